@@ -1,0 +1,1 @@
+"""Compressed storage, indexed work vectors and vector kernels."""

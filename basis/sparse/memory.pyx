@@ -1,0 +1,118 @@
+"""Raw memory for the kernels: an arena that owns it, and the bridge to NumPy arrays."""
+
+from cpython.buffer cimport PyBUF_C_CONTIGUOUS, PyBUF_FORMAT, PyBuffer_Release, PyObject_GetBuffer
+from libc.limits cimport INT_MAX
+from libc.stdlib cimport calloc, free, realloc
+from libc.string cimport memcpy, strchr
+
+import numpy as np
+
+cdef object empty = np.empty
+cdef object FLOAT64 = np.dtype(np.float64), INT32 = np.dtype(np.int32), INT8 = np.dtype(np.int8)
+
+
+cdef class Arena:
+    """Hands out zeroed blocks without the GIL, and frees them all when it is collected."""
+
+    def __dealloc__(self):
+        cdef int k
+        for k in range(self.count):
+            free(self.blocks[k])
+        free(self.blocks)
+
+    cdef void* take(self, Py_ssize_t count, size_t size) except NULL nogil:
+        cdef void* block
+        if self.count == self.room:
+            block = realloc(self.blocks, (2 * self.room + 64) * sizeof(void*))
+            if block == NULL:
+                raise MemoryError
+            self.blocks = <void**>block
+            self.room = 2 * self.room + 64
+        block = calloc(max(count, 1), size)
+        if block == NULL:
+            raise MemoryError
+        self.blocks[self.count] = block
+        self.count += 1
+        return block
+
+    cdef int* ints(self, Py_ssize_t count) except NULL nogil:
+        return <int*>self.take(count, sizeof(int))
+
+    cdef double* doubles(self, Py_ssize_t count) except NULL nogil:
+        return <double*>self.take(count, sizeof(double))
+
+    cdef signed char* bytes(self, Py_ssize_t count) except NULL nogil:
+        return <signed char*>self.take(count, 1)
+
+    cdef void* resize(self, void* block, Py_ssize_t count, size_t size) except NULL nogil:
+        """Like realloc: the contents are kept, and the added part is not zeroed."""
+        cdef int k
+        cdef void* moved
+        for k in range(self.count):
+            if self.blocks[k] == block:
+                moved = realloc(block, max(count, 1) * size)
+                if moved == NULL:
+                    raise MemoryError
+                self.blocks[k] = moved
+                return moved
+        return self.take(count, size)
+
+    cdef void release(self, void* block) noexcept nogil:
+        cdef int k
+        for k in range(self.count - 1, -1, -1):
+            if self.blocks[k] == block:
+                free(block)
+                self.count -= 1
+                self.blocks[k] = self.blocks[self.count]
+                return
+
+
+cdef int checked_index(long long count) except -1 nogil:
+    if count > INT_MAX:
+        raise OverflowError("more than 2**31 - 1 entries are needed, and indices have 32 bits")
+    return <int>count
+
+
+cdef void* data_of(object array, const char* codes, Py_ssize_t size) except? NULL:
+    cdef Py_buffer view
+    PyObject_GetBuffer(array, &view, PyBUF_C_CONTIGUOUS | PyBUF_FORMAT)
+    cdef const char* code = view.format + (view.format[0] == b"=")
+    cdef bint fits = view.itemsize == size and strchr(codes, code[0]) != NULL
+    cdef void* data = view.buf
+    PyBuffer_Release(&view)
+    if not fits:
+        raise TypeError("the array has the wrong element type")
+    return data
+
+
+cdef double* doubles_of(object array) except? NULL:
+    return <double*>data_of(array, b"d", sizeof(double))
+
+
+cdef int* ints_of(object array) except? NULL:
+    return <int*>data_of(array, b"il", sizeof(int))
+
+
+cdef signed char* bytes_of(object array) except? NULL:
+    return <signed char*>data_of(array, b"bB?", 1)
+
+
+cdef object double_array(const double* values, Py_ssize_t count):
+    array = empty(count, FLOAT64)
+    if count:
+        memcpy(doubles_of(array), values, count * sizeof(double))
+    return array
+
+
+cdef object int_array(const int* values, Py_ssize_t count):
+    array = empty(count, INT32)
+    if count:
+        memcpy(ints_of(array), values, count * sizeof(int))
+    return array
+
+
+cdef object byte_array(const signed char* values, Py_ssize_t count):
+    array = empty(count, INT8)
+    if count:
+        memcpy(bytes_of(array), values, count)
+    return array

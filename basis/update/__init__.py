@@ -1,0 +1,1 @@
+"""Engines that keep a factorization current while columns are replaced."""

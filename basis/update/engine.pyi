@@ -1,0 +1,9 @@
+from typing import Any
+
+class Engine:
+    order: int
+    factorizations: int
+    updates: int
+    age: int
+    work: float
+    def statistics(self) -> dict[str, Any]: ...

@@ -1,0 +1,15 @@
+"""A revised-simplex solver for linear programs that proves every answer."""
+
+from lpsolve._version import __version__
+from lpsolve.model import Model
+from lpsolve.result import Basis, BasisStatus, Progress, Result, Status
+
+__all__ = [
+    "Basis",
+    "BasisStatus",
+    "Model",
+    "Progress",
+    "Result",
+    "Status",
+    "__version__",
+]

@@ -1,0 +1,92 @@
+"""The options of a solve, defined once: the command line's flags and the manual's table come from here."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, fields
+from numbers import Integral, Real
+from typing import Any
+
+import numpy as np
+
+from lpsolve.result import Basis, Progress
+
+
+def _option(default: Any, kind: type | None, meaning: str, **rules: Any) -> Any:
+    """`kind` is the type of the value, or None for an object that no flag can spell."""
+    return field(default=default, metadata={"kind": kind, "help": meaning, **rules})
+
+
+def _choice(meaning: str, *choices: str) -> Any:
+    return _option(choices[0], str, meaning, choices=choices)
+
+
+@dataclass(frozen=True)
+class Options:
+    """The keyword arguments of `lpsolve.solve`."""
+
+    method: str = _choice("simplex variant", "auto", "dual", "primal")
+    pricing: str = _choice("edge weights that guide the choice of pivot", "auto", "steepest-edge", "devex")
+    ordering: str = _choice("pivot order of the basis factorization", "auto", "p3", "p4", "markowitz")
+    update: str = _choice("how the factors follow a change of basis", "auto", "bartels-golub", "saunders", "bup")
+    scaling: str = _choice(
+        "how rows and columns are scaled, by powers of two",
+        *("max-min", "geometric", "variance", "approximate-variance", "infinity", "none"),
+    )
+    presolve: bool = _option(True, bool, "simplify the model first; skipped when a start is given")
+    threads: int = _option(1, int, "most threads to use", least=1)
+    time_limit: float | None = _option(None, float, "stop after this many seconds", least=0)
+    iteration_limit: int | None = _option(None, int, "stop after this many iterations", least=0)
+    feasibility_tolerance: float = _option(
+        1e-7, float, "largest relative bound violation that a proof may have", least=1e-12, most=1e-2
+    )
+    optimality_tolerance: float = _option(
+        1e-7, float, "largest relative dual infeasibility and gap that a proof may have", least=1e-12, most=1e-2
+    )
+    condition: bool = _option(False, bool, "estimate the condition number of the final basis")
+    start: Basis | None = _option(None, None, "a basis to start from")
+    callback: Callable[[Progress], object] | None = _option(
+        None, None, "called with a `Progress` about ten times a second; a true result interrupts the solve"
+    )
+
+
+_FIELDS = {option.name: option for option in fields(Options)}
+_DEFAULTS = {name: option.default for name, option in _FIELDS.items()}
+_ACCEPTED: dict[type, tuple[Any, str]] = {
+    bool: ((bool, np.bool_), "True or False"),
+    int: (Integral, "an integer"),
+    float: (Real, "a number"),
+    str: (str, "a string"),
+}
+
+
+def parse_options(given: Mapping[str, Any]) -> Options:
+    """Check keyword arguments; an error names the option."""
+    options = object.__new__(Options)  # a frozen dataclass's own constructor costs as much as a tiny solve
+    options.__dict__.update(_DEFAULTS)
+    for name, value in given.items():
+        if name not in _FIELDS:
+            raise TypeError(f"unknown option {name!r}; the options are {', '.join(_FIELDS)}")
+        if value is not _DEFAULTS[name]:
+            options.__dict__[name] = _checked(name, value, _FIELDS[name].metadata)
+    if not (options.start is None or isinstance(options.start, Basis)):
+        raise TypeError(f"start must be a Basis, such as result.basis, not {type(options.start).__name__}")
+    if not (options.callback is None or callable(options.callback)):
+        raise TypeError("callback must be callable")
+    return options
+
+
+def _checked(name: str, value: Any, rules: Mapping[str, Any]) -> Any:
+    kind = rules["kind"]
+    if kind is None:
+        return value
+    accepted, description = _ACCEPTED[kind]
+    if not isinstance(value, accepted) or (isinstance(value, bool) and kind is not bool):
+        raise TypeError(f"{name} must be {description}, not {value!r}")
+    if "choices" in rules and value not in rules["choices"]:
+        raise ValueError(f"{name} must be one of {', '.join(rules['choices'])}, not {value!r}")
+    if "least" in rules and not rules["least"] <= value <= rules.get("most", math.inf):
+        ceiling = f" and at most {rules['most']}" if "most" in rules else ""
+        raise ValueError(f"{name} must be at least {rules['least']}{ceiling}, not {value!r}")
+    return kind(value)
