@@ -25,12 +25,12 @@ cdef class Arena:
         if self.count == self.room:
             block = realloc(self.blocks, (2 * self.room + 64) * sizeof(void*))
             if block == NULL:
-                raise MemoryError
+                out_of_memory()
             self.blocks = <void**>block
             self.room = 2 * self.room + 64
         block = calloc(max(count, 1), size)
         if block == NULL:
-            raise MemoryError
+            out_of_memory()
         self.blocks[self.count] = block
         self.count += 1
         return block
@@ -52,7 +52,7 @@ cdef class Arena:
             if self.blocks[k] == block:
                 moved = realloc(block, max(count, 1) * size)
                 if moved == NULL:
-                    raise MemoryError
+                    out_of_memory()
                 self.blocks[k] = moved
                 return moved
         return self.take(count, size)
@@ -67,9 +67,14 @@ cdef class Arena:
                 return
 
 
+cdef int out_of_memory() except -1 with gil:
+    raise MemoryError
+
+
 cdef int checked_index(long long count) except -1 nogil:
     if count > INT_MAX:
-        raise OverflowError("more than 2**31 - 1 entries are needed, and indices have 32 bits")
+        with gil:
+            raise OverflowError("more than 2**31 - 1 entries are needed, and indices have 32 bits")
     return <int>count
 
 

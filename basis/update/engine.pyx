@@ -16,7 +16,8 @@ cdef class Engine:
 
         The other columns keep their positions. `matrix` stays valid until the next call.
         """
-        raise NotImplementedError
+        with gil:
+            raise NotImplementedError
 
     cdef void ftran(self, Vector* x) noexcept nogil:
         """Overwrite x with the solution of B z = x."""
@@ -41,7 +42,8 @@ cdef class Engine:
 
         `pivot` is the entry of that FTRAN in `position`. The caller changes its own `basic`.
         """
-        raise NotImplementedError
+        with gil:
+            raise NotImplementedError
 
     cdef bint is_due(self, double overhead) noexcept nogil:
         """Would a new factorization, which costs the caller `overhead` units of work besides, pay by now?"""
