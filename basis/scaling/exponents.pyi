@@ -1,0 +1,6 @@
+from basis.sparse.storage import Csc, Ints
+
+METHODS: dict[str, int]
+
+def scaling_exponents(csc: Csc, method: int) -> tuple[Ints, Ints]: ...
+def entry_exponents(csc: Csc) -> Ints: ...
