@@ -1,15 +1,19 @@
 """A revised-simplex solver for linear programs that proves every answer."""
 
 from lpsolve._version import __version__
+from lpsolve.formats import FormatError, FormatWarning, read
 from lpsolve.model import Model
 from lpsolve.result import Basis, BasisStatus, Progress, Result, Status
 
 __all__ = [
     "Basis",
     "BasisStatus",
+    "FormatError",
+    "FormatWarning",
     "Model",
     "Progress",
     "Result",
     "Status",
     "__version__",
+    "read",
 ]

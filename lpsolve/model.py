@@ -15,6 +15,8 @@ from basis.sparse.storage import Csc, Floats, MatrixLike, as_csc, as_floats
 if TYPE_CHECKING:
     import scipy.sparse as sp
 
+    from lpsolve.decimals import Decimals
+
 INFINITE_BOUND = 1e20  # modelling tools write 1e20 or 1e30 for "no bound"
 
 
@@ -52,6 +54,10 @@ class Model:
     name: str
     objective_name: str
     _matrix: Csc
+    # A reader leaves names as UTF-8 lines, which become strings only when they are asked for.
+    _packed_row_names: bytes | None = None
+    _packed_col_names: bytes | None = None
+    _decimals: Decimals | None = None  # what the doubles do not tell of the file's numbers: see lpsolve.decimals
 
     def __init__(
         self,
@@ -93,6 +99,17 @@ class Model:
             fields["col_names"] = _names(col_names, matrix.columns, "col_names")
         self.__setstate__(fields)
 
+    @classmethod
+    def _unchecked(cls, **fields: Any) -> Model:
+        """Adopt attributes that are known to be valid, without copying them."""
+        model = object.__new__(cls)
+        model.__setstate__(fields)
+        return model
+
+    def _replaced(self, **fields: Any) -> Model:
+        """A model that shares all other attributes. Pass ``_decimals=None`` along with changed numbers."""
+        return self._unchecked(**{**self.__dict__, **fields})
+
     @property
     def shape(self) -> tuple[int, int]:
         """The numbers of rows and of columns."""
@@ -108,11 +125,11 @@ class Model:
 
     @cached_property
     def row_names(self) -> Sequence[str]:
-        return tuple(f"R{i}" for i in range(self._matrix.rows))
+        return _unpacked(self._packed_row_names, "R", self._matrix.rows)
 
     @cached_property
     def col_names(self) -> Sequence[str]:
-        return tuple(f"C{j}" for j in range(self._matrix.columns))
+        return _unpacked(self._packed_col_names, "C", self._matrix.columns)
 
     def __setattr__(self, name: str, value: object) -> None:
         raise AttributeError(f"a Model is read-only: build a new one, or use lpsolve.Solver, to change {name}")
@@ -126,6 +143,12 @@ class Model:
     def __repr__(self) -> str:
         title = f" {self.name!r}" if self.name else ""
         return f"<Model{title}: {self.sense}, {self.shape[0]} rows, {self.shape[1]} columns, {self.nonzeros} nonzeros>"
+
+
+def _unpacked(packed: bytes | None, prefix: str, size: int) -> tuple[str, ...]:
+    if packed is None:
+        return tuple(f"{prefix}{k}" for k in range(size))
+    return tuple(packed.decode(errors="replace").split("\n")[:-1])
 
 
 def _vector(values: ArrayLike, size: int, name: str) -> Floats:

@@ -1,0 +1,47 @@
+"""What a reader or writer raises and warns, in words that are safe to show on a terminal."""
+
+from __future__ import annotations
+
+QUOTED_LENGTH = 80  # of a file's text in a message: a damaged file may be one endless word
+
+
+class FormatError(ValueError):
+    """A file cannot be read. `file` and `line` (None if no one line is at fault) say where, and `cause` says why.
+
+    Examples
+    --------
+    >>> print(FormatError("unknown row 'MIXX'", "plan.mps", 10))
+    plan.mps, line 10: unknown row 'MIXX'
+    """
+
+    def __init__(self, cause: str, file: str, line: int | None = None) -> None:
+        super().__init__(cause, file, line)
+        self.cause = cause
+        self.file = file
+        self.line = line
+
+    def __str__(self) -> str:
+        return located(self.cause, self.file, self.line)
+
+
+class FormatWarning(UserWarning):
+    """A file was read by a convention that not all solvers share, or could not be written exactly as the model is."""
+
+
+def located(message: str, file: str, line: int | None = None) -> str:
+    return printable(f"{file}: {message}" if line is None else f"{file}, line {line}: {message}")
+
+
+def printable(text: str) -> str:
+    r"""Spell out control characters, which a terminal would obey.
+
+    >>> print(printable("caf\xe9\x1b[2J"))
+    café\x1b[2J
+    """
+    if text.isprintable():
+        return text
+    return "".join(letter if letter.isprintable() else repr(letter)[1:-1] for letter in text)
+
+
+def quoted(text: str) -> str:
+    return repr(text if len(text) <= QUOTED_LENGTH else text[:QUOTED_LENGTH] + "...")

@@ -1,0 +1,90 @@
+# Cut one line of an MPS file into fields: at blanks in free format, at set columns in fixed format.
+
+from libc.stdint cimport uint64_t
+from libc.string cimport memcpy
+
+from lpsolve.formats.text cimport Span, ends_line, is_blank, span
+
+
+cdef enum:
+    MOST_FIELDS = 8  # no valid line has as many; further fields are not kept
+    CARD_WIDTH = 72  # a punched card's last columns hold its sequence number
+
+cdef struct Fields:
+    Span line
+    int count
+    Span[MOST_FIELDS] at
+
+
+cdef inline const char* skip_blanks(const char* at, const char* text_end) noexcept nogil:
+    """Half of a fixed-format file is runs of spaces, so these are compared eight at a time."""
+    cdef uint64_t word
+    while at + 8 <= text_end:
+        memcpy(&word, at, 8)
+        if word != 0x2020202020202020ULL:
+            break
+        at += 8
+    while at[0] == c" " or (<unsigned char>at[0] < 32 and is_blank(at[0])):
+        at += 1
+    return at
+
+
+cdef inline const char* skip_word(const char* at) noexcept nogil:
+    while <unsigned char>at[0] > 32 or not (is_blank(at[0]) or ends_line(at[0])):
+        at += 1
+    return at
+
+
+cdef inline void split_free(const char* start, const char* text_end, Fields* fields) noexcept nogil:
+    cdef const char* at = skip_blanks(start, text_end)
+    cdef const char* word
+    cdef int count = 0
+    while not ends_line(at[0]):
+        word = at
+        at = skip_word(at)
+        if count < MOST_FIELDS:
+            fields.at[count] = span(word, at)
+            count += 1
+        at = skip_blanks(at, text_end)
+    fields.count = count
+    fields.line = span(start, at)
+
+
+cdef inline Span trimmed(const char* start, const char* end) noexcept nogil:
+    while start < end and is_blank(start[0]):
+        start += 1
+    while start < end and is_blank((end - 1)[0]):
+        end -= 1
+    return span(start, end)
+
+
+cdef inline bint split_fixed(Fields* fields, bint count_bytes) noexcept nogil:
+    """Cut `fields.line` into the six fields of a card, some perhaps empty. False if text lies between fields.
+
+    Editors align a letter outside ASCII as one column, and C programs as its bytes: hence `count_bytes`.
+    """
+    cdef const char* column[CARD_WIDTH + 1]
+    cdef const char* at = fields.line.start
+    cdef const char* end = at + fields.line.length
+    cdef int k
+    for k in range(CARD_WIDTH + 1):
+        column[k] = at
+        at += at < end
+        while not count_bytes and at < end and at[0] & 0xC0 == 0x80:
+            at += 1
+    fields.at[0] = trimmed(column[0], column[3])
+    fields.at[1] = trimmed(column[4], column[12])
+    fields.at[2] = trimmed(column[14], column[22])
+    fields.at[3] = trimmed(column[23], column[38])
+    fields.at[4] = trimmed(column[39], column[47])
+    fields.at[5] = trimmed(column[48], column[CARD_WIDTH])
+    fields.count = 6
+    if column[14] < end and column[14][0] == c"$":
+        fields.count, end = 2, column[14]
+    elif column[39] < end and column[39][0] == c"$":
+        fields.count, end = 4, column[39]
+    cdef int[7] gaps = [3, 12, 13, 22, 38, 47, CARD_WIDTH - 1]
+    for k in gaps:
+        if column[k] < end and not is_blank(column[k][0]):
+            return False
+    return True

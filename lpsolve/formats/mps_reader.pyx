@@ -1,0 +1,478 @@
+"""Read MPS text in one pass, as free or as fixed format. docs/formats.md states every convention followed here."""
+
+cimport cython
+from libc.math cimport INFINITY, fabs, isinf
+
+from lpsolve.formats.mps_fields cimport Fields, split_fixed, split_free, trimmed
+from lpsolve.formats.names cimport ABSENT, Names
+from lpsolve.formats.reader cimport (
+    COST, FIRST_TERM, HAS_COST, HAS_LOWER, HAS_UPPER, LATER_TERM, MARKED_INTEGER, OFFSET, ROW_LOWER, ROW_UPPER,
+    SPELLING, Column, List, Reader, Row, column_at, row_at,
+)
+from lpsolve.formats.text cimport Number, Span, is_word, parse_number, past_line_end, plain_number, same, upper_case
+
+
+cdef enum Section:
+    DATA_LINE, PREAMBLE, NAME, OBJSENSE, OBJNAME, ROWS, COLUMNS, RHS, RANGES, BOUNDS, ENDATA, NOT_LINEAR
+
+cdef enum:  # rows that are not constraints; ABSENT is -1
+    OBJECTIVE = -2
+    IGNORED = -3
+
+cdef enum:  # the kinds of assumption
+    SENSE_COMMENT, FREE_ROW, OTHER_SET, CONSTANT, NEGATIVE_UPPER, BINARY_DEFAULT, REPEATED_BOUND, TRAILING_TEXT
+
+cdef struct Constraint:
+    char kind  # L, G or E
+    bint has_rhs, has_range
+    double rhs, width
+
+
+def parse_mps(source, bint relax, bint fixed):
+    """The model in `source`, or a FormatError."""
+    cdef MpsReader reader = MpsReader(source, relax, fixed), second
+    with nogil:
+        reader.read_lines()
+    matrix = reader.matrix()
+    if reader.repeated_row >= 0:  # entries do not remember their lines, so read again and watch for this one
+        second = MpsReader(source, relax, fixed)
+        second.repeated_row, second.repeated_column = reader.repeated_row, reader.repeated_column
+        second.read_lines()
+    return reader.model(matrix)
+
+
+cdef Section section_named(Span word) noexcept nogil:
+    if is_word(word, "NAME"):
+        return NAME
+    if is_word(word, "OBJSENSE") or is_word(word, "OBJSENS"):
+        return OBJSENSE
+    if is_word(word, "OBJNAME"):
+        return OBJNAME
+    if is_word(word, "ROWS") or is_word(word, "LAZYCONS") or is_word(word, "USERCUTS"):
+        return ROWS
+    if is_word(word, "COLUMNS"):
+        return COLUMNS
+    if is_word(word, "RHS"):
+        return RHS
+    if is_word(word, "RANGES"):
+        return RANGES
+    if is_word(word, "BOUNDS"):
+        return BOUNDS
+    if is_word(word, "ENDATA") or is_word(word, "ENDDATA"):
+        return ENDATA
+    if (is_word(word, "QUADOBJ") or is_word(word, "QMATRIX") or is_word(word, "QSECTION") or is_word(word, "QCMATRIX")
+            or is_word(word, "CSECTION") or is_word(word, "SOS") or is_word(word, "SETS") or is_word(word, "INDICATORS")
+            or is_word(word, "GENCONS") or is_word(word, "PWLOBJ")):
+        return NOT_LINEAR
+    return DATA_LINE
+
+
+@cython.final
+cdef class MpsReader(Reader):
+    cdef bint fixed, has_sense, has_constant, in_integers, met_repeated
+    cdef const char* text_end
+    cdef Fields fields
+    cdef Section section
+    cdef unsigned int sections_met
+    cdef List constraints
+    cdef Names free_rows
+    cdef int objective, column  # the objective's index in `free_rows`, and the column being read
+    cdef Span column_name, first_set, current_set
+
+    def __init__(self, source, bint relax, bint fixed):
+        Reader.__init__(self, source, relax)
+        self.fixed = fixed
+        self.text_end = self.at + len(source.data)
+        self.section = PREAMBLE
+        self.free_rows = Names()
+        self.objective = self.column = ABSENT
+
+    cdef int read_lines(self) except -1 nogil:
+        cdef Section section
+        while self.section != ENDATA:
+            if not self.next_line():
+                if not self.has_met(ROWS):
+                    self.fail("there is no ROWS section: this is not an MPS file")
+                self.fail("the file ends without ENDATA, so it may have been cut short")
+            section = self.heading()
+            if section == DATA_LINE:
+                self.read_data()
+            else:
+                self.begin(section)
+        self.check_trailing_text()
+        self.finish_rows()
+        return self.finish_columns()
+
+    cdef int next_line(self) except -1 nogil:
+        """Move to the next line that is neither blank nor a comment; false at the end of the text."""
+        while self.at < self.text_end:
+            split_free(self.at, self.text_end, &self.fields)
+            self.at = past_line_end(self.at + self.fields.line.length)
+            self.line += 1
+            if self.fields.count and not (self.fields.at[0].start[0] == c"*" and self.read_comment()):
+                return True
+        return False
+
+    cdef int read_comment(self) except -1 nogil:
+        """False if the line is data after all: a name may start with a star too."""
+        cdef Span* field = self.fields.at
+        if field[0].start != self.fields.line.start and self.fields.count > 1 and COLUMNS <= self.section <= RANGES:
+            return not (self.fixed or self.row_named(field[0]) != ABSENT or self.row_named(field[1]) != ABSENT)
+        if is_word(field[0], "*SENSE:MAXIMIZE") and not self.has_sense:
+            self.maximize = True
+            self.note(SENSE_COMMENT, "maximising, as the comment {} says; other solvers ignore it", field[0])
+        return True
+
+    cdef inline bint has_met(self, Section section) noexcept nogil:
+        return self.sections_met & (1u << section) != 0
+
+    cdef Section heading(self) noexcept nogil:
+        """The section that this line begins. Rows and columns may be named like sections, and data need no indent."""
+        cdef bint indented = self.fields.at[0].start != self.fields.line.start
+        cdef bint in_preamble = not self.has_met(ROWS)
+        if indented and (self.section == OBJNAME or (self.fields.count > 1 and not in_preamble)):
+            return DATA_LINE
+        cdef Section section = section_named(self.fields.at[0])
+        if self.fields.count == 1 or (in_preamble and section == NAME):
+            return section
+        if self.fields.count == 2 and section in (OBJSENSE, OBJNAME, ENDATA, NOT_LINEAR):
+            return section
+        if section == NOT_LINEAR and is_word(self.fields.at[0], "CSECTION"):
+            return section
+        return DATA_LINE
+
+    cdef int begin(self, Section section) except -1 nogil:
+        cdef Span word = self.fields.at[0], line = self.fields.line
+        if self.section == OBJSENSE or self.section == OBJNAME:
+            self.fail("expected the value of OBJSENSE or OBJNAME, found {}", word)
+        if section == NOT_LINEAR:
+            self.fail("section {} is not part of a linear program", word)
+        if section > ROWS and not self.has_met(ROWS):
+            self.fail("{} comes before any ROWS section", word)
+        if section in (NAME, OBJNAME) and self.has_met(ROWS):
+            self.fail("{} must come before ROWS", word)
+        if section != self.section:
+            self.first_set.start = NULL
+        self.section = section
+        self.sections_met |= 1u << section
+        cdef Span rest = trimmed(word.start + word.length, line.start + line.length)
+        if section == NAME:
+            self.title = self.fields.at[1] if self.fields.count == 3 and is_word(self.fields.at[2], "FREE") else rest
+        elif section in (OBJSENSE, OBJNAME) and rest.length:
+            self.read_setting(rest)
+        return 0
+
+    cdef int read_data(self) except -1 nogil:
+        cdef Span line = self.fields.line
+        if self.section >= ROWS:
+            if self.fields.count == 1 and self.fields.at[0].start == line.start:
+                self.fail("unknown section {}", self.fields.at[0])
+            if self.fixed:
+                self.cut_at_columns()
+            else:
+                self.drop_dollar_comment()
+        if self.section == COLUMNS:
+            return self.read_column()
+        if self.section == BOUNDS:
+            return self.read_bound()
+        if self.section == ROWS:
+            return self.read_row()
+        if self.section == RHS or self.section == RANGES:
+            return self.read_row_values()
+        if self.section == OBJSENSE or self.section == OBJNAME:
+            return self.read_setting(trimmed(line.start, line.start + line.length))
+        if self.has_met(ROWS):
+            self.fail("expected a section, found {}", self.fields.at[0])
+        if is_word(self.fields.at[0], "OBJSENSE") or is_word(self.fields.at[0], "OBJSENSE:") or (
+                self.fields.count == 1 and sense_named(self.fields.at[0]) < 0):
+            self.fail("write the sense as OBJSENSE MAX or OBJSENSE MIN, not as {}", line)
+        return 0  # a title
+
+    cdef int cut_at_columns(self) except -1 nogil:
+        """Leave in `fields` what free format would: a blank column name repeats the last, and other blanks vanish."""
+        cdef int k, count = 0
+        if not (split_fixed(&self.fields, False) or split_fixed(&self.fields, True)):
+            self.fail("the fields are not in the columns of fixed format")
+        if self.section == COLUMNS and self.fields.at[1].length == 0:
+            self.fields.at[1] = self.column_name
+        for k in range(self.fields.count):
+            if self.fields.at[k].length:
+                self.fields.at[count] = self.fields.at[k]
+                count += 1
+        self.fields.count = count
+        if count == 0:
+            self.fail("the line has no data in the columns of fixed format")
+        return 0
+
+    cdef inline void drop_dollar_comment(self) noexcept nogil:
+        cdef int k
+        for k in range(2, self.fields.count):
+            if self.fields.at[k].start[0] == c"$" and self.row_named(self.fields.at[k]) == ABSENT:
+                if self.column_names.find(self.fields.at[k]) == ABSENT:
+                    self.fields.count = k
+                    return
+
+    cdef int read_setting(self, Span value) except -1 nogil:
+        if self.section == OBJNAME:
+            self.objective_name = value
+        elif sense_named(value) == 0:
+            self.fail("OBJSENSE must be MAX or MIN, not {}", value)
+        elif self.has_sense and self.maximize != (sense_named(value) < 0):
+            self.fail("a second OBJSENSE contradicts the first")
+        else:
+            self.maximize, self.has_sense = sense_named(value) < 0, True
+        self.section = PREAMBLE
+        return 0
+
+    cdef int read_row(self) except -1 nogil:
+        if self.fields.count != 2:
+            self.fail("expected a row's type and name, found {}", self.fields.line)
+        cdef Span name = self.fields.at[1]
+        cdef char kind = upper_case(self.fields.at[0].start[0])
+        if self.fields.at[0].length != 1 or kind not in b"NLGE":
+            self.fail("row type {} is none of N, L, G and E", self.fields.at[0])
+        if self.row_named(name) != ABSENT:
+            self.fail("row {} is defined twice", name)
+        if kind != c"N":
+            self.row_names.intern(name)
+            (<Constraint*>self.append(&self.constraints, 1, sizeof(Constraint)))[0] = Constraint(kind, 0, 0, 0, 0)
+            return self.add_row(-INFINITY, INFINITY)
+        self.count_item()
+        cdef int index = self.free_rows.intern(name)
+        if self.objective == ABSENT and (self.objective_name.length == 0 or same(name, self.objective_name)):
+            self.objective, self.objective_name = index, name
+        elif not self.has_met(OBJNAME):
+            self.note(FREE_ROW, "the first N row is the objective; {} and any later N rows are dropped", name)
+        return 0
+
+    cdef inline int row_named(self, Span name) noexcept nogil:
+        """A constraint's index, or OBJECTIVE, IGNORED or ABSENT."""
+        if self.objective != ABSENT and same(name, self.objective_name):
+            return OBJECTIVE
+        cdef int row = self.row_names.find(name)
+        return IGNORED if row == ABSENT and self.free_rows.find(name) != ABSENT else row
+
+    cdef inline int read_pair(self, int field, int* row, Number* number) except -1 nogil:
+        row[0] = self.row_named(self.fields.at[field])
+        if row[0] == ABSENT:
+            self.fail("row {} is not in the ROWS section", self.fields.at[field])
+        if not parse_number(self.fields.at[field + 1], number):
+            self.refuse_number(self.fields.at[field + 1])
+        return 0
+
+    cdef int read_column(self) except -1 nogil:
+        cdef Span* field = self.fields.at
+        cdef int k, row
+        cdef Number number
+        if self.fields.count >= 3 and is_marker(field[self.fields.count - 2]):
+            if not parse_number(field[self.fields.count - 1], &number):
+                return self.read_marker(field[self.fields.count - 1])
+        if self.fields.count != 3 and self.fields.count != 5:
+            self.fail("expected a column, then one or two pairs of row and value, found {}", self.fields.line)
+        if not same(field[0], self.column_name):
+            self.column, self.column_name = self.column_named(field[0]), field[0]
+        if self.in_integers:
+            self.allow_integer(field[0])
+            column_at(self, self.column).flags |= MARKED_INTEGER
+        for k in range(1, self.fields.count, 2):
+            self.read_pair(k, &row, &number)
+            if isinf(number.value):
+                self.fail("coefficient {} is not finite", field[k + 1])
+            if row != IGNORED:
+                self.set_coefficient(row, field[k], &number)
+        return 0
+
+    cdef inline int set_coefficient(self, int row, Span row_name, const Number* number) except -1 nogil:
+        cdef Column* column = column_at(self, self.column)
+        cdef bint repeated = False
+        if row == OBJECTIVE:
+            repeated = column.flags & HAS_COST
+            column.cost = number.value
+            column.flags |= HAS_COST
+            if number.is_long:
+                self.remark(COST, SPELLING, 0, self.column, number)
+        else:
+            self.add_entry(row, self.column, number)
+            if row == self.repeated_row and self.column == self.repeated_column:
+                repeated, self.met_repeated = self.met_repeated, True
+        if repeated:
+            self.fail("column {} has a second entry in row {}; some solvers add them and some keep one",
+                      self.column_name, row_name)
+        return 0
+
+    cdef int read_marker(self, Span kind) except -1 nogil:
+        if is_word(kind, "'INTORG'") or is_word(kind, "INTORG") or is_word(kind, '"INTORG"'):
+            self.in_integers = True
+        elif is_word(kind, "'INTEND'") or is_word(kind, "INTEND") or is_word(kind, '"INTEND"'):
+            self.in_integers = False
+        else:
+            self.fail("marker {} is not part of a linear program", kind)
+        return 0
+
+    cdef int in_first_set(self, bint named, int field) except -1 nogil:
+        """Whether this line belongs to its section's first set. A line with no set name continues the last set."""
+        if named or self.first_set.start == NULL:
+            self.current_set = self.fields.at[field]
+            self.current_set.length *= named
+        if self.first_set.start == NULL:
+            self.first_set = self.current_set
+        if same(self.current_set, self.first_set):
+            return True
+        self.note(OTHER_SET, "only the first set of RHS, RANGES or BOUNDS counts; set {} is ignored", self.current_set)
+        return False
+
+    cdef int read_row_values(self) except -1 nogil:
+        cdef int k, row, first = self.fields.count % 2
+        cdef Number number
+        if not 2 <= self.fields.count <= 5:
+            self.fail("expected a set name, then one or two pairs of row and value, found {}", self.fields.line)
+        cdef bint counts = self.in_first_set(first, 0)
+        for k in range(first, self.fields.count, 2):
+            self.read_pair(k, &row, &number)
+            if not counts or row == IGNORED or (row == OBJECTIVE and self.section == RANGES):
+                continue
+            if row == OBJECTIVE:
+                self.set_constant(&number)
+            elif self.section == RHS:
+                self.set_rhs(row, &number)
+            else:
+                self.set_range(row, &number)
+        return 0
+
+    cdef int set_constant(self, Number* number) except -1 nogil:
+        if self.has_constant or isinf(number.value):
+            self.fail("the objective {} must have at most one right-hand side, a finite one", self.objective_name)
+        self.has_constant = True
+        self.offset = number.value = 0.0 - number.value
+        if number.is_long:
+            self.remark(OFFSET, SPELLING, 0, 0, number)
+        if self.offset != 0:
+            self.note(CONSTANT, "the right-hand side of objective {} is taken as minus its constant; "
+                      "GLPK takes it as the constant itself", self.objective_name)
+        return 0
+
+    cdef int set_rhs(self, int row, const Number* number) except -1 nogil:
+        cdef Constraint* constraint = <Constraint*>self.constraints.items + row
+        if constraint.has_rhs:
+            self.fail("row {} has a second right-hand side", self.row_names.name(row))
+        constraint.rhs, constraint.has_rhs = number.value, True
+        if number.is_long:
+            self.remark(ROW_LOWER, SPELLING, row, 0, number)
+            self.remark(ROW_UPPER, SPELLING, row, 0, number)
+        return 0
+
+    cdef int set_range(self, int row, Number* number) except -1 nogil:
+        """The width is kept signed: positive if the range lies above the right-hand side."""
+        cdef Constraint* constraint = <Constraint*>self.constraints.items + row
+        if constraint.has_range:
+            self.fail("row {} has a second range", self.row_names.name(row))
+        if constraint.kind != c"E":
+            number.value = fabs(number.value) if constraint.kind == c"G" else -fabs(number.value)
+        constraint.width, constraint.has_range = number.value, True
+        return self.remark(ROW_UPPER if number.value > 0 else ROW_LOWER, LATER_TERM, row, 0, number)
+
+    cdef int read_bound(self) except -1 nogil:
+        cdef Span* field = self.fields.at
+        cdef Span kind = field[0]
+        cdef Number number = plain_number(0)
+        cdef bint valued = not (is_word(kind, "FR") or is_word(kind, "MI") or is_word(kind, "PL")
+                                or is_word(kind, "BV") or is_word(kind, "SC"))
+        if not 2 + valued <= self.fields.count <= 4:
+            self.fail("expected a bound's type, set name, column and value, found {}", self.fields.line)
+        cdef bint named = self.fields.count == 4 or (self.fields.count == 3 and not valued and (
+            self.column_names.find(field[2]) != ABSENT or not parse_number(field[2], &number)))
+        cdef int column = self.column_names.find(field[1 + named])
+        if column == ABSENT:
+            if valued and not named and self.column_names.find(field[2]) != ABSENT:
+                self.fail("the {} bound of column {} has no value", kind, field[2])
+            self.fail("column {} is not in the COLUMNS section", field[1 + named])
+        if self.fields.count > 2 + named and not parse_number(field[2 + named], &number):
+            self.refuse_number(field[2 + named])
+        return self.in_first_set(named, 1) and self.set_bound(kind, column, field[1 + named], number)
+
+    cdef int set_bound(self, Span kind, int column, Span name, Number number) except -1 nogil:
+        cdef Number lower = number, upper = number
+        cdef int sides = HAS_LOWER | HAS_UPPER
+        if is_word(kind, "UP") or is_word(kind, "UI"):
+            sides = HAS_UPPER
+        elif is_word(kind, "LO") or is_word(kind, "LI"):
+            sides = HAS_LOWER
+        elif is_word(kind, "MI"):
+            sides, lower = HAS_LOWER, plain_number(-INFINITY)
+        elif is_word(kind, "PL"):
+            sides, upper = HAS_UPPER, plain_number(INFINITY)
+        elif is_word(kind, "FR"):
+            lower, upper = plain_number(-INFINITY), plain_number(INFINITY)
+        elif is_word(kind, "BV"):
+            lower, upper = plain_number(0), plain_number(1)
+        elif is_word(kind, "SC") or is_word(kind, "SI"):
+            self.fail("bound type {} makes column {} semi-continuous, which no linear program has", kind, name)
+        elif not is_word(kind, "FX"):
+            self.fail("unknown bound type {}", kind)
+        if is_word(kind, "UI") or is_word(kind, "LI") or is_word(kind, "BV"):
+            self.allow_integer(name)
+        if column_at(self, column).flags & sides:
+            self.note(REPEATED_BOUND, "column {} is given a bound twice; the last one counts", name)
+        if sides & HAS_LOWER:
+            self.set_lower(column, &lower)
+        if sides & HAS_UPPER:
+            self.set_upper(column, &upper)
+        return 0
+
+    cdef int check_trailing_text(self) except -1 nogil:
+        """Some tools put a quadratic objective, or another model, after ENDATA."""
+        cdef Section section
+        self.has_sense = True
+        while self.next_line():
+            section = section_named(self.fields.at[0]) if self.fields.count <= 2 else DATA_LINE
+            if section != DATA_LINE and section != ENDATA and section != NAME:
+                self.fail("section {} follows ENDATA; a file must hold one linear program", self.fields.at[0])
+            self.note(TRAILING_TEXT, "the text after ENDATA is ignored: {}", self.fields.line)
+        self.line = 0
+        return 0
+
+    cdef int finish_rows(self) except -1 nogil:
+        cdef int index
+        cdef Constraint constraint
+        cdef Row* row
+        cdef Number rhs
+        if self.objective == ABSENT and self.objective_name.length:
+            self.fail("OBJNAME names {}, which is not an N row", self.objective_name)
+        for index in range(self.rows.count):
+            constraint, row = (<Constraint*>self.constraints.items)[index], row_at(self, index)
+            if constraint.kind != c"L" or constraint.has_range:
+                row.lower = constraint.rhs + min(constraint.width, 0.0)
+            if constraint.kind != c"G" or constraint.has_range:
+                row.upper = constraint.rhs + max(constraint.width, 0.0)
+            if constraint.has_range:
+                if isinf(constraint.rhs):
+                    self.fail("row {} has a range, but no finite right-hand side", self.row_names.name(index))
+                rhs = plain_number(constraint.rhs)
+                self.remark(ROW_UPPER if constraint.width > 0 else ROW_LOWER, FIRST_TERM, index, 0, &rhs)
+        return 0
+
+    cdef int finish_columns(self) except -1 nogil:
+        cdef int index
+        cdef Column* column
+        for index in range(self.columns.count):
+            column = column_at(self, index)
+            if column.upper < 0 and not column.flags & HAS_LOWER:
+                column.lower = -INFINITY
+                self.note(NEGATIVE_UPPER, "column {} has a negative upper bound and no lower one, which is taken as "
+                          "minus infinity; some solvers keep 0", self.column_names.name(index))
+            if column.flags & (MARKED_INTEGER | HAS_LOWER | HAS_UPPER) == MARKED_INTEGER:
+                column.upper = 1
+                self.note(BINARY_DEFAULT, "integer column {} has no bounds, which are taken as [0, 1]; "
+                          "some solvers leave it unbounded above", self.column_names.name(index))
+        return 0
+
+
+cdef inline bint is_marker(Span word) noexcept nogil:
+    return is_word(word, "'MARKER'") or is_word(word, "MARKER") or is_word(word, '"MARKER"')
+
+
+cdef int sense_named(Span word) noexcept nogil:
+    """1 to minimise, -1 to maximise, 0 for any other word."""
+    if is_word(word, "MAX") or is_word(word, "MAXIMIZE") or is_word(word, "MAXIMISE") or is_word(word, "MAXIMUM"):
+        return -1
+    return is_word(word, "MIN") or is_word(word, "MINIMIZE") or is_word(word, "MINIMISE") or is_word(word, "MINIMUM")
