@@ -1,0 +1,3 @@
+from basis.sparse.storage import Csc, Ints
+
+def find_components(csc: Csc) -> tuple[Ints, Ints]: ...

@@ -1,0 +1,1 @@
+"""LU factorization and triangular solves."""

@@ -1,0 +1,3 @@
+from basis.sparse.storage import Csc
+
+def count_fill(csc_of_transpose: Csc, pivots: int) -> int: ...

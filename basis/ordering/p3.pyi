@@ -1,0 +1,3 @@
+from basis.sparse.storage import Csc, Ints
+
+def order_p3(csc: Csc) -> tuple[Ints, Ints, int]: ...

@@ -1,0 +1,3 @@
+from basis.sparse.storage import Csc, Ints
+
+def order_p4(csc: Csc) -> tuple[Ints, Ints, Ints, int]: ...
