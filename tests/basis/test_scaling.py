@@ -79,5 +79,5 @@ def test_scaling_is_exact_over_the_whole_range_of_doubles(method):
 
 
 def test_an_unknown_method_is_named():
-    with pytest.raises(ValueError, match="max-min.*not 'best'"):
+    with pytest.raises(ValueError, match=r"max-min.*not 'best'"):
         scale(BOOK, "best")
