@@ -1,0 +1,1 @@
+"""Norms, condition numbers, iterative refinement and error bounds."""

@@ -1,0 +1,42 @@
+"""Iterative refinement: add corrections to a vector for as long as they keep shrinking."""
+
+from __future__ import annotations
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from basis.condition.estimate import LinearMap
+from basis.sparse.storage import Floats
+
+EPSILON = float(np.finfo(np.float64).eps)
+CONTRACTION = 0.5  # a correction above this fraction of the one before is rounding noise, or divergence
+MOST_STEPS = 60  # halving reaches the last bit in 53; with accurate factors two or three steps do
+
+
+class Refined(NamedTuple):
+    """`correction` is the largest entry of the last correction computed, and so estimates the error left."""
+
+    x: Floats
+    steps: int
+    correction: float
+
+
+def largest(values: Floats) -> float:
+    """The infinity norm of a vector."""
+    return float(abs(values).max(initial=0))
+
+
+def refine(x: Floats, correct: LinearMap) -> Refined:
+    """`correct(x)` approximates what x lacks of the solution, from a residual that it computes accurately."""
+    previous = math.inf
+    for steps in range(MOST_STEPS):
+        correction = correct(x)
+        size = largest(correction)
+        if not 0 < size < CONTRACTION * previous:
+            return Refined(x, steps, size)
+        x, previous = x + correction, size
+        if size <= EPSILON * largest(x):
+            break
+    return Refined(x, steps + 1, size)
