@@ -1,0 +1,16 @@
+from basis.lu.elimination cimport Elimination
+from basis.ordering.markowitz cimport Markowitz
+from basis.ordering.singletons cimport Singletons
+from basis.sparse.matrix cimport Matrix
+
+
+cdef class Factorization:
+    cdef Elimination record
+    cdef int ordering
+    cdef Singletons singletons
+    cdef Markowitz markowitz
+
+    cdef int run(self, const Matrix* matrix, int* basic) except -1 nogil
+    cdef int repair(self, int* basic) noexcept nogil
+    cdef bint tighten(self) noexcept nogil
+    cdef long long size(self) noexcept nogil

@@ -1,0 +1,1 @@
+cdef bint factor_square(double* a, int order, int* rows, double smallest_pivot) noexcept nogil

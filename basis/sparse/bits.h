@@ -1,0 +1,96 @@
+/* Sets of 64 indices in one word, and pairs of doubles in one register. SSE2 is part of every
+   x86-64 processor, so these need no dispatch and are inlined into their callers' loops. */
+#ifndef BASIS_BITS_H
+#define BASIS_BITS_H
+#include <math.h>
+#include <stdint.h>
+
+#define FIND_PADDING 8
+
+typedef uint64_t Word;
+typedef struct { double first, second; } Pair;
+
+#ifdef _MSC_VER
+#include <intrin.h>
+static inline int lowest_bit(Word w) { unsigned long b; _BitScanForward64(&b, w); return (int)b; }
+static inline int highest_bit(Word w) { unsigned long b; _BitScanReverse64(&b, w); return (int)b; }
+#else
+static inline int lowest_bit(Word w) { return __builtin_ctzll(w); }
+static inline int highest_bit(Word w) { return 63 - __builtin_clzll(w); }
+#endif
+static inline Word bit_of(int i) { return (Word)1 << (i & 63); }
+
+#if defined(__SSE2__) || defined(_M_X64)
+#include <emmintrin.h>
+
+static inline void subtract_pair(Pair *target, Pair x, double a) {
+    __m128d product = _mm_mul_pd(_mm_set_pd(x.second, x.first), _mm_set1_pd(a));
+    _mm_storeu_pd(&target->first, _mm_sub_pd(_mm_loadu_pd(&target->first), product));
+}
+
+/* Where a value that is there stands in a list. Reads up to seven entries past it. */
+static inline int find_int(const int *list, int start, int wanted) {
+    __m128i key = _mm_set1_epi32(wanted);
+    for (;; start += 8) {
+        __m128i low = _mm_cmpeq_epi32(_mm_loadu_si128((const __m128i *)(list + start)), key);
+        __m128i high = _mm_cmpeq_epi32(_mm_loadu_si128((const __m128i *)(list + start + 4)), key);
+        int found = _mm_movemask_epi8(_mm_packs_epi32(low, high));
+        if (found) return start + (lowest_bit(found) >> 1);
+    }
+}
+
+/* The upper halves of four doubles, less their signs: zero only for zeros and the least denormals. */
+static inline __m128i upper_halves(const double *x) {
+    __m128 halves = _mm_shuffle_ps(_mm_loadu_ps((const float *)x), _mm_loadu_ps((const float *)(x + 2)), 0xdd);
+    return _mm_castps_si128(halves);
+}
+
+/* One bit for each of 16 integers that is not zero but for its sign bit. */
+static inline Word nonzero_halves(__m128i a, __m128i b, __m128i c, __m128i d) {
+    __m128i low = _mm_packs_epi32(_mm_add_epi32(a, a), _mm_add_epi32(b, b));
+    __m128i high = _mm_packs_epi32(_mm_add_epi32(c, c), _mm_add_epi32(d, d));
+    return 0xffff ^ _mm_movemask_epi8(_mm_cmpeq_epi8(_mm_packs_epi16(low, high), _mm_setzero_si128()));
+}
+
+static inline Word nonzero_doubles(const double *x) {
+    Word word = 0;
+    for (int i = 0; i < 64; i += 16, x += 16)
+        word |= nonzero_halves(upper_halves(x), upper_halves(x + 4), upper_halves(x + 8), upper_halves(x + 12)) << i;
+    return word;
+}
+
+static inline __m128i either_half(const Pair *x) {
+    __m128 low = _mm_castsi128_ps(upper_halves(&x[0].first)), high = _mm_castsi128_ps(upper_halves(&x[2].first));
+    return _mm_castps_si128(_mm_or_ps(_mm_shuffle_ps(low, high, 0x88), _mm_shuffle_ps(low, high, 0xdd)));
+}
+
+static inline Word nonzero_pairs(const Pair *x) {
+    Word word = 0;
+    for (int i = 0; i < 64; i += 16, x += 16)
+        word |= nonzero_halves(either_half(x), either_half(x + 4), either_half(x + 8), either_half(x + 12)) << i;
+    return word;
+}
+#else
+static inline void subtract_pair(Pair *target, Pair x, double a) {
+    target->first -= x.first * a;
+    target->second -= x.second * a;
+}
+
+static inline int find_int(const int *list, int start, int wanted) {
+    while (list[start] != wanted) start++;
+    return start;
+}
+
+static inline Word nonzero_doubles(const double *x) {
+    Word word = 0;
+    for (int i = 0; i < 64; i++) word |= (Word)(x[i] != 0) << i;
+    return word;
+}
+
+static inline Word nonzero_pairs(const Pair *x) {
+    Word word = 0;
+    for (int i = 0; i < 64; i++) word |= (Word)((x[i].first != 0) | (x[i].second != 0)) << i;
+    return word;
+}
+#endif
+#endif

@@ -1,0 +1,58 @@
+from basis.sparse.memory cimport Arena
+
+
+cdef extern from "basis/sparse/bits.h" nogil:
+    ctypedef unsigned long long Word
+    ctypedef struct Pair:
+        double first
+        double second
+
+    int lowest_bit(Word word)
+    int highest_bit(Word word)
+    Word bit_of(int i)  # the bit of index i within its word
+    void subtract_pair(Pair* target, Pair x, double a)  # target -= a * x
+    Word nonzero_doubles(const double* x)  # of 64 entries
+    Word nonzero_pairs(const Pair* x)
+
+    enum: FIND_PADDING  # entries that must be readable after a list given to `find_int`
+    int find_int(const int* list, int start, int wanted)  # which must be there
+
+
+# A set of indices that can be walked in order without looking at its gaps. Indices come in blocks of 64:
+# `word` has a bit for each index, and `summary` a bit for each block that may have members.
+cdef struct Pattern:
+    Word* word
+    Word* summary
+
+
+cdef inline int allocate_pattern(Pattern* pattern, Arena arena, int size) except -1 nogil:
+    pattern.word = <Word*>arena.take((size >> 6) + 2, sizeof(Word))
+    pattern.summary = <Word*>arena.take((size >> 12) + 2, sizeof(Word))
+    return 0
+
+
+cdef inline void mark(Pattern pattern, int i) noexcept nogil:
+    pattern.word[i >> 6] |= bit_of(i)
+    pattern.summary[i >> 12] |= bit_of(i >> 6)
+
+
+cdef inline int next_block(Pattern pattern, int block, int blocks) noexcept nogil:
+    """The first marked block from `block` on, or `blocks`."""
+    cdef int group = block >> 6
+    cdef Word found = pattern.summary[group] & -bit_of(block)
+    while found == 0:
+        group += 1
+        if group << 6 >= blocks:
+            return blocks
+        found = pattern.summary[group]
+    return (group << 6) + lowest_bit(found)
+
+
+cdef inline int last_block(Pattern pattern, int block) noexcept nogil:
+    """The last marked block, none being after `block`, or -1."""
+    cdef int group = block >> 6
+    while group >= 0:
+        if pattern.summary[group]:
+            return (group << 6) + highest_bit(pattern.summary[group])
+        group -= 1
+    return -1

@@ -1,0 +1,5 @@
+from basis.update.engine import Engine
+
+class BartelsGolub(Engine):
+    interchanges: int
+    def __init__(self, order: int, ordering: str = ...) -> None: ...
