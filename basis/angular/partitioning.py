@@ -1,0 +1,140 @@
+"""Find the block-angular form of a matrix: a colouring of its rows with few linking columns and even blocks."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+from numbers import Real
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from basis.angular.hypergraph import Recolouring, contract, edge_colours, peel
+from basis.sparse.storage import Csc, Ints, MatrixLike, as_csc
+
+LINKING = -1
+SOLID = 0.5  # blocks as dense as this cannot be split without cutting most of their columns
+# Clustering by shares of edges only approximates the cost, so it runs at several prices of size.
+PRICES = (1.0, 4.0, 16.0)
+
+
+@dataclass(frozen=True, eq=False)
+class Partition:
+    """A block-angular form.
+
+    Attributes
+    ----------
+    row_blocks : ndarray
+        The block of each row, numbered from 0 in order of first appearance.
+    column_blocks : ndarray
+        The block of each column, or -1 for a linking column. An empty column counts to block 0.
+    """
+
+    row_blocks: Ints
+    column_blocks: Ints
+
+    @property
+    def sizes(self) -> Ints:
+        """The number of rows in each block."""
+        return np.bincount(self.row_blocks).astype(np.int32)
+
+    @property
+    def linking(self) -> Ints:
+        """The linking columns."""
+        return np.flatnonzero(self.column_blocks == LINKING).astype(np.int32)
+
+    def cost(self, balance: float = 1.0) -> float:
+        """The number of linking columns, plus `balance` times the size of the average row's block."""
+        sizes = self.sizes.astype(np.float64)
+        return len(self.linking) + balance * float(np.square(sizes).sum()) / max(len(self.row_blocks), 1)
+
+    def __repr__(self) -> str:
+        sizes = self.sizes
+        return f"<Partition: {len(sizes)} blocks of at most {sizes.max(initial=0)} rows, {len(self.linking)} linking>"
+
+
+def partition(A: MatrixLike, balance: float = 1.0) -> Partition:
+    """Find blocks of rows that few columns link, in whatever order the rows and columns come.
+
+    The search is a heuristic for the least `Partition.cost`, and repeats exactly. For linking rows, pass ``A.T``.
+
+    Parameters
+    ----------
+    A : sparse matrix or array_like, shape (m, n)
+    balance : float
+        A larger value buys smaller and more even blocks with more linking columns. With 1 the cost is the length
+        of the average row of the dense factors.
+
+    Examples
+    --------
+    >>> A = [[1, 0, 1, 0, 1], [0, 1, 0, 1, 1], [1, 0, 1, 0, 1], [0, 1, 0, 1, 1]]
+    >>> found = partition(A)
+    >>> found.row_blocks.tolist(), found.linking.tolist()
+    ([0, 1, 0, 1], [4])
+    """
+    if not (isinstance(balance, Real) and 0 < float(balance) < math.inf):
+        raise ValueError(f"balance must be a positive number, not {balance!r}")
+    matrix = as_csc(A, "A")
+    peeled = peel_links(matrix, balance)
+    if block_density(matrix, peeled) >= SOLID and len(peeled.sizes) > 1 and peeled.cost() < matrix.rows * SOLID:
+        return peeled
+    alpha = balance / max(matrix.rows, 1)
+    singles = np.arange(matrix.rows, dtype=np.int32)
+    starts = [peeled.row_blocks]
+    for price in PRICES:
+        starts.append(_cheapest(matrix, _coarsen(matrix, singles, price * alpha, exact=False), balance).row_blocks)
+    return _cheapest(matrix, (rows for start in starts for rows in _coarsen(matrix, start, alpha, exact=True)), balance)
+
+
+def peel_links(matrix: Csc, balance: float = 1.0) -> Partition:
+    """The quick search alone, which finds the linking columns if they are the longest."""
+    return from_labels(matrix, peel(matrix, balance / max(matrix.rows, 1)))
+
+
+def from_labels(matrix: Csc, labels: ArrayLike) -> Partition:
+    """The partition in which rows with equal labels share a block."""
+    rows = _renumbered(labels)
+    return Partition(rows, edge_colours(matrix, rows))
+
+
+def as_labels(blocks: ArrayLike, size: int, what: str) -> Ints:
+    """Check that `blocks` holds one integer for each of `size` things."""
+    labels = np.asarray(blocks)
+    if labels.shape != (size,):
+        raise ValueError(f"blocks must have shape ({size},), one label for each {what}, not {labels.shape}")
+    if labels.size and labels.dtype.kind not in "iu":
+        raise TypeError(f"blocks must hold integers, not values of type {labels.dtype}")
+    return labels
+
+
+def block_density(matrix: Csc, found: Partition) -> float:
+    """The share of nonzeros in the diagonal blocks, not counting columns with a single entry."""
+    lengths = np.diff(matrix.indptr)
+    inside = (found.column_blocks != LINKING) & (lengths > 1)
+    return float(lengths[inside].sum() / max(found.sizes[found.column_blocks[inside]].sum(), 1))
+
+
+def _renumbered(labels: ArrayLike) -> Ints:
+    _, first, inverse = np.unique(labels, return_index=True, return_inverse=True)
+    return np.argsort(np.argsort(first)).astype(np.int32)[inverse]
+
+
+def _cheapest(matrix: Csc, colourings: Iterator[Ints], balance: float) -> Partition:
+    return min((from_labels(matrix, rows) for rows in colourings), key=lambda found: found.cost(balance))
+
+
+def _coarsen(matrix: Csc, start: Ints, alpha: float, exact: bool) -> Iterator[Ints]:
+    """Move rows between colours, then whole colours as if they were rows, and so on; yield each level's colouring."""
+    yield start
+    weights = np.ones(matrix.rows)
+    vertex_of_row, colours = np.arange(matrix.rows, dtype=np.int32), start.copy()
+    while True:
+        Recolouring(matrix, weights, colours, alpha, exact).run()
+        colours = _renumbered(colours)
+        vertex_of_row, count = colours[vertex_of_row], int(colours.max(initial=-1)) + 1
+        if count == matrix.rows:
+            return
+        yield vertex_of_row
+        matrix, weights = contract(matrix, colours, count), np.bincount(colours, weights).astype(np.float64)
+        colours = np.arange(count, dtype=np.int32)
