@@ -1,0 +1,3 @@
+from basis.sparse.storage import Csc, Ints
+
+def order_by_cardinality(graph: Csc) -> Ints: ...

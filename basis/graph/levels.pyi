@@ -1,0 +1,3 @@
+from basis.sparse.storage import Csc, Ints
+
+def find_levels(graph: Csc, root: int, deepen: bool) -> tuple[Ints, Ints]: ...

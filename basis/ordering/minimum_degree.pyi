@@ -1,0 +1,3 @@
+from basis.sparse.storage import Csc, Ints
+
+def order_minimum_degree(graph: Csc, stages: Ints | None = None) -> Ints: ...

@@ -1,0 +1,1 @@
+"""Cholesky and QR factorizations, and the quadratic problems that they solve."""

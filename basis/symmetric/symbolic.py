@@ -1,0 +1,73 @@
+"""The analysis before a Cholesky or QR factorization: choose an order, and lay out the factor that it gives."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any, Literal, TypeAlias
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from basis.ordering.dissection import order_dissection
+from basis.ordering.minimum_degree import order_minimum_degree
+from basis.sparse.storage import Csc, Ints
+from basis.symmetric.structure import Elimination
+from basis.symmetric.supernodes import Supernodes
+
+if TYPE_CHECKING:
+    import scipy.sparse as sp
+
+SymmetricOrdering: TypeAlias = Literal["auto", "minimum-degree", "dissection", "natural"] | ArrayLike
+
+DISSECTION_WORK = 1000  # dissecting takes about as long as this many dense operations for each edge and vertex
+
+
+class Symbolic:
+    """Where the nonzeros of a Cholesky factor will be. It holds nothing that depends on the matrix's values."""
+
+    def __init__(self, graph: Csc, ordering: SymmetricOrdering) -> None:
+        self.ordering, elimination = _choose_order(graph, ordering)
+        self._graph = graph
+        self._elimination = elimination.postordered()
+        self.order, self.parents, self.column_counts = self._elimination
+        self.nonzeros = elimination.nonzeros
+        self.fill = elimination.fill(graph)
+        for array in self._elimination:
+            array.setflags(write=False)  # the kernels trust them
+        self._supernodes = Supernodes(self._graph, *self._elimination)
+
+    @property
+    def pattern(self) -> sp.csc_array:
+        """A matrix with a one wherever L has a nonzero."""
+        exact = Supernodes(self._graph, *self._elimination, pad=False)
+        return exact.export(exact.zeros() + 1).to_scipy()
+
+    def __reduce__(self) -> Any:
+        raise TypeError("an analysis cannot be pickled or copied: store its `order`, and pass that as `ordering`")
+
+    def __repr__(self) -> str:
+        return f"<{type(self).__name__}: order {len(self.order)}, {self.nonzeros} nonzeros, {self.ordering} ordering>"
+
+
+def _choose_order(graph: Csc, ordering: SymmetricOrdering) -> tuple[str, Elimination]:
+    if not isinstance(ordering, str):
+        return "given", Elimination.of(graph, _permutation(ordering, graph.columns))
+    if ordering == "natural":
+        return ordering, Elimination.of(graph, np.arange(graph.columns, dtype=np.int32))
+    if ordering == "dissection":
+        return ordering, Elimination.of(graph, order_dissection(graph))
+    if ordering not in ("auto", "minimum-degree"):
+        choices = "auto, minimum-degree, dissection, natural or a permutation"
+        raise ValueError(f"ordering must be {choices}, not {ordering!r}")
+    greedy = Elimination.of(graph, order_minimum_degree(graph))
+    if ordering == "auto" and greedy.operations > DISSECTION_WORK * (len(graph.indices) + graph.columns):
+        dissected = Elimination.of(graph, order_dissection(graph))
+        if dissected.nonzeros < greedy.nonzeros:
+            return "dissection", dissected
+    return "minimum-degree", greedy
+
+
+def _permutation(values: ArrayLike, size: int) -> Ints:
+    array = np.asarray(values)
+    if array.shape != (size,) or (size and array.dtype.kind not in "iu") or (np.sort(array) != np.arange(size)).any():
+        raise ValueError(f"ordering must be a name, or a permutation of range({size})")
+    return array.astype(np.int32)
