@@ -2,6 +2,7 @@
 
 from basis.lu.dense import DenseLU, doolittle, gauss
 from basis.lu.singular import SingularMatrixError
+from basis.lu.sparse import LU, factor, markowitz
 from basis.ordering.unsymmetric import (
     Components,
     Matching,
@@ -26,6 +27,7 @@ from basis.symmetric.structure import (
 )
 
 __all__ = [
+    "LU",
     "QR",
     "Cholesky",
     "Components",
@@ -39,10 +41,12 @@ __all__ = [
     "cholesky",
     "doolittle",
     "elimination_tree",
+    "factor",
     "gauss",
     "least_squares",
     "level_sets",
     "local_fill",
+    "markowitz",
     "matching",
     "minimum_degree",
     "nested_dissection",

@@ -1,6 +1,7 @@
 """Factor a basis in the chosen ordering, replacing dependent columns by logical ones."""
 
 from basis.lu.elimination cimport UNPIVOTED, Elimination, finish_step
+from basis.lu.preassigned cimport Preassigned
 from basis.ordering.markowitz cimport Markowitz
 from basis.ordering.singletons cimport Singletons
 from basis.sparse.matrix cimport Matrix
@@ -13,19 +14,47 @@ cdef double STRICTEST_THRESHOLD = 0.9  # nearly partial pivoting
 
 
 cdef class Factorization:
-    def __init__(self, int order, str ordering):
+    def __init__(self, int order, str ordering, bint spiked=False):
+        """With `spiked`, U is to be diagonal but for spikes, as Saunders's update needs; `auto` then means P4."""
         self.record = Elimination(order)
-        self.ordering = ORDERINGS.index(ordering)
+        self.ordering = P4 if spiked and ordering == "auto" else ORDERINGS.index(ordering)
+        self.spiked = spiked
         self.singletons = Singletons(order)
         self.markowitz = Markowitz(order)
+        if spiked or self.ordering in (P3, P4):
+            self.preassigned = Preassigned(order)
 
     cdef int run(self, const Matrix* matrix, int* basic) except -1 nogil:
         """Fill `record`, and return the number of columns replaced: they are its last steps."""
         self.record.begin(matrix, basic)
         self.singletons.peel(self.record)
-        if self.record.steps < self.record.order:
+        if self.spiked:
+            self.eliminate_to_spikes()
+        elif self.record.steps == self.record.order:
+            pass
+        elif self.ordering in (P3, P4):
+            self.plan()
+            self.preassigned.eliminate(self.record)
+        else:
             self.markowitz.eliminate(self.record)
         return self.repair(basic)
+
+    cdef int plan(self) except -1 nogil:
+        if self.ordering == P3:
+            return self.preassigned.keep_whole(self.record)
+        return self.preassigned.partition(self.record)
+
+    cdef int eliminate_to_spikes(self) except -1 nogil:
+        """Find the order of the pivots, then eliminate with the column singletons last."""
+        cdef int singletons = self.record.steps
+        cdef double threshold = self.record.threshold
+        if self.ordering == MARKOWITZ:
+            self.markowitz.eliminate(self.record)
+            threshold *= threshold * threshold  # its pivots have passed one test, and each swap departs from its order
+        else:
+            self.plan()
+            self.preassigned.assign(self.record)
+        return self.preassigned.replay(self.record, singletons, threshold)
 
     cdef int repair(self, int* basic) noexcept nogil:
         """Give each unpivoted position the logical column of an unpivoted row, which L leaves as it is."""

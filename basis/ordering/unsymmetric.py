@@ -144,7 +144,7 @@ def p3(A: MatrixLike) -> Ordering:
     """
     matrix = as_csc(A)
     rows, columns, pivots = order_p3(matrix)
-    return _one_block(matrix, rows, columns, pivots)
+    return one_block(matrix, rows, columns, pivots)
 
 
 def p4(B: MatrixLike) -> Ordering:
@@ -188,7 +188,7 @@ def tewarson(A: MatrixLike) -> Ordering:
     """
     matrix = as_csc(A)
     rows, columns = order_tewarson(matrix)
-    return _one_block(matrix, rows, columns, len(rows))
+    return one_block(matrix, rows, columns, len(rows))
 
 
 def local_fill(A: MatrixLike) -> sp.csc_array:
@@ -226,7 +226,8 @@ def as_square(matrix: MatrixLike, name: str) -> Csc:
     return csc
 
 
-def _one_block(matrix: Csc, rows: Ints, columns: Ints, pivots: int) -> Ordering:
+def one_block(matrix: Csc, rows: Ints, columns: Ints, pivots: int) -> Ordering:
+    """The ordering that starts with these rows and columns."""
     blocks = np.array([0, pivots] if pivots else [0], np.int32)
     return Ordering(_completed(rows, matrix.rows), _completed(columns, matrix.columns), pivots, blocks, matrix)
 

@@ -1,0 +1,3 @@
+from basis.sparse.storage import Csc, MatrixLike
+
+def view_csc(matrix: MatrixLike, name: str) -> Csc: ...

@@ -1,0 +1,123 @@
+"""Every ordering with every update, against dense solves."""
+
+import numpy as np
+import pytest
+import scipy.sparse as sp
+
+import basis
+from basis.lu.updatable import Updatable
+from basis.sparse.storage import as_csc
+from basis.update.saunders import Saunders
+from tests.patterns import pattern, random_regular, random_sparse, tridiagonal
+
+every_ordering = pytest.mark.parametrize("ordering", ["auto", "p3", "p4", "markowitz"])
+every_update = pytest.mark.parametrize("update", ["bartels-golub", "saunders"])
+
+
+def backward_error(B, x, b):
+    return abs(B @ x - b).max() / (abs(B).sum(axis=1).max() * abs(x).max())
+
+
+@every_ordering
+@every_update
+@pytest.mark.parametrize(
+    ("order", "per_column", "changes"), [(2, 2, 100), (25, 3, 400), (70, 12, 200), (150, 1.5, 300)]
+)
+def test_hundreds_of_column_replacements(ordering, update, order, per_column, changes):
+    rng = np.random.default_rng(order)
+    B = random_regular(rng, order, per_column)
+    lu = basis.factor(B, ordering, update)
+    for _ in range(changes):
+        column = random_sparse(rng, order, 1, per_column)[:, 0]
+        column[rng.integers(order)] = rng.uniform(1, 2)
+        expected = np.linalg.solve(B, column)
+        assert np.allclose(lu.solve(column), expected, rtol=0, atol=1e-8 * abs(expected).max())
+        j = rng.choice(np.flatnonzero(abs(expected) > 0.2 * abs(expected).max()))
+        lu.replace_column(j, column)
+        B[:, j] = column
+        b = rng.normal(size=order) if rng.random() < 0.5 else np.eye(order)[rng.integers(order)]
+        assert backward_error(B, lu.solve(b), b) < 1e-12
+        assert backward_error(B.T, lu.solve(b, transpose=True), b) < 1e-12
+    assert lu.slogdet() == pytest.approx(tuple(np.linalg.slogdet(B)), abs=1e-8)
+    assert lu.stats["update"] == update
+    assert lu.stats["ordering"] == ordering or ordering == "auto"
+    assert lu.stats["updates"] > changes // 2
+
+
+@every_ordering
+@every_update
+def test_factors_multiply_back(ordering, update):
+    rng = np.random.default_rng(0)
+    for order in [1, 2, 3, 63, 64, 65, *rng.integers(4, 130, 14)]:
+        B = random_regular(rng, order, rng.uniform(0.5, 10))
+        lu = basis.factor(B, ordering, update)
+        L, U = lu.L.toarray(), lu.U.toarray()
+        assert np.allclose(L @ U, B[lu.rows][:, lu.columns], rtol=0, atol=1e-10)
+        assert np.array_equal(np.triu(L), np.eye(order))
+        assert not np.tril(U, -1).any()
+
+
+@every_ordering
+@every_update
+def test_rank_and_dependent_columns(ordering, update):
+    rng = np.random.default_rng(1)
+    for order in rng.integers(2, 40, 60):
+        B = np.sign(random_sparse(rng, order, order, rng.uniform(1, 6)))
+        B[:, 0] = B[:, 1:] @ np.sign(random_sparse(rng, order - 1, 1, 3)[:, 0])
+        B = rng.permutation(B, axis=1)
+        with pytest.raises(basis.SingularMatrixError) as caught:
+            basis.factor(B, ordering, update)
+        kept = np.delete(B, caught.value.dependent_columns, axis=1)
+        assert caught.value.rank == np.linalg.matrix_rank(B) == kept.shape[1]
+        assert kept.size == 0 or np.linalg.matrix_rank(kept) == kept.shape[1]
+
+
+@every_update
+@pytest.mark.parametrize("ordering", ["p3", "p4"])
+def test_spikes_are_swapped_before_they_grow(ordering, update):
+    """P3 gives this matrix one spike and multipliers of 4 at most, yet that spike would grow as 3.7**n."""
+    B, b = tridiagonal(300, diagonal=4.0), np.ones(300)
+    assert backward_error(B.toarray(), basis.factor(B, ordering, update).solve(b), b) < 1e-15
+
+
+@every_update
+@pytest.mark.parametrize("ordering", ["p3", "p4"])
+def test_a_row_that_nearly_cancels_is_pivoted_last(ordering, update):
+    B = np.array([[1, 1, 0, 0], [1, 1 + 1e-9, 1e-9, 0], [0, 1, 1, 1], [1, 0, 1, -1]])
+    lu = basis.factor(B, ordering, update)
+    assert abs(lu.L).max() < 10
+    assert np.allclose((lu.L @ lu.U).toarray(), B[lu.rows][:, lu.columns], rtol=0, atol=1e-15)
+
+
+def test_saunders_on_the_books_example():
+    rng = np.random.default_rng(2)
+    B = np.zeros((10, 10))
+    B[:9, :9] = pattern("1 24 123 34 145 136 24578 278 24689")
+    B[5:9, 9] = B[9, [0, 4, 7, 8]] = 1
+    B *= rng.uniform(1, 1.5, B.shape)
+    B[np.diag_indices(10)] *= 2
+    engine = Saunders(10)
+    lu = Updatable(as_csc(B), engine)
+    assert (engine.spikes, engine.statistics()["ordering"]) == (3, "p4")
+
+    triangular = 0
+    for _ in range(2):  # the nucleus gains a row when a triangular column leaves, and none when a spike does
+        B[:, triangular] = 0
+        B[[0, 3, 6, 9], triangular] = rng.uniform(1, 2, 4)
+        lu.replace_column(triangular, as_csc(B[:, [triangular]]))
+        assert (engine.factorizations, engine.largest_nucleus) == (1, 4)
+        inverse = np.eye(10)
+        lu.solve_dense(inverse, False)
+        assert np.allclose(B @ inverse.T, np.eye(10))
+
+
+@every_ordering
+def test_saunders_keeps_a_triangle_out_of_the_nucleus(ordering):
+    triangle = sp.csc_array(np.triu(np.ones((40, 40))))
+    lu = basis.factor(triangle, ordering, "saunders")
+    assert (lu.U.nnz, lu.stats["nucleus"]) == (40, 0)
+
+
+def test_saunders_refuses_a_nucleus_that_would_not_fit():
+    with pytest.raises(ValueError, match="spikes, too many for the dense nucleus"):
+        basis.factor(sp.kron(sp.eye(20_000), [[2, 1], [1, 2]]), update="saunders")
