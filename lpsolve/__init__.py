@@ -1,7 +1,7 @@
 """A revised-simplex solver for linear programs that proves every answer."""
 
 from lpsolve._version import __version__
-from lpsolve.formats import FormatError, FormatWarning, read
+from lpsolve.formats import FormatError, FormatWarning, read, write
 from lpsolve.model import Model
 from lpsolve.result import Basis, BasisStatus, Progress, Result, Status
 
@@ -16,4 +16,5 @@ __all__ = [
     "Status",
     "__version__",
     "read",
+    "write",
 ]

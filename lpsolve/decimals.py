@@ -1,14 +1,15 @@
 """The decimal numbers that a model's file stated, for exact arithmetic.
 
-The shortest spelling of a double, ``Fraction(repr(value))``, is the file's decimal in all but two cases: a number written
-with more than 15 digits (or too small for a normal double), and a sum, such as a right-hand side plus its range or a
-column named twice in one row of an LP file. For those alone a reader leaves remarks in ``model._decimals``, and
+The shortest spelling of a double, ``Fraction(repr(value))``, is the file's decimal in all but two cases: a number
+written with more than 15 digits (or too small for a normal double), and a sum, such as a right-hand side plus its range
+or a column named twice in one row of an LP file. For those alone a reader leaves remarks in ``model._decimals``, and
 `stated_values` turns them into fractions.
 """
 
 from __future__ import annotations
 
 import math
+import re
 from collections.abc import Iterator
 from enum import IntEnum
 from typing import TYPE_CHECKING, NamedTuple
@@ -21,6 +22,7 @@ if TYPE_CHECKING:
     from lpsolve.model import Model
 
 REMARK = np.dtype([("place", "i4"), ("role", "i4"), ("row", "i4"), ("column", "i4"), ("value", "f8")])
+DOUBLE_DIGITS = 17  # enough to spell any double
 LONGEST_SPELLING = 4000  # digits, and size of exponent: Python refuses longer integers, whose cost is quadratic
 
 
@@ -75,6 +77,28 @@ def stated_values(model: Model) -> dict[tuple[Place, int, int], Fraction]:
     return values
 
 
+def with_exact_ranges(model: Model) -> Model:
+    """Add in exact arithmetic each MPS range that is spelled with more digits than any double needs.
+
+    Some pairs of bounds are no sum of two doubles apart, and this is how the MPS writer states them.
+    """
+    if model._decimals is None:
+        return model
+    remarks = np.frombuffer(model._decimals.remarks, REMARK)
+    ranges = np.flatnonzero(remarks["role"] == Role.LATER_TERM).tolist()
+    spellings = model._decimals.spellings.splitlines() if ranges else []
+    long = [
+        k for k in ranges if len(re.split(rb"[eEdD]", spellings[k])[0].replace(b".", b"").lstrip(b"0")) > DOUBLE_DIGITS
+    ]
+    if not long:
+        return model
+    values = stated_values(model)
+    bounds = {Place.ROW_LOWER: model.row_lower.copy(), Place.ROW_UPPER: model.row_upper.copy()}
+    for place, _, row, _, _ in remarks[long].tolist():
+        bounds[place][row] = values.get((place, row, 0), bounds[place][row])
+    return model._replaced(row_lower=bounds[Place.ROW_LOWER], row_upper=bounds[Place.ROW_UPPER])
+
+
 def _finite_remarks(model: Model) -> Iterator[tuple[tuple[Place, int, int], int, Fraction]]:
     if model._decimals is None:
         return
@@ -95,6 +119,6 @@ def _fraction(value: float, spelling: str) -> Fraction:
     from fractions import Fraction
 
     spelling = spelling.lower().replace("d", "e")
-    if not spelling or len(spelling) > LONGEST_SPELLING or abs(int(spelling.partition("e")[2] or 0)) > LONGEST_SPELLING:
+    if not 0 < len(spelling) <= LONGEST_SPELLING or abs(int(spelling.partition("e")[2] or 0)) > LONGEST_SPELLING:
         return Fraction(repr(value))
     return Fraction(spelling) * int(math.copysign(1, value))

@@ -21,7 +21,7 @@ INFINITE_BOUND = 1e20  # modelling tools write 1e20 or 1e30 for "no bound"
 
 
 class Model:
-    """Minimise or maximise ``c @ x + offset`` over ``row_lower <= A @ x <= row_upper``, ``col_lower <= x <= col_upper``.
+    """Optimise ``c @ x + offset`` over ``row_lower <= A @ x <= row_upper`` and ``col_lower <= x <= col_upper``.
 
     The arguments are copied, and become read-only attributes of the same names.
 

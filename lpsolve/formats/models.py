@@ -1,24 +1,193 @@
-"""Read a model from a file in any supported format."""
+"""Read and write models: tell the format, and hand the text to its reader or take it from its writer."""
 
 from __future__ import annotations
 
-from typing import Literal
+import math
+import re
+import warnings
+from typing import Literal, TypeAlias, get_args
 
-from lpsolve.formats.errors import FormatError
+from lpsolve.decimals import with_exact_ranges
+from lpsolve.formats.atomic import suffix_of, write_text
+from lpsolve.formats.errors import FormatError, FormatWarning
+from lpsolve.formats.lp_reader import parse_lp
+from lpsolve.formats.lp_writer import LpWriter, without_helpers
 from lpsolve.formats.mps_reader import parse_mps
-from lpsolve.formats.source import FileLike, Source
+from lpsolve.formats.mps_writer import MpsWriter
+from lpsolve.formats.naming import with_true_names
+from lpsolve.formats.source import FileLike, Limits, Source, line_at
 from lpsolve.model import Model
 
+Format: TypeAlias = Literal["mps", "free-mps", "fixed-mps", "lp"]
 
-def read(file: FileLike, *, relax: bool = False, sense: Literal["min", "max"] | None = None) -> Model:
-    """Read a model from an MPS file."""
-    source = Source(file)
-    try:
-        model = parse_mps(source, relax, False)
-    except FormatError as as_free:
-        try:
-            model = parse_mps(source, relax, True)
-        except FormatError:
-            raise as_free from None
+FORMATS = get_args(Format)
+SAMPLE = 1 << 16  # bytes after the opening comments that decide the format
+
+
+def read(
+    file: FileLike,
+    *,
+    format: Format | None = None,
+    sense: Literal["min", "max"] | None = None,
+    relax: bool = False,
+    encoding: str | None = None,
+    limits: Limits | None = None,
+) -> Model:
+    r"""Read a model in MPS or CPLEX LP format.
+
+    Format, compression and encoding are told by the content, whatever the file's name.
+
+    Parameters
+    ----------
+    file : path or open file
+    format : {"mps", "free-mps", "fixed-mps", "lp"}, optional
+        Read the file as this format only.
+    sense : {"min", "max"}, optional
+        Replaces the sense that the file states. The costs stay as they are.
+    relax : bool
+        Drop integrality, rather than refuse integer columns.
+    encoding : str, optional
+        For text that is neither Unicode nor Windows-1252.
+    limits : lpsolve.formats.Limits, optional
+
+    Raises
+    ------
+    FormatError
+        If the file is malformed, ambiguous, beyond a limit, or not a linear program.
+
+    Warns
+    -----
+    FormatWarning
+        Once for each convention that the file relies on and that solvers disagree about.
+
+    Examples
+    --------
+    >>> import io
+    >>> read(io.StringIO("Maximize\n 3 x + 2 y\nSubject To\n wood: x + y <= 4\nEnd"))
+    <Model: max, 1 rows, 2 columns, 2 nonzeros>
+    """
+    _check_format(format)
+    if sense not in (None, "min", "max"):
+        raise ValueError(f"sense must be 'min' or 'max', not {sense!r}")
+    source = Source(file, limits, encoding)
+    format = format or _detect_format(source, suffix_of(file))
+    model = with_true_names(_read_lp(source, relax) if format == "lp" else _read_mps(source, relax, format), source)
+    if sense:
+        source.notes = {kind: note for kind, note in source.notes.items() if not kind.startswith("maximising")}
+        model = model._replaced(sense=sense)
     source.warn()
-    return model._replaced(sense=sense or model.sense)
+    return model
+
+
+def write(model: Model, file: FileLike, *, format: Format | None = None) -> None:
+    """Write a model so that it reads back with the same doubles, order and names.
+
+    A path is replaced atomically, and compressed if it ends in ``.gz``, ``.bz2`` or ``.xz``.
+
+    Parameters
+    ----------
+    model : Model
+    file : path or open file
+    format : {"mps", "free-mps", "fixed-mps", "lp"}, optional
+        By default the path's suffix, ``.mps`` or ``.lp``, tells it. "mps" is free MPS.
+
+    Warns
+    -----
+    FormatWarning
+        If names had to change for the format. Other programs see the substitutes, and `read` restores the names.
+
+    Examples
+    --------
+    >>> import sys
+    >>> write(Model([3, 2], [[1, 1]], -math.inf, 4, sense="max", name="plan"), sys.stdout, format="lp")
+    \\Problem name: plan
+    Maximize
+     OBJ: + 3 C0 + 2 C1
+    Subject To
+     R0: + C0 + C1 <= 4
+    End
+    """
+    if not isinstance(model, Model):
+        raise TypeError(f"model must be a Model, not {type(model).__name__}")
+    format = format_to_write(file, format)
+    writer = LpWriter(model) if format == "lp" else MpsWriter(model, fixed=format == "fixed-mps")
+    write_text(file, writer.text())
+    for complaint in writer.complaints():
+        warnings.warn(complaint, FormatWarning, stacklevel=2)
+
+
+def format_to_write(file: FileLike, format: Format | None) -> Format:
+    _check_format(format)
+    if format is None and suffix_of(file) not in (".mps", ".lp"):
+        raise ValueError(f"the output's name must end in .mps or .lp, or its format be given: {', '.join(FORMATS)}")
+    return format or ("lp" if suffix_of(file) == ".lp" else "mps")
+
+
+def _check_format(format: str | None) -> None:
+    if format is not None and format not in FORMATS:
+        raise ValueError(f"format must be one of {', '.join(FORMATS)}, not {format!r}")
+
+
+def _sample(source: Source) -> list[bytes]:
+    """The first lines that are neither blank nor comments."""
+    lines = (line.strip() for line in bytes(source.data[source.body : source.body + SAMPLE]).splitlines())
+    return [line for line in lines if line and not line.startswith((b"*", b"\\"))]
+
+
+def _detect_format(source: Source, suffix: str) -> Format:
+    text = b"\n".join(_sample(source))
+    if re.search(rb"(?im)^ROWS\n([NLGE][ \t]+[^ \t:<>=+-]|COLUMNS$)", text):
+        return "mps"
+    if re.match(rb"(?i)NAME.*\n(\d+ +){7}\d+\b", text):
+        raise source.error("this is Netlib's packed MPS; expand it with the program emps, from netlib.org/lp/data")
+    looks_like_lp = re.match(rb"(?i)m(in|ax)(imi[sz]e|imum)?\b|/[*/]", text) or source.data.startswith(b"\\")
+    return "lp" if looks_like_lp or (suffix == ".lp" and not re.search(rb"(?im)^ROWS$", text)) else "mps"
+
+
+def _read_mps(source: Source, relax: bool, format: Format) -> Model:
+    if format != "mps":
+        return with_exact_ranges(parse_mps(source, relax, "fixed" if format == "fixed-mps" else "free"))
+    notes = dict(source.notes)
+    try:
+        model = parse_mps(source, relax, "probably free")
+    except FormatError as as_free:  # names with blanks, or fields left empty, need the columns of fixed format
+        source.notes = notes
+        try:
+            model = parse_mps(source, relax, "fixed")
+        except FormatError as as_fixed:  # the reading that got further is the likelier one
+            raise max(as_free, as_fixed, key=lambda error: error.line or math.inf) from None
+    return with_exact_ranges(model)
+
+
+def _read_lp(source: Source, relax: bool) -> Model:
+    if _is_lp_solve(_sample(source)):
+        raise source.error(
+            "this is the LP format of the program lp_solve, and lpsolve reads the CPLEX LP format; "
+            "convert it with: lp_solve -parse MODEL.lp -wfmps MODEL.mps"
+        )
+    model = parse_lp(source, relax)
+    title = re.fullmatch(r"\\ ?Problem name:(.*)|\\\* (?:Problem: )?(.*)\*\\ *", "".join(source.heading[:1]))
+    if title:
+        model = model._replaced(name=(title[1] or title[2] or "").strip())
+    return _with_glpk_constant(without_helpers(model, source), source)
+
+
+def _is_lp_solve(lines: list[bytes]) -> bool:
+    """Its comments are those of C, and its statements end in semicolons."""
+    if lines and lines[0].startswith((b"/*", b"//")):
+        return True
+    statements = [line.partition(b"\\")[0].partition(b"//")[0].partition(b"/*")[0].rstrip().lower() for line in lines]
+    has_sections = any(line.startswith((b"subject to", b"such that")) or line in (b"st", b"end") for line in statements)
+    return not has_sections and any(line.endswith(b";") for line in statements)
+
+
+def _with_glpk_constant(model: Model, source: Source) -> Model:
+    """GLPK writes the objective's constant as a comment."""
+    if not source.data.startswith(b"\\* Problem: "):
+        return model
+    match = re.search(rb"\n\\\* constant term = (-?[0-9]{1,20}(\.[0-9]+)?(e[-+][0-9]{2})?) \*\\", source.data)
+    if not match or model.offset:
+        return model
+    message = f"the objective's constant is {match[1].decode()}, as GLPK's comment says; other solvers ignore it"
+    source.note("constant", message, line_at(source.data, match.end()))
+    return model._replaced(offset=float(match[1]))

@@ -83,6 +83,9 @@ cdef inline bint split_fixed(Fields* fields, bint count_bytes) noexcept nogil:
         fields.count, end = 2, column[14]
     elif column[39] < end and column[39][0] == c"$":
         fields.count, end = 4, column[39]
+    elif column[38] < end and skip_blanks(skip_word(fields.at[3].start), end) == end:  # a long last number
+        fields.at[3] = trimmed(column[23], end)
+        fields.count, end = 4, column[23]
     cdef int[7] gaps = [3, 12, 13, 22, 38, 47, CARD_WIDTH - 1]
     for k in gaps:
         if column[k] < end and not is_blank(column[k][0]):

@@ -1,4 +1,6 @@
+from typing import Literal
+
 from lpsolve.formats.source import Source
 from lpsolve.model import Model
 
-def parse_mps(source: Source, relax: bool, fixed: bool) -> Model: ...
+def parse_mps(source: Source, relax: bool, layout: Literal["fixed", "free", "probably free"]) -> Model: ...

@@ -9,7 +9,9 @@ from lpsolve.formats.reader cimport (
     COST, FIRST_TERM, HAS_COST, HAS_LOWER, HAS_UPPER, LATER_TERM, MARKED_INTEGER, OFFSET, ROW_LOWER, ROW_UPPER,
     SPELLING, Column, List, Reader, Row, column_at, row_at,
 )
-from lpsolve.formats.text cimport Number, Span, is_word, parse_number, past_line_end, plain_number, same, upper_case
+from lpsolve.formats.text cimport (
+    Number, Span, is_word, parse_number, past_line_end, plain_number, same, sense_named, upper_case,
+)
 
 
 cdef enum Section:
@@ -20,7 +22,10 @@ cdef enum:  # rows that are not constraints; ABSENT is -1
     IGNORED = -3
 
 cdef enum:  # the kinds of assumption
-    SENSE_COMMENT, FREE_ROW, OTHER_SET, CONSTANT, NEGATIVE_UPPER, BINARY_DEFAULT, REPEATED_BOUND, TRAILING_TEXT
+    SENSE_COMMENT, FREE_ROW, OTHER_SET, CONSTANT, NEGATIVE_UPPER, BINARY_DEFAULT, TRAILING_TEXT
+
+cdef enum:
+    GLPK_FORMAT_LINE = 6  # GLPK's heading of comments ends there with "* Format: Free MPS"
 
 cdef struct Constraint:
     char kind  # L, G or E
@@ -28,14 +33,14 @@ cdef struct Constraint:
     double rhs, width
 
 
-def parse_mps(source, bint relax, bint fixed):
-    """The model in `source`, or a FormatError."""
-    cdef MpsReader reader = MpsReader(source, relax, fixed), second
+def parse_mps(source, bint relax, str layout):
+    """The model in `source`, or a FormatError. `layout` is "fixed", "free" or "probably free"."""
+    cdef MpsReader reader = MpsReader(source, relax, layout), second
     with nogil:
         reader.read_lines()
     matrix = reader.matrix()
     if reader.repeated_row >= 0:  # entries do not remember their lines, so read again and watch for this one
-        second = MpsReader(source, relax, fixed)
+        second = MpsReader(source, relax, layout)
         second.repeated_row, second.repeated_column = reader.repeated_row, reader.repeated_column
         second.read_lines()
     return reader.model(matrix)
@@ -69,7 +74,7 @@ cdef Section section_named(Span word) noexcept nogil:
 
 @cython.final
 cdef class MpsReader(Reader):
-    cdef bint fixed, has_sense, has_constant, in_integers, met_repeated
+    cdef bint fixed, guessing, from_glpk, has_sense, has_constant, in_integers, met_repeated
     cdef const char* text_end
     cdef Fields fields
     cdef Section section
@@ -79,9 +84,9 @@ cdef class MpsReader(Reader):
     cdef int objective, column  # the objective's index in `free_rows`, and the column being read
     cdef Span column_name, first_set, current_set
 
-    def __init__(self, source, bint relax, bint fixed):
+    def __init__(self, source, bint relax, str layout):
         Reader.__init__(self, source, relax)
-        self.fixed = fixed
+        self.fixed, self.guessing = layout == "fixed", layout == "probably free"
         self.text_end = self.at + len(source.data)
         self.section = PREAMBLE
         self.free_rows = Names()
@@ -121,6 +126,8 @@ cdef class MpsReader(Reader):
         if is_word(field[0], "*SENSE:MAXIMIZE") and not self.has_sense:
             self.maximize = True
             self.note(SENSE_COMMENT, "maximising, as the comment {} says; other solvers ignore it", field[0])
+        if self.fields.count == 4 and is_word(field[1], "FORMAT:") and is_word(field[3], "MPS"):
+            self.from_glpk |= self.line == GLPK_FORMAT_LINE
         return True
 
     cdef inline bint has_met(self, Section section) noexcept nogil:
@@ -269,6 +276,8 @@ cdef class MpsReader(Reader):
                 return self.read_marker(field[self.fields.count - 1])
         if self.fields.count != 3 and self.fields.count != 5:
             self.fail("expected a column, then one or two pairs of row and value, found {}", self.fields.line)
+        if self.guessing and self.fields.count == 5 and field[3].start == self.fields.line.start + 14:
+            self.check_not_fixed()
         if not same(field[0], self.column_name):
             self.column, self.column_name = self.column_named(field[0]), field[0]
         if self.in_integers:
@@ -280,6 +289,13 @@ cdef class MpsReader(Reader):
                 self.fail("coefficient {} is not finite", field[k + 1])
             if row != IGNORED:
                 self.set_coefficient(row, field[k], &number)
+        return 0
+
+    cdef int check_not_fixed(self) except -1 nogil:
+        """A column named "X R 1" in fixed format reads as column X with an entry in row R in free format."""
+        cdef Fields card = self.fields
+        if split_fixed(&card, False) and card.at[0].length == 0 and same(card.at[3], self.fields.at[4]):
+            self.fail("{} reads differently in fixed and in free format; --format says which it is", card.line)
         return 0
 
     cdef inline int set_coefficient(self, int row, Span row_name, const Number* number) except -1 nogil:
@@ -343,10 +359,13 @@ cdef class MpsReader(Reader):
         if self.has_constant or isinf(number.value):
             self.fail("the objective {} must have at most one right-hand side, a finite one", self.objective_name)
         self.has_constant = True
-        self.offset = number.value = 0.0 - number.value
+        self.offset = number.value = number.value if self.from_glpk else 0.0 - number.value
         if number.is_long:
             self.remark(OFFSET, SPELLING, 0, 0, number)
-        if self.offset != 0:
+        if self.offset != 0 and self.from_glpk:
+            self.note(CONSTANT, "GLPK wrote this file, so the right-hand side of objective {} is taken as its "
+                      "constant; other solvers take it as minus the constant", self.objective_name)
+        elif self.offset != 0:
             self.note(CONSTANT, "the right-hand side of objective {} is taken as minus its constant; "
                       "GLPK takes it as the constant itself", self.objective_name)
         return 0
@@ -411,13 +430,7 @@ cdef class MpsReader(Reader):
             self.fail("unknown bound type {}", kind)
         if is_word(kind, "UI") or is_word(kind, "LI") or is_word(kind, "BV"):
             self.allow_integer(name)
-        if column_at(self, column).flags & sides:
-            self.note(REPEATED_BOUND, "column {} is given a bound twice; the last one counts", name)
-        if sides & HAS_LOWER:
-            self.set_lower(column, &lower)
-        if sides & HAS_UPPER:
-            self.set_upper(column, &upper)
-        return 0
+        return self.set_bounds(column, sides, &lower, &upper)
 
     cdef int check_trailing_text(self) except -1 nogil:
         """Some tools put a quadratic objective, or another model, after ENDATA."""
@@ -469,10 +482,3 @@ cdef class MpsReader(Reader):
 
 cdef inline bint is_marker(Span word) noexcept nogil:
     return is_word(word, "'MARKER'") or is_word(word, "MARKER") or is_word(word, '"MARKER"')
-
-
-cdef int sense_named(Span word) noexcept nogil:
-    """1 to minimise, -1 to maximise, 0 for any other word."""
-    if is_word(word, "MAX") or is_word(word, "MAXIMIZE") or is_word(word, "MAXIMISE") or is_word(word, "MAXIMUM"):
-        return -1
-    return is_word(word, "MIN") or is_word(word, "MINIMIZE") or is_word(word, "MINIMISE") or is_word(word, "MINIMUM")

@@ -71,6 +71,7 @@ cdef class Reader:
     cdef int add_entry(self, int row, int column, const Number* number) except -1 nogil
     cdef int set_lower(self, int column, const Number* number) except -1 nogil
     cdef int set_upper(self, int column, const Number* number) except -1 nogil
+    cdef int set_bounds(self, int column, int sides, const Number* lower, const Number* upper) except -1 nogil
     cdef int remark(self, Place place, Role role, int row, int column, const Number* number) except -1 nogil
     cdef int compress(self, int* start, int* index, double* value) except -1 nogil
     cdef object matrix(self)

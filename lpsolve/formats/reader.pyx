@@ -24,6 +24,7 @@ cdef double INFINITE = INFINITE_BOUND
 cdef Span NOTHING = span(NULL, NULL)
 
 cdef enum:
+    REPEATED_BOUND = 31  # a kind of assumption; each format numbers its own from 0
     SHORT_COLUMN = 24  # up to here insertion sort beats qsort
     ITEMS_BETWEEN_SIGNALS = 1 << 20  # about a tenth of a second
 
@@ -117,6 +118,17 @@ cdef class Reader:
             self.remark(COLUMN_UPPER, SPELLING, 0, column, number)
         column_at(self, column).upper = number.value
         column_at(self, column).flags |= HAS_UPPER
+        return 0
+
+    cdef int set_bounds(self, int column, int sides, const Number* lower, const Number* upper) except -1 nogil:
+        """Set the bounds that `sides` names, by HAS_LOWER and HAS_UPPER."""
+        if column_at(self, column).flags & sides:
+            self.note(REPEATED_BOUND, "column {} is given a bound twice; the last one counts",
+                      self.column_names.name(column))
+        if sides & HAS_LOWER:
+            self.set_lower(column, lower)
+        if sides & HAS_UPPER:
+            self.set_upper(column, upper)
         return 0
 
     cdef int remark(self, Place place, Role role, int row, int column, const Number* number) except -1 nogil:

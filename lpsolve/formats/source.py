@@ -68,7 +68,10 @@ class Limits:
 
 
 class Source:
-    """A file's text, as UTF-8 without NULs in `data`, and the assumptions made in reading it, in `notes`."""
+    """A file's text, as UTF-8 without NULs in `data`, and the assumptions made in reading it, in `notes`.
+
+    `heading` has the lines of comment that open the text, and `body` is the position after them.
+    """
 
     def __init__(self, file: FileLike, limits: Limits | None = None, encoding: str | None = None) -> None:
         self.limits = limits or Limits()
@@ -86,6 +89,9 @@ class Source:
             raise TypeError(f"expected a path or an open file, not {type(file).__name__}")
         self.data = self._decode(self._unpack(data), encoding)
         self._check_text()
+        comments = re.match(rb"(?:[*\\][^\r\n]*+|[ \t\r\n]++)*+", self.data)
+        self.body = comments.end() if comments else 0
+        self.heading = [line.decode() for line in re.findall(rb"[^\r\n]+", self.data[: self.body])]
 
     def error(self, cause: str, line: int | None = None) -> FormatError:
         return FormatError(cause, self.name, line)

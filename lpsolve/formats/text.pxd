@@ -168,3 +168,10 @@ cdef inline Number plain_number(double value) noexcept nogil:
     number.text = span(NULL, NULL)
     number.is_long = False
     return number
+
+
+cdef inline int sense_named(Span word) noexcept nogil:
+    """1 to minimise, -1 to maximise, 0 for any other word."""
+    if is_word(word, "MAX") or is_word(word, "MAXIMIZE") or is_word(word, "MAXIMISE") or is_word(word, "MAXIMUM"):
+        return -1
+    return is_word(word, "MIN") or is_word(word, "MINIMIZE") or is_word(word, "MINIMISE") or is_word(word, "MINIMUM")

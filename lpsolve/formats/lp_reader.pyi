@@ -1,0 +1,4 @@
+from lpsolve.formats.source import Source
+from lpsolve.model import Model
+
+def parse_lp(source: Source, relax: bool) -> Model: ...

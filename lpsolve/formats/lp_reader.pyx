@@ -1,0 +1,433 @@
+"""Read CPLEX LP text in one pass, looking one token ahead. docs/formats.md states every convention followed here."""
+
+cimport cython
+from libc.math cimport INFINITY, isfinite
+from libc.stdio cimport snprintf
+from libc.string cimport memchr, memcpy
+
+from lpsolve.formats.lp_tokens cimport (
+    AT_LEAST, AT_MOST, END_OF_TEXT, EQUAL, LABEL, MINUS, NOT_LINEAR, NUMBER, PLUS, TIMES, WORD, Kind, Token, next_token,
+)
+from lpsolve.formats.names cimport ABSENT, Names
+from lpsolve.formats.reader cimport (
+    COST, ENTRY, FIRST_TERM, HAS_COST, HAS_LOWER, HAS_UPPER, LATER_TERM, OFFSET, ROW_LOWER, ROW_UPPER, SPELLING,
+    Column, Entry, List, Place, Reader, column_at, row_at,
+)
+from lpsolve.formats.text cimport Number, Span, is_digit, is_infinity, is_word, plain_number, sense_named, span
+
+
+cdef enum Section:
+    NO_HEADING, OBJECTIVE, CONSTRAINTS, BOUNDS, INTEGERS, BINARIES, SEMICONTINUOUS, SOS, END
+
+cdef enum:  # the kinds of assumption
+    NEGATIVE_UPPER, REPEATED_LABEL, TRAILING_TEXT
+
+cdef enum:
+    COSTS = -1  # the objective's row
+    SUFFIX_ROOM = 32  # for the number that makes a row's name distinct
+
+
+def parse_lp(source, bint relax):
+    """The model in `source`, or a FormatError."""
+    cdef LpReader reader = LpReader(source, relax)
+    with nogil:
+        reader.read_sections()
+    return reader.model(reader.matrix())
+
+
+cdef inline bint is_sign(Kind kind) noexcept nogil:
+    return kind == PLUS or kind == MINUS
+
+
+cdef inline bint is_comparison(Kind kind) noexcept nogil:
+    return kind == AT_MOST or kind == AT_LEAST or kind == EQUAL
+
+
+cdef inline Kind mirrored(Kind kind) noexcept nogil:
+    return AT_MOST if kind == AT_LEAST else AT_LEAST if kind == AT_MOST else kind
+
+
+cdef bint is_two_word_heading(Span first, Span second) noexcept nogil:
+    return ((is_word(first, "SUBJECT") and is_word(second, "TO"))
+            or (is_word(first, "SUCH") and is_word(second, "THAT"))
+            or (is_word(first, "LAZY") and is_word(second, "CONSTRAINTS"))
+            or (is_word(first, "USER") and is_word(second, "CUTS")))
+
+
+cdef Section section_named(Span word) noexcept nogil:
+    if is_word(word, "ST") or is_word(word, "S.T.") or is_word(word, "ST.") or is_word(word, "S.T"):
+        return CONSTRAINTS
+    if is_word(word, "BOUNDS") or is_word(word, "BOUND"):
+        return BOUNDS
+    if (is_word(word, "GENERAL") or is_word(word, "GENERALS") or is_word(word, "GEN")
+            or is_word(word, "INTEGER") or is_word(word, "INTEGERS") or is_word(word, "INT")):
+        return INTEGERS
+    if is_word(word, "BINARY") or is_word(word, "BINARIES") or is_word(word, "BIN"):
+        return BINARIES
+    if is_word(word, "SEMI") or is_word(word, "SEMIS"):
+        return SEMICONTINUOUS
+    if is_word(word, "SOS") or is_word(word, "PWL") or is_word(word, "PWLOBJ"):
+        return SOS
+    return END if is_word(word, "END") else NO_HEADING
+
+
+@cython.final
+cdef class LpReader(Reader):
+    cdef Token token, ahead
+    cdef long long last_line  # of the token before `token`
+    cdef Section section
+    cdef List labels  # a Span for each row
+    cdef Names distinct_labels
+    cdef Py_ssize_t row_start  # the first entry of the row being read
+    cdef double constant  # the sum of that row's constant terms
+    cdef bint has_constant
+
+    def __init__(self, source, bint relax):
+        Reader.__init__(self, source, relax)
+        self.distinct_labels = Names()
+        self.token.end, self.token.line = self.at, 1
+        next_token(&self.token, &self.ahead)
+        self.advance()
+
+    cdef inline void advance(self) noexcept nogil:
+        self.last_line = self.token.line
+        self.token = self.ahead
+        self.line = self.token.line
+        next_token(&self.token, &self.ahead)
+
+    cdef int unexpected(self, const char* complaint) except -1 nogil:
+        if self.token.kind == END_OF_TEXT:
+            self.line = self.last_line
+            self.fail("the file ends without End, so it may have been cut short")
+        if self.token.kind == NOT_LINEAR or self.token.kind == TIMES:
+            self.fail("{} belongs to a quadratic or indicator term, which no linear program has", self.token.text)
+        return self.fail(complaint, self.token.text)
+
+    cdef int read_sections(self) except -1 nogil:
+        self.read_objective()
+        while self.section != END:
+            if self.heading() != NO_HEADING:
+                self.begin(self.heading())
+            elif self.section == CONSTRAINTS:
+                self.read_constraint()
+            elif self.section == BOUNDS:
+                self.read_bound()
+            elif self.section == OBJECTIVE:
+                self.unexpected("expected +, - or Subject To, found {}")
+            else:
+                self.read_declaration()
+        if self.token.kind != END_OF_TEXT:
+            if sense_named(self.token.text) or self.heading() != NO_HEADING:
+                self.fail("section {} follows End; a file must hold one linear program", self.token.text)
+            self.note(TRAILING_TEXT, "the text after End is ignored: {}", self.token.text)
+        self.line = 0
+        self.name_rows()
+        return self.check_upper_bounds()
+
+    cdef Section heading(self) noexcept nogil:
+        """The section that this token begins. A keyword is a name if the rest of its line treats it as one."""
+        if self.token.kind == LABEL and self.ahead.line > self.line and not is_word(self.token.text, "END"):
+            return section_named(self.token.text)
+        if self.token.kind != WORD:
+            return NO_HEADING
+        if is_two_word_heading(self.token.text, self.ahead.text):
+            return CONSTRAINTS
+        cdef Section section = section_named(self.token.text)
+        if self.section == OBJECTIVE or self.ahead.line > self.line or section == SEMICONTINUOUS and (
+                self.ahead.kind == MINUS and self.ahead.text.start == self.token.end):
+            return section
+        if is_sign(self.ahead.kind) or is_comparison(self.ahead.kind) or is_word(self.ahead.text, "FREE"):
+            return NO_HEADING
+        return section
+
+    cdef int begin(self, Section section) except -1 nogil:
+        if is_two_word_heading(self.token.text, self.ahead.text):
+            self.advance()
+        elif section == SEMICONTINUOUS and self.ahead.kind == MINUS:
+            self.advance()
+            self.advance()
+        self.advance()
+        self.section = section
+        return 0
+
+    cdef int read_objective(self) except -1 nogil:
+        if sense_named(self.token.text) == 0:
+            self.fail("expected Minimize or Maximize, found {}", self.token.text)
+        self.maximize = sense_named(self.token.text) < 0
+        self.section = OBJECTIVE
+        self.advance()
+        if self.token.kind == LABEL:
+            self.objective_name = self.token.text
+            self.advance()
+        if self.heading() == NO_HEADING or (self.ahead.line == self.line and is_sign(self.ahead.kind)):
+            self.read_terms(COSTS)
+        self.offset = self.constant
+        return 0
+
+    cdef int read_terms(self, int row) except -1 nogil:
+        """Read a sum, up to the first token that cannot continue it."""
+        cdef Number number
+        cdef bint negative
+        while True:
+            negative = self.read_signs()
+            number = plain_number(1)
+            if self.token.kind == NUMBER:
+                self.read_unsigned(&number)
+                number.value = -number.value if negative else number.value
+                if self.token.kind == TIMES and self.ahead.kind == WORD:
+                    self.advance()
+                if self.token.kind == WORD and not self.ends_objective():
+                    self.add_term(row, &number)
+                else:
+                    self.add_constant(row, &number)
+            elif self.token.kind == WORD:
+                number.value = -1 if negative else 1
+                self.add_term(row, &number)
+            else:
+                self.unexpected("expected a number or a column, found {}")
+            if not is_sign(self.token.kind):
+                return 0
+
+    cdef bint ends_objective(self) noexcept nogil:
+        """After a number, whether the word is a heading, and so the number a constant."""
+        if self.section != OBJECTIVE or self.heading() == NO_HEADING:
+            return False
+        return self.line > self.last_line or is_two_word_heading(self.token.text, self.ahead.text)
+
+    cdef inline bint read_signs(self) noexcept nogil:
+        cdef bint negative = False
+        while is_sign(self.token.kind):
+            negative ^= self.token.kind == MINUS
+            self.advance()
+        return negative
+
+    cdef int read_unsigned(self, Number* number) except -1 nogil:
+        number[0] = self.token.number
+        if self.token.end[0] == c"," or (self.token.end[0] == c"." and is_digit(self.token.end[1])):
+            self.refuse_number(span(self.token.text.start, self.ahead.end))
+        self.advance()
+        return 0
+
+    cdef int read_limit(self, Number* number) except -1 nogil:
+        """Read a signed number or infinity."""
+        cdef bint negative = self.read_signs()
+        number[0] = plain_number(INFINITY)
+        if self.token.kind == NUMBER:
+            self.read_unsigned(number)
+        elif self.token.kind == WORD and is_infinity(self.token.text):
+            self.advance()
+        else:
+            self.unexpected("expected a number, found {}; columns belong on the left of a comparison")
+        number.value = -number.value if negative else number.value
+        return 0
+
+    cdef int read_column(self) except -1 nogil:
+        if self.token.kind != WORD:
+            self.unexpected("expected a column, found {}")
+        cdef Py_ssize_t known = self.columns.count
+        cdef int column = self.column_named(self.token.text)
+        if column == known:
+            self.check_name(self.token.text)
+        self.advance()
+        return column
+
+    cdef int check_name(self, Span name) except -1 nogil:
+        """Nearly any word is a name, so slips in writing a sum would pass for new columns."""
+        cdef const unsigned char* letters = <const unsigned char*>name.start
+        cdef Py_ssize_t k
+        if is_infinity(name) or is_word(name, "NAN") or name.start[0] in b",;/":
+            self.fail("{} is neither a finite number nor a column's name", name)
+        if name.start[0] == c"(" and memchr(name.start, c")", name.length) == NULL:
+            self.fail("{} opens a parenthesis, which LP format does not have; multiply it out", name)
+        for k in range(name.length - 2):  # in UTF-8: the dashes, the minus sign, and the two inequality signs
+            if letters[k] == 0xE2 and letters[k + 1] << 8 | letters[k + 2] in (0x8093, 0x8094, 0x8892, 0x89A4, 0x89A5):
+                self.fail("{} has a typographic sign; write -, <= and >= in plain characters", name)
+        return 0
+
+    cdef int add_term(self, int row, const Number* number) except -1 nogil:
+        """A column that comes twice in one sum gets the sum of its coefficients."""
+        cdef int index = self.read_column()
+        cdef Column* column = column_at(self, index)
+        self.check_finite(number.value)
+        if row != COSTS and column.latest > self.row_start:
+            return self.add_to(&(<Entry*>self.entries.items)[column.latest - 1].value, ENTRY, row, index, number)
+        if row != COSTS:
+            return self.add_entry(row, index, number)
+        if column.flags & HAS_COST:
+            return self.add_to(&column.cost, COST, 0, index, number)
+        column.cost = number.value
+        column.flags |= HAS_COST
+        return number.is_long and self.remark(COST, SPELLING, 0, index, number)
+
+    cdef int add_to(self, double* total, Place place, int row, int column, const Number* number) except -1 nogil:
+        cdef Number first = plain_number(total[0])
+        self.remark(place, FIRST_TERM, row, column, &first)
+        self.remark(place, LATER_TERM, row, column, number)
+        total[0] += number.value
+        return self.check_finite(total[0])
+
+    cdef int add_constant(self, int row, const Number* number) except -1 nogil:
+        cdef Number moved = number[0]
+        self.has_constant = True
+        if row == COSTS:
+            return self.add_to(&self.constant, OFFSET, 0, 0, number)
+        moved.value = -moved.value
+        self.remark(ROW_LOWER, LATER_TERM, row, 0, &moved)
+        self.remark(ROW_UPPER, LATER_TERM, row, 0, &moved)
+        self.constant += number.value
+        return self.check_finite(self.constant)
+
+    cdef inline int check_finite(self, double value) except -1 nogil:
+        if not isfinite(value):
+            self.line = self.last_line
+            self.fail("a coefficient is too large for a double")
+        return 0
+
+    cdef int read_constraint(self) except -1 nogil:
+        """Read `label: sum <= limit`, or `label: limit <= sum <= limit`."""
+        cdef int row = self.begin_row()
+        cdef Number first = plain_number(0), limit
+        cdef Kind first_comparison = END_OF_TEXT
+        if self.starts_with_limit():
+            self.read_limit(&first)
+            first_comparison = self.token.kind
+            self.advance()
+        if not is_comparison(self.token.kind):
+            self.read_terms(row)
+        cdef Kind comparison = self.token.kind
+        if not is_comparison(comparison):
+            self.unexpected("expected +, - or a comparison, found {}")
+        if first_comparison != END_OF_TEXT:
+            if comparison != first_comparison or comparison == EQUAL:
+                self.fail("the two comparisons of a range must both be <= or both be >=")
+            self.limit_row(row, mirrored(comparison), first)
+        self.advance()
+        self.read_limit(&limit)
+        self.limit_row(row, comparison, limit)
+        if self.line == self.last_line and self.token.kind != LABEL and self.heading() == NO_HEADING:
+            self.unexpected("{} follows the right-hand side, which must be one number")
+        return 0
+
+    cdef int begin_row(self) except -1 nogil:
+        cdef Span label = span(NULL, NULL)
+        if self.token.kind == LABEL:
+            label = self.token.text
+            if self.distinct_labels.find(label) != ABSENT:
+                self.note(REPEATED_LABEL, "two rows are named {}; the later one gets a suffix", label)
+            self.distinct_labels.intern(label)
+            self.advance()
+        (<Span*>self.append(&self.labels, 1, sizeof(Span)))[0] = label
+        self.row_start, self.constant, self.has_constant = self.entries.count, 0, False
+        return self.add_row(-INFINITY, INFINITY)
+
+    cdef bint starts_with_limit(self) noexcept nogil:
+        """Whether a number and a comparison come next, and then more than the one number of `0 >= 1`."""
+        cdef Token[5] tokens
+        cdef int k
+        tokens[0] = self.ahead if is_sign(self.token.kind) else self.token
+        if tokens[0].kind != NUMBER and not is_infinity(tokens[0].text):
+            return False
+        next_token(&tokens[0], &tokens[1])
+        if not is_comparison(tokens[1].kind):
+            return False
+        for k in range(2, 5):
+            next_token(&tokens[k - 1], &tokens[k])
+        k = 2 + is_sign(tokens[2].kind)
+        return tokens[k].kind != NUMBER or (tokens[k + 1].line == tokens[k].line and tokens[k + 1].kind != LABEL)
+
+    cdef int limit_row(self, int row, Kind comparison, Number limit) except -1 nogil:
+        cdef bint remarkable = limit.is_long or self.has_constant
+        if comparison != AT_MOST:
+            row_at(self, row).lower = limit.value - self.constant
+            if remarkable:
+                self.remark(ROW_LOWER, FIRST_TERM, row, 0, &limit)
+        if comparison != AT_LEAST:
+            row_at(self, row).upper = limit.value - self.constant
+            if remarkable:
+                self.remark(ROW_UPPER, FIRST_TERM, row, 0, &limit)
+        return 0
+
+    cdef int read_bound(self) except -1 nogil:
+        """Read `x free`, `x <= limit`, `limit <= x` or `limit <= x <= limit`."""
+        cdef Number limit
+        cdef Kind first_comparison = END_OF_TEXT, comparison
+        if self.token.kind != WORD or is_infinity(self.token.text):
+            self.read_limit(&limit)
+            first_comparison = self.token.kind
+            if not is_comparison(first_comparison):
+                self.unexpected("expected a comparison, found {}; a bound has no coefficient")
+            self.advance()
+        cdef int column = self.read_column()
+        comparison = self.token.kind
+        if first_comparison != END_OF_TEXT:
+            self.limit_column(column, mirrored(first_comparison), limit)
+            if not is_comparison(comparison):
+                return 0
+            if comparison != first_comparison or comparison == EQUAL:
+                self.fail("the two comparisons of a bound must both be <= or both be >=")
+        elif is_word(self.token.text, "FREE"):
+            self.limit_column(column, AT_LEAST, plain_number(-INFINITY))
+            self.limit_column(column, AT_MOST, plain_number(INFINITY))
+            self.advance()
+            return 0
+        if not is_comparison(comparison):
+            self.unexpected("expected a comparison or Free, found {}")
+        self.advance()
+        self.read_limit(&limit)
+        return self.limit_column(column, comparison, limit)
+
+    cdef int limit_column(self, int column, Kind comparison, Number limit) except -1 nogil:
+        cdef int sides = HAS_LOWER * (comparison != AT_MOST) | HAS_UPPER * (comparison != AT_LEAST)
+        cdef long long line = self.line
+        self.line = self.last_line
+        self.set_bounds(column, sides, &limit, &limit)
+        self.line = line
+        return 0
+
+    cdef int read_declaration(self) except -1 nogil:
+        """Read one name of a General, Binary or Semi-continuous section. Empty sections are harmless."""
+        cdef Span name = self.token.text
+        if self.token.kind != END_OF_TEXT and self.section == SOS:
+            self.fail("an SOS or piecewise-linear section is not part of a linear program")
+        if self.token.kind == WORD and self.section == SEMICONTINUOUS:
+            self.fail("column {} is semi-continuous, which no linear program has", name)
+        if self.token.kind == WORD:
+            self.allow_integer(name)
+        cdef int column = self.read_column()
+        cdef Number zero = plain_number(0), one = plain_number(1)
+        if self.section == BINARIES and column_at(self, column).lower < 0:
+            self.set_lower(column, &zero)
+        if self.section == BINARIES and column_at(self, column).upper > 1:
+            self.set_upper(column, &one)
+        return 0
+
+    cdef int name_rows(self) except -1 nogil:
+        """Row i is Ri if it has no label. A label that is taken gets _i, and more if that is taken too."""
+        cdef List scratch = List(NULL, 0, 0)
+        cdef Span label, name
+        cdef char* letters
+        cdef int row, attempt, length
+        for row in range(self.rows.count):
+            name = label = (<Span*>self.labels.items)[row]
+            attempt = 0
+            while name.length == 0 or self.row_names.find(name) != ABSENT or (
+                    attempt and self.distinct_labels.find(name) != ABSENT):
+                scratch.count = 0
+                letters = <char*>self.append(&scratch, label.length + SUFFIX_ROOM, 1)
+                if label.length:
+                    memcpy(letters, label.start, label.length)
+                length = snprintf(letters + label.length, SUFFIX_ROOM, "%c%d", c"_" if label.length else c"R", row)
+                if attempt:
+                    length += snprintf(letters + label.length + length, SUFFIX_ROOM - length, "_%d", attempt)
+                name = span(letters, letters + label.length + length)
+                attempt += 1
+            self.row_names.intern(name)
+        return 0
+
+    cdef int check_upper_bounds(self) except -1 nogil:
+        cdef int column
+        for column in range(self.columns.count):
+            if column_at(self, column).upper < 0 and not column_at(self, column).flags & HAS_LOWER:
+                self.note(NEGATIVE_UPPER, "column {} has a negative upper bound, and in LP format its lower bound "
+                          "stays 0; write -inf <= before it if it has none", self.column_names.name(column))
+        return 0

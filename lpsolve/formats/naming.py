@@ -1,0 +1,95 @@
+"""Names that a format cannot hold: a writer substitutes others, and lists the true ones in comments for our reader.
+
+Each such comment is one line at the top of the file: ``lpsolve column C7 "ship a->b"``, the true name in JSON.
+"""
+
+from __future__ import annotations
+
+import json
+import re
+from collections.abc import Callable, Iterator, Sequence
+
+from lpsolve.formats.errors import quoted
+from lpsolve.formats.source import Source
+from lpsolve.model import Model
+
+LISTED = 5  # changes shown in a warning; the file lists them all
+COMMENT = re.compile(r'[*\\] lpsolve (model|objective|row|column) (\S+) (".*")\s*')
+
+
+class Naming:
+    """The names under which a model is written, and in `changes` the (kind, substitute, true name) of those changed."""
+
+    def __init__(self, model: Model, fits: Callable[[str], object]) -> None:
+        self._fits = fits
+        self.changes: list[tuple[str, str, str]] = []
+        self.rows = self._fitted("row", model.row_names, "R")
+        self.columns = self._fitted("column", model.col_names, "C")
+        self.objective = model.objective_name
+        if not fits(self.objective) or self.objective in self.rows:
+            self.objective = unused("OBJ", set(self.rows))
+            if model.objective_name:
+                self.changes.append(("objective", self.objective, model.objective_name))
+        self.title = model.name
+        if not re.fullmatch(r"([\w.-]{1,60})?", self.title, re.ASCII):
+            self.title = re.sub(r"[^\w.-]", "_", self.title[:60], flags=re.ASCII)
+            self.changes.append(("model", self.title, model.name))
+
+    def _fitted(self, kind: str, names: Sequence[str], prefix: str) -> list[str]:
+        result = list(names)
+        misfits = [k for k, name in enumerate(names) if not self._fits(name)]
+        taken = set(names) if misfits else set()
+        spare = len(names)
+        for k in misfits:
+            result[k] = f"{prefix}{k}"
+            while result[k] in taken:
+                result[k], spare = f"{prefix}{spare}", spare + 1
+            self.changes.append((kind, result[k], names[k]))
+        return result
+
+    def comments(self, mark: str) -> Iterator[str]:
+        for kind, substitute, name in self.changes:
+            yield f"{mark} lpsolve {kind} {substitute} {json.dumps(name)}\n"
+
+    def complaints(self) -> list[str]:
+        changes = [
+            f"{kind} {quoted(name)} is {substitute}" for kind, substitute, name in self.changes if kind != "model"
+        ]
+        if not changes:
+            return []
+        more = f", and {len(changes) - LISTED} more" if len(changes) > LISTED else ""
+        return [
+            f"the format cannot hold some names, so {', '.join(changes[:LISTED])}{more}; "
+            "comments at the top of the file list them all, and lpsolve restores them on reading"
+        ]
+
+
+def unused(name: str, taken: set[str]) -> str:
+    """`name`, with a number after it if it is taken."""
+    return next(result for k in range(len(taken) + 1) if (result := f"{name}{k or ''}") not in taken)
+
+
+def true_names(source: Source) -> dict[str, dict[str, str]]:
+    """For each kind of name, the true names by their substitutes."""
+    names: dict[str, dict[str, str]] = {}
+    for line in source.heading:
+        if match := COMMENT.fullmatch(line):
+            try:
+                names.setdefault(match[1], {})[match[2]] = json.loads(match[3])
+            except ValueError:
+                raise source.error(f"the name in the comment {quoted(line)} is damaged") from None
+    return names
+
+
+def with_true_names(model: Model, source: Source) -> Model:
+    names = true_names(source)
+    fields: dict[str, object] = {}
+    for kind, attribute in (("model", "name"), ("objective", "objective_name")):
+        if getattr(model, attribute) in names.get(kind, ()):
+            fields[attribute] = names[kind][getattr(model, attribute)]
+    for kind, attribute in (("row", "row_names"), ("column", "col_names")):
+        if kind in names:
+            fields[attribute] = restored = tuple(names[kind].get(name, name) for name in getattr(model, attribute))
+            if len(set(restored)) < len(restored):
+                raise source.error(f"the comments at the top of the file give two {kind}s the same name")
+    return model._replaced(**fields) if fields else model

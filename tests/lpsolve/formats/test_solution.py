@@ -1,0 +1,136 @@
+import csv
+import dataclasses
+import io
+import json
+
+import numpy as np
+import pytest
+
+import lpsolve
+from lpsolve.formats import read_solution, write_solution
+from tests.model_files import AWKWARD_NAMES, PLAN, awkward_model
+
+FORMATS = ["json", "csv", "text"]
+# Users keep such files: every later release must read these three as they stand.
+VERSION_1 = {
+    "json": """{"format": "lpsolve-solution", "version": 1, "status": "optimal", "objective": -22.0, "later": [],
+        "columns": {"TABLES": {"value": 5.0, "reduced_cost": 0.0, "basis": "basic"},
+                    "CHAIRS": {"value": 4.0, "reduced_cost": -1.0, "basis": "at_upper"}},
+        "rows": {"WOOD": {"activity": 9.0, "dual": -2.0, "basis": "at_upper"},
+                 "MIX": {"activity": -1.0, "dual": 0.0, "basis": "basic"}}}""",
+    "csv": """kind,name,value,dual,basis,certificate
+column,"CHAIRS",4,-1,at_upper,
+column,"TABLES",5,0,basic,
+row,"WOOD",9,-2,at_upper,
+row,"MIX",-1,0,basic,
+format,"lpsolve-solution",,,,
+version,,1,,,
+status,"optimal",,,,
+objective,,-22,,,
+end,,,,,
+""",
+    "text": """format      lpsolve-solution
+version     1
+status      optimal
+objective   -22
+
+columns  value  reduced_cost  basis
+CHAIRS   4      -1            at_upper
+TABLES   5      0             basic
+
+rows  activity  dual  basis
+WOOD  9         -2    at_upper
+MIX   -1        0     basic
+
+end
+""",
+}
+
+
+def any_result(model, status, seed=0):
+    random = np.random.default_rng(seed)
+    rows, columns = model.shape
+    unbounded = np.inf if model.sense == "max" else -np.inf
+    return lpsolve.Result(
+        status=lpsolve.Status(status),
+        objective={"infeasible": np.nan, "unbounded": unbounded}.get(status, random.normal()),
+        x=random.normal(size=columns),
+        row_activity=random.choice([np.nan, 1e-300, 1e22], rows),
+        duals=random.normal(size=rows),
+        reduced_costs=random.normal(size=columns),
+        basis=lpsolve.Basis(random.integers(0, 4, columns), random.integers(0, 4, rows)),
+        farkas=random.normal(size=rows) if status == "infeasible" and rows else None,
+        ray=random.normal(size=columns) if status == "unbounded" and columns else None,
+        iterations=7,
+        message='row "a b"\nis odd',
+        quality={"gap": np.float64(np.inf)},
+        stats={"seconds": {"all": np.float32(1)}, "updates": np.int64(3)},
+        model=model,
+    )
+
+
+def saved(result, format):
+    stream = io.StringIO()
+    write_solution(result, stream, format=format)
+    return stream.getvalue()
+
+
+@pytest.mark.parametrize("format", FORMATS)
+def test_results_come_back_to_the_last_bit(format):
+    for seed in range(100):
+        result = any_result(awkward_model(seed), list(lpsolve.Status)[seed % 7], seed)
+        text = saved(result, format)
+        assert text.replace("\r", "").replace("\n", "").isprintable()
+        back = read_solution(io.StringIO(text), result.model)
+        for field in dataclasses.fields(result):
+            if field.name not in ("quality", "stats"):
+                np.testing.assert_equal(getattr(back, field.name), getattr(result, field.name), field.name)
+
+
+@pytest.mark.parametrize("format", FORMATS)
+def test_version_1_opens(format):
+    result = read_solution(io.StringIO(VERSION_1[format]), PLAN)
+    assert (result.status, result.objective, list(result.x), list(result.duals)) == ("optimal", -22, [4, 5], [-2, 0])
+    assert result.basis == lpsolve.Basis([2, 1], [2, 1])
+
+
+def test_json_is_strict():
+    document = json.loads(saved(any_result(PLAN, "infeasible"), "json"), parse_constant=pytest.fail)
+    assert (document["objective"], document["quality"], document["stats"]["updates"]) == (None, {"gap": None}, 3)
+
+
+@pytest.mark.parametrize("separator", ",;")
+def test_no_name_becomes_a_formula(separator):
+    size = len(AWKWARD_NAMES)
+    model = lpsolve.Model(np.zeros(size), np.zeros((0, size)), 0, 0, col_names=AWKWARD_NAMES)
+    rows = list(csv.reader(io.StringIO(saved(any_result(model, "optimal"), "csv")), delimiter=separator))
+    cells = [row[1] for row in rows] if separator == "," else [cell for row in rows for cell in row]
+    assert not [cell for cell in cells if cell.lstrip().startswith(("=", "+", "-", "@"))]
+
+
+@pytest.mark.parametrize("format", FORMATS)
+def test_a_file_cut_short_is_refused(format):
+    text = saved(any_result(PLAN, "infeasible"), format).rstrip(",\r\n")
+    for length in range(len(text)):
+        with pytest.raises(lpsolve.FormatError):
+            read_solution(io.StringIO(text[:length]), PLAN)
+
+
+@pytest.mark.parametrize("format", FORMATS)
+@pytest.mark.parametrize(
+    ("old", "new", "cause"),
+    [
+        ("MIX", "MIXX", "no row 'MIX'"),
+        ("MIX", "WOOD", "twice"),
+        ("optimal", "fine", "status"),
+        ("at_upper", "up", "basis"),
+    ],
+)
+def test_refusals(format, old, new, cause):
+    with pytest.raises(lpsolve.FormatError, match=cause):
+        read_solution(io.StringIO(VERSION_1[format].replace(old, new)), PLAN)
+
+
+def test_a_later_version_is_refused():
+    with pytest.raises(lpsolve.FormatError, match="later release"):
+        read_solution(io.StringIO(VERSION_1["json"].replace('"version": 1', '"version": 2')), PLAN)

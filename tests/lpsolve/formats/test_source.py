@@ -1,0 +1,104 @@
+import bz2
+import gzip
+import io
+import lzma
+import tarfile
+import zipfile
+
+import pytest
+
+import lpsolve
+from lpsolve.formats import Limits
+from tests.model_files import FIXED, LP, PLAN, assert_same, parse
+
+pytestmark = pytest.mark.filterwarnings("error")
+
+
+def zipped(data, names=("plan.mps", "__MACOSX/._plan.mps", "README.txt")):
+    stream = io.BytesIO()
+    with zipfile.ZipFile(stream, "w", zipfile.ZIP_DEFLATED) as archive:
+        for name in names:
+            archive.writestr(name, data if name == names[0] else "other")
+    return stream.getvalue()
+
+
+def tarred(data):
+    stream, member = io.BytesIO(), tarfile.TarInfo("plan")
+    member.size = len(data)
+    with tarfile.open(fileobj=stream, mode="w:gz") as archive:
+        archive.addfile(member, io.BytesIO(data))
+    return stream.getvalue()
+
+
+PACKERS = [gzip.compress, bz2.compress, lzma.compress, zipped, tarred]
+
+
+@pytest.mark.parametrize("text", [FIXED, LP], ids=["mps", "lp"])
+class TestEitherFormat:
+    @pytest.mark.parametrize("pack", PACKERS)
+    def test_compression_is_known_by_content(self, text, pack, tmp_path):
+        (tmp_path / "plan.txt").write_bytes(pack(text.encode()))
+        assert_same(lpsolve.read(tmp_path / "plan.txt"), PLAN)
+
+    @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32"])
+    def test_unicode(self, text, encoding):
+        assert parse(text.replace("CHAIRS", "A\xc7\xdaCAR").encode(encoding)).col_names[0] == "A\xc7\xdaCAR"
+
+    def test_code_pages(self, text):
+        data = text.replace("CHAIRS", "\u0421\u0422\u0423\u041b  ").encode("cp1251")
+        assert parse(data, encoding="cp1251").col_names[0] == "\u0421\u0422\u0423\u041b"
+        with pytest.warns(lpsolve.FormatWarning, match="Windows-1252"):
+            assert parse(data).col_names[0] == "\xd1\xd2\xd3\xcb"
+
+    @pytest.mark.parametrize("end", ["\r\n", "\r", " \t\n", "\r\r\n"])
+    def test_line_ends(self, text, end):
+        assert_same(parse(text.replace("\n", end) + "\x1a\0\0"), PLAN)
+
+    def test_no_break_spaces(self, text):
+        assert_same(parse(text.replace(" ", "\xa0")), PLAN)
+
+    def test_limits_are_exact(self, text):
+        enough = {"size": len(text), "line_length": max(map(len, text.splitlines())), "entries": 8 + (text is FIXED)}
+        assert_same(parse(text, limits=Limits(**enough)), PLAN)
+        for name, value in enough.items():
+            with pytest.raises(lpsolve.FormatError, match=f"--max-{name.replace('_', '-')}"):
+                parse(text, limits=Limits(**{name: value - 1}))
+
+
+@pytest.mark.parametrize("pack", PACKERS)
+def test_damaged_packing(pack):
+    data = pack(FIXED.encode())
+    with pytest.raises(lpsolve.FormatError, match="damaged or cut short"):
+        parse(data[: len(data) // 2])
+
+
+@pytest.mark.parametrize(("filler", "limit"), [(b"\n", "size"), (b"x", "line_length")])
+def test_a_bomb_is_not_unpacked_past_a_limit(filler, limit):
+    bomb = gzip.compress(filler * 2**20) * 8 + b"damage that is never reached"
+    with pytest.raises(lpsolve.FormatError, match=f"Limits.{limit}"):
+        parse(bomb, limits=Limits(**{limit: 2**21}))
+
+
+@pytest.mark.parametrize(
+    ("data", "cause"),
+    [
+        (b"", "empty"),
+        (b"\xef\xbb\xbf \n", "empty"),
+        (b"ROWS\n\0 N X", "line 2: a NUL"),
+        (b"\x28\xb5\x2f\xfd....", "zstd"),
+        (zipped(b"", ("a.mps", "b.lp")), "2 files, 'a.mps', 'b.lp'"),
+        (gzip.compress(gzip.compress(tarred(b"x"))), "packed more than"),
+        (FIXED.encode("utf-16")[:-1], "not valid utf-16"),
+        (FIXED.replace("MIX      ", "\x1b[2J     ").encode(), r"'\\x1b\[2J'"),
+    ],
+    ids=range(8),
+)
+def test_refusals(data, cause):
+    with pytest.raises(lpsolve.FormatError, match=cause):
+        parse(data)
+
+
+@pytest.mark.parametrize("option", [{"format": "xml"}, {"sense": "up"}, {"encoding": "klingon"}])
+def test_bad_options_are_named(option):
+    with pytest.raises(ValueError, match=next(iter(option))):
+        parse(FIXED, **option)

@@ -1,0 +1,106 @@
+import errno
+import os
+import stat
+from pathlib import Path
+
+import pytest
+
+import lpsolve
+from lpsolve.formats.atomic import write_text
+from tests.model_files import PLAN, assert_same, awkward_model, parse, quietly, written
+
+FORMATS = ["free-mps", "fixed-mps", "lp"]
+
+
+@pytest.mark.parametrize("format", FORMATS)
+def test_every_double_and_name_comes_back(format):
+    for seed in range(150):
+        model = awkward_model(seed)
+        text = written(model, format)
+        assert text.replace("\n", "").isprintable()
+        for back in (quietly(parse, text), quietly(parse, text, format=format)):
+            assert_same(back, model)
+            assert (back.name, back.objective_name) == (model.name, model.objective_name or back.objective_name)
+
+
+@pytest.mark.parametrize("format", FORMATS)
+def test_bounds_that_are_no_double_apart(format):
+    lower, upper = [-0.3, -1.0000000000000002, -7.000000000000001], [0.4, 1.0000000000000004, 5.000000000000003]
+    model = lpsolve.Model([1], [[1]] * 3, lower, upper)
+    assert_same(parse(written(model, format)), model)
+
+
+@pytest.mark.skipif("LPSOLVE_DATA" not in os.environ, reason="LPSOLVE_DATA does not name the public models")
+def test_netlib_round_trips():
+    paths = sorted(Path(os.environ["LPSOLVE_DATA"]).glob("netlib/*.mps*")) or sorted(
+        Path(os.environ["LPSOLVE_DATA"]).glob("*.mps*")
+    )
+    assert paths
+    for path in paths:
+        model = quietly(lpsolve.read, path)
+        for format in FORMATS:
+            assert_same(quietly(parse, written(model, format)), model)
+
+
+def test_changed_names_are_reported(tmp_path):
+    model = lpsolve.Model([1, 1], [[1, 1]], 0, 0, col_names=["a b", "C0"])
+    with pytest.warns(lpsolve.FormatWarning, match="column 'a b' is C2"):
+        lpsolve.write(model, tmp_path / "model.lp")
+
+
+def test_fixed_format_keeps_its_columns_or_says_so(tmp_path):
+    text = written(lpsolve.Model([0.12345678901, 1.2345678e-20, 1e15], [[0, 0, 0]], 0, 0), "fixed-mps")
+    assert max(map(len, text.splitlines())) == 36
+    with pytest.warns(lpsolve.FormatWarning, match="0.3333333333333333 overflow"):
+        lpsolve.write(lpsolve.Model([1 / 3], [[1]], 0, 0), tmp_path / "third.mps", format="fixed-mps")
+
+
+def test_only_lp_format_holds_a_crossed_row():
+    model = lpsolve.Model([1], [[1]], 2, 1)
+    assert_same(parse(written(model, "lp")), model)
+    with pytest.raises(ValueError, match="row 'R0'"):
+        written(model, "mps")
+
+
+def test_an_edited_helper_column_stays_a_column():
+    text = written(lpsolve.Model([1], [[1]], 1, 2), "lp").replace("= 0", "= 5")
+    model = parse(text)
+    assert (model.shape, model.row_lower[0], model.col_upper[1]) == ((1, 2), 5, 2)
+
+
+@pytest.mark.parametrize(
+    ("name", "start"), [("a.MPS", b"NAME"), ("a.lp", b"\\"), ("a.lp.gz", b"\x1f"), ("a.mps.xz", b"\xfd")]
+)
+def test_the_suffix_tells_format_and_compression(tmp_path, name, start):
+    lpsolve.write(PLAN, tmp_path / name)
+    assert (tmp_path / name).read_bytes().startswith(start)
+    assert_same(lpsolve.read(tmp_path / name), PLAN)
+
+
+def test_an_unknown_suffix_is_refused(tmp_path):
+    with pytest.raises(ValueError, match=r"\.mps or \.lp"):
+        lpsolve.write(PLAN, tmp_path / "plan.txt")
+
+
+@pytest.mark.parametrize("mishap", [OSError(errno.ENOSPC, "No space left on device"), KeyboardInterrupt()])
+def test_a_failed_write_leaves_the_old_file_whole(tmp_path, mishap):
+    path = tmp_path / "plan.mps"
+    path.write_text("old")
+
+    def pieces():
+        yield "new" * 10**5
+        assert path.read_text() == "old"  # as a kill would leave it
+        raise mishap
+
+    with pytest.raises(type(mishap)):
+        write_text(path, pieces())
+    assert (path.read_text(), os.listdir(tmp_path)) == ("old", ["plan.mps"])
+
+
+@pytest.mark.skipif(os.name != "posix", reason="needs links and permissions")
+def test_links_and_permissions_survive(tmp_path):
+    (tmp_path / "real.mps").touch(mode=0o600)
+    (tmp_path / "link.mps").symlink_to("real.mps")
+    lpsolve.write(PLAN, tmp_path / "link.mps")
+    assert_same(lpsolve.read(tmp_path / "real.mps"), PLAN)
+    assert stat.S_IMODE((tmp_path / "real.mps").stat().st_mode) == 0o600
