@@ -1,0 +1,78 @@
+"""The ``lpsolve`` command.
+
+A subcommand is a module of this package, listed in SUBCOMMANDS. Its docstring's first line is its help,
+``add_arguments(parser)`` declares its arguments, and ``run(arguments)`` returns the exit code. It reports bad input by
+raising ValueError or OSError, and imports anything slow inside ``run``.
+"""
+
+from __future__ import annotations
+
+import argparse
+import importlib
+import io
+import os
+import sys
+import warnings
+from collections.abc import Sequence
+
+from lpsolve._version import __version__
+from lpsolve.cli.common import BAD_INPUT, BROKEN_PIPE, INTERRUPTED, tell
+from lpsolve.formats import FormatWarning
+
+__all__ = ["main"]
+
+SUBCOMMANDS = [
+    "solve",
+    "convert",
+]
+
+
+def build_parser() -> argparse.ArgumentParser:
+    description = "Solve linear programs, and prove every answer."
+    parser = argparse.ArgumentParser(prog="lpsolve", description=description, allow_abbrev=False)
+    parser.add_argument("--version", action="version", version=f"lpsolve {__version__}")
+    commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
+    for name in SUBCOMMANDS:
+        module = importlib.import_module(f"lpsolve.cli.{name}")
+        summary = (module.__doc__ or "").partition("\n")[0]
+        # An abbreviation that works today would break when a later release adds a flag.
+        command = commands.add_parser(name, help=summary, description=summary, allow_abbrev=False)
+        module.add_arguments(command)
+        command.set_defaults(run=module.run)
+    return parser
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Run the command line, and return its exit code."""
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")  # for names that the terminal's code page lacks
+    try:
+        arguments = build_parser().parse_args(argv)
+        with warnings.catch_warnings():
+            warnings.simplefilter("always", FormatWarning)
+            warnings.showwarning = lambda message, *_, **__: tell(f"warning: {message}")
+            code = int(arguments.run(arguments))
+        sys.stdout.flush()
+        return code
+    except KeyboardInterrupt:
+        tell("interrupted")
+        return INTERRUPTED
+    except BrokenPipeError:
+        _abandon_output()
+        return BROKEN_PIPE
+    except OSError as error:
+        tell(f"error: {error.filename}: {error.strerror}" if error.filename else f"error: {error.strerror or error}")
+        _abandon_output()
+    except MemoryError:
+        tell("error: out of memory")
+    except (ValueError, OverflowError, ImportError) as error:
+        tell(f"error: {error}")
+    return BAD_INPUT
+
+
+def _abandon_output() -> None:
+    """If standard output takes no more, keep Python from failing on it again at exit."""
+    try:
+        sys.stdout.flush()
+    except OSError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

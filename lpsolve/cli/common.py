@@ -1,0 +1,104 @@
+"""What the subcommands share: exit codes, messages, and the flags for reading and for solving a model."""
+
+from __future__ import annotations
+
+import argparse
+import dataclasses
+import os
+import sys
+from typing import Any
+
+from lpsolve.formats import Limits, read
+from lpsolve.formats.atomic import check_writable
+from lpsolve.formats.errors import printable
+from lpsolve.formats.models import FORMATS
+from lpsolve.formats.source import FileLike
+from lpsolve.model import Model
+from lpsolve.options import Options, parse_options
+from lpsolve.result import Status
+
+BAD_INPUT = 2
+INTERRUPTED = 130  # 128 + SIGINT, as shells report it
+BROKEN_PIPE = 141  # 128 + SIGPIPE
+EXIT_CODES = {
+    Status.OPTIMAL: 0,
+    Status.NUMERICAL_FAILURE: 1,
+    Status.INFEASIBLE: 3,
+    Status.UNBOUNDED: 4,
+    Status.TIME_LIMIT: 5,
+    Status.ITERATION_LIMIT: 5,
+    Status.INTERRUPTED: INTERRUPTED,
+}
+FLAGGED_OPTIONS = [option for option in dataclasses.fields(Options) if option.metadata["kind"]]
+
+
+def tell(message: str) -> None:
+    """Print one line on standard error."""
+    print(f"lpsolve: {printable(message)}", file=sys.stderr)
+
+
+def add_model_arguments(parser: argparse.ArgumentParser) -> None:
+    """The argument MODEL and the flags that `read_model` obeys."""
+    parser.add_argument("model", metavar="MODEL", help="an MPS or LP file, perhaps compressed; - is standard input")
+    group = parser.add_argument_group("reading")
+    group.add_argument("--relax", action="store_true", help="drop integrality, rather than refuse integer columns")
+    group.add_argument("--sense", choices=["min", "max"], help="replace the sense that the file states")
+    group.add_argument("--format", choices=FORMATS, help="read the file as this format (default: told by content)")
+    group.add_argument("--encoding", metavar="NAME", help="for text that is neither Unicode nor Windows-1252")
+    for limit in dataclasses.fields(Limits):
+        meaning = f"most {limit.metadata['help']} (default: {limit.default})"
+        group.add_argument(f"--max-{_flag(limit.name)}", type=int, default=limit.default, metavar="N", help=meaning)
+
+
+def limits_of(arguments: argparse.Namespace) -> Limits:
+    return Limits(**{limit.name: getattr(arguments, f"max_{limit.name}") for limit in dataclasses.fields(Limits)})
+
+
+def input_file(name: str) -> FileLike:
+    return sys.stdin.buffer if name == "-" else name
+
+
+def read_model(arguments: argparse.Namespace) -> Model:
+    given = {name: getattr(arguments, name) for name in ("format", "sense", "relax", "encoding")}
+    return read(input_file(arguments.model), limits=limits_of(arguments), **given)
+
+
+def add_solver_options(parser: argparse.ArgumentParser) -> None:
+    """A flag for each option of `lpsolve.solve` that text can spell."""
+    group = parser.add_argument_group("solving")
+    for option in FLAGGED_OPTIONS:
+        flag, rules = f"--{_flag(option.name)}", option.metadata
+        meaning = rules["help"].replace("%", "%%")
+        if option.default is not None:
+            meaning += f" (default: {option.default})"
+        if rules["kind"] is bool:
+            group.add_argument(flag, action=argparse.BooleanOptionalAction, help=meaning)
+        elif "choices" in rules:
+            group.add_argument(flag, choices=rules["choices"], help=meaning)
+        else:
+            group.add_argument(flag, type=rules["kind"], metavar="N" if rules["kind"] is int else "X", help=meaning)
+
+
+def solver_options(arguments: argparse.Namespace) -> dict[str, Any]:
+    """The options that were given, checked."""
+    values = {option.name: getattr(arguments, option.name) for option in FLAGGED_OPTIONS}
+    given = {name: value for name, value in values.items() if value is not None}
+    parse_options(given)
+    return given
+
+
+def check_outputs(model: str, *outputs: str | None) -> None:
+    """Refuse at once an output that could not be written, or that would replace the model or another output."""
+    taken = {os.path.realpath(model): "the model"}
+    for output in filter(None, outputs):
+        if output == "-":
+            raise ValueError("this output needs a file's name, not -")
+        check_writable(output)
+        path = os.path.realpath(output)
+        if path in taken and (os.path.isfile(path) or not os.path.exists(path)):
+            raise ValueError(f"writing {output} would replace {taken[path]}")
+        taken[path] = "another output"
+
+
+def _flag(name: str) -> str:
+    return name.replace("_", "-")

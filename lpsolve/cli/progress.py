@@ -1,0 +1,41 @@
+"""Show how a long solve is going, on standard error."""
+
+from __future__ import annotations
+
+import contextlib
+import shutil
+import sys
+from collections.abc import Callable, Iterator
+
+from lpsolve.result import Progress
+
+QUIET_SECONDS = 0.5  # a solve that ends sooner shows nothing
+LOG_SECONDS = 5.0  # between lines, where they cannot be redrawn
+
+
+@contextlib.contextmanager
+def progress_display(wanted: bool | None) -> Iterator[Callable[[Progress], None] | None]:
+    """A callback that redraws one line on a terminal, and elsewhere logs lines if that is `wanted`."""
+    live = sys.stderr.isatty()
+    due, drawn = QUIET_SECONDS, 0
+
+    def show(progress: Progress) -> None:
+        nonlocal due, drawn
+        if progress.seconds < due:
+            return
+        line = (
+            f"{progress.seconds:.1f} s  {progress.phase}  iteration {progress.iterations}  "
+            f"objective {progress.objective:.9g}  infeasibility {progress.infeasibility:.2g}"
+        )
+        if live:
+            line = line.ljust(drawn)[: shutil.get_terminal_size().columns - 1]
+            drawn = len(line)
+        else:
+            due = progress.seconds + LOG_SECONDS
+        print(line, end="\r" if live else "\n", file=sys.stderr, flush=True)
+
+    try:
+        yield show if wanted or (wanted is None and live) else None
+    finally:
+        if drawn:
+            print(" " * drawn, end="\r", file=sys.stderr, flush=True)

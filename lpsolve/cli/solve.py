@@ -1,0 +1,113 @@
+"""Solve a model, and print the answer."""
+
+from __future__ import annotations
+
+import argparse
+import contextlib
+import signal
+import sys
+import threading
+import time
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+import lpsolve
+from basis.sparse.storage import Floats
+from lpsolve.cli import common
+from lpsolve.cli.progress import progress_display
+from lpsolve.formats import read_basis, write_basis, write_solution
+from lpsolve.formats.errors import printable
+from lpsolve.formats.solution_tables import aligned
+from lpsolve.result import Result, Status
+
+SHOWN = 20  # nonzeros of a vector that fit on a screen beneath the summary
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.epilog = (
+        "Exit codes: 0 optimal, 1 numerical failure, 2 bad input or usage, 3 infeasible, 4 unbounded, "
+        "5 limit reached, 130 interrupted."
+    )
+    group = parser.add_argument_group("results")
+    group.add_argument("--json", action="store_true", help="print the whole result as one JSON object")
+    group.add_argument("-o", "--output", metavar="FILE", help="save the solution: as .json, .csv, or else plain text")
+    group.add_argument("--read-basis", metavar="FILE", help="start from this MPS basis file")
+    group.add_argument("--write-basis", metavar="FILE", help="save the last basis, even if the solve is cut short")
+    group.add_argument(
+        "--progress", action=argparse.BooleanOptionalAction, help="show progress (default: on a terminal)"
+    )
+    common.add_model_arguments(parser)
+    common.add_solver_options(parser)
+
+
+def run(arguments: argparse.Namespace) -> int:
+    options = common.solver_options(arguments)
+    common.check_outputs(arguments.model, arguments.output, arguments.write_basis)
+    model = common.read_model(arguments)
+    if arguments.read_basis:
+        options["start"] = read_basis(
+            common.input_file(arguments.read_basis), model, limits=common.limits_of(arguments)
+        )
+    began = time.perf_counter()
+    with _termination_interrupts(), progress_display(arguments.progress) as callback:
+        result = lpsolve.solve(model, callback=callback, **options)
+    seconds = time.perf_counter() - began
+    with contextlib.ExitStack() as steps:  # last to first; each runs even if an earlier one fails
+        steps.callback(_print_result, result, seconds, arguments.json)
+        if arguments.output:
+            steps.callback(write_solution, result, arguments.output)
+        if arguments.write_basis:
+            steps.callback(write_basis, result.basis, model, arguments.write_basis)
+    return common.EXIT_CODES[result.status]
+
+
+@contextlib.contextmanager
+def _termination_interrupts() -> Iterator[None]:
+    """Batch schedulers end a job with SIGTERM. Taking it for Ctrl-C lets the basis be saved."""
+    if threading.current_thread() is not threading.main_thread():
+        yield
+        return
+    previous = signal.signal(signal.SIGTERM, signal.default_int_handler)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGTERM, previous)
+
+
+def _print_result(result: Result, seconds: float, as_json: bool) -> None:
+    if as_json:
+        write_solution(result, sys.stdout, format="json")
+    else:
+        sys.stdout.writelines(summary(result, seconds))
+
+
+def summary(result: Result, seconds: float) -> Iterator[str]:
+    """The lines that a person reads: the verdict, and the nonzeros of what proves it."""
+    model = result.model
+    size = f"{model.shape[0]} rows, {model.shape[1]} columns, {model.nonzeros} nonzeros"
+    table = [["Model", f"{printable(model.name)}: {size}" if model.name else size], ["Status", str(result.status)]]
+    if result.status == Status.OPTIMAL:
+        table.append(["Objective", f"{result.objective + 0.0:.12g} ({model.sense})"])
+    elif result.message:
+        table.append(["Reason", printable(result.message)])
+    table.append(["Iterations", f"{result.iterations} in {seconds:.3f} s"])
+    if result.quality:
+        measures = (f"{name.replace('_', ' ')} {value:.2g}" for name, value in result.quality.items())
+        table.append(["Quality", ", ".join(measures)])
+    yield from aligned(table)
+    if result.status == Status.OPTIMAL:
+        yield from _nonzeros("Column", "Value", model.col_names, result.x)
+    elif result.farkas is not None:
+        yield from _nonzeros("Row", "Farkas multiplier", model.row_names, result.farkas)
+    elif result.ray is not None:
+        yield from _nonzeros("Column", "Unbounded direction", model.col_names, result.ray)
+
+
+def _nonzeros(kind: str, title: str, names: Sequence[str], values: Floats) -> Iterator[str]:
+    nonzero = np.flatnonzero(values)
+    if len(nonzero):
+        yield "\n"
+        yield from aligned([[kind, title], *([printable(names[k]), f"{values[k]:.12g}"] for k in nonzero[:SHOWN])])
+    if len(nonzero) > SHOWN:
+        yield f"... and {len(nonzero) - SHOWN} more nonzeros; --output FILE saves them all\n"
