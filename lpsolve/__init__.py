@@ -4,6 +4,7 @@ from lpsolve._version import __version__
 from lpsolve.formats import FormatError, FormatWarning, read, write
 from lpsolve.model import Model
 from lpsolve.result import Basis, BasisStatus, Progress, Result, Status
+from lpsolve.solver import solve
 
 __all__ = [
     "Basis",
@@ -16,5 +17,6 @@ __all__ = [
     "Status",
     "__version__",
     "read",
+    "solve",
     "write",
 ]

@@ -42,6 +42,12 @@ class Basis:
         self.columns = _statuses(columns, "columns")
         self.rows = _statuses(rows, "rows")
 
+    @classmethod
+    def _unchecked(cls, columns: NDArray[np.int8], rows: NDArray[np.int8]) -> Basis:
+        basis = object.__new__(cls)
+        basis.columns, basis.rows = columns, rows
+        return basis
+
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Basis):
             return NotImplemented

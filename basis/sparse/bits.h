@@ -28,6 +28,10 @@ static inline void subtract_pair(Pair *target, Pair x, double a) {
     _mm_storeu_pd(&target->first, _mm_sub_pd(_mm_loadu_pd(&target->first), product));
 }
 
+static inline double kept_if_above(double value, double a, double b) {
+    return _mm_cvtsd_f64(_mm_and_pd(_mm_set1_pd(value), _mm_cmpgt_pd(_mm_set1_pd(a), _mm_set1_pd(b))));
+}
+
 /* Where a value that is there stands in a list. Reads up to seven entries past it. */
 static inline int find_int(const int *list, int start, int wanted) {
     __m128i key = _mm_set1_epi32(wanted);
@@ -75,6 +79,8 @@ static inline void subtract_pair(Pair *target, Pair x, double a) {
     target->first -= x.first * a;
     target->second -= x.second * a;
 }
+
+static inline double kept_if_above(double value, double a, double b) { return a > b ? value : 0; }
 
 static inline int find_int(const int *list, int start, int wanted) {
     while (list[start] != wanted) start++;

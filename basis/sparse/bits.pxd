@@ -11,6 +11,7 @@ cdef extern from "basis/sparse/bits.h" nogil:
     int highest_bit(Word word)
     Word bit_of(int i)  # the bit of index i within its word
     void subtract_pair(Pair* target, Pair x, double a)  # target -= a * x
+    double kept_if_above(double value, double a, double b)  # value if a > b, else 0, with no branch
     Word nonzero_doubles(const double* x)  # of 64 entries
     Word nonzero_pairs(const Pair* x)
 

@@ -1,0 +1,25 @@
+from typing import NamedTuple
+
+from basis.sparse.storage import Floats
+from lpsolve.model import Model
+
+class Optimality(NamedTuple):
+    objective: float
+    row_activity: Floats
+    reduced_costs: Floats
+    primal_error: float
+    dual_error: float
+    gap: float
+    worst_primal: int
+    worst_dual: int
+
+class Ray(NamedTuple):
+    vector: Floats
+    margin: float
+    error: float
+    worst: int
+
+def first_crossed(model: Model) -> int: ...
+def check_point(model: Model, x: Floats, duals: Floats) -> Optimality: ...
+def check_farkas(model: Model, farkas: Floats) -> Ray: ...
+def check_ray(model: Model, ray: Floats) -> Ray: ...

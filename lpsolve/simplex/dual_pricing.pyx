@@ -1,0 +1,108 @@
+"""Choose the leaving row of the dual simplex: the greatest squared infeasibility over a weight.
+
+The weight is the squared norm of the row of the basis's inverse. Steepest edge keeps it by Forrest and Goldfarb's
+recurrence, for one more FTRAN. Devex, with the logical variables as its reference, keeps the larger term alone.
+"""
+
+cimport cython
+
+from basis.sparse.bits cimport kept_if_above
+from basis.sparse.vector cimport Vector, clear, squared_norm
+from lpsolve.simplex.ranking cimport Ranking, allocate_ranking, best_of, expect_changes, set_merit
+from lpsolve.simplex.state cimport Basic, State, charge, violation
+
+cdef double LEAST_WEIGHT = 1e-4  # the recurrence can cancel to nothing, or below
+cdef double TRUSTED_FRACTION = 0.25  # a row whose weight proves to be below this part of the truth competes again
+cdef double WEIGHT_BUDGET = 30  # times the matrix's size: the most work spent on exact starting weights
+cdef double COSTLY_RATIO = 40  # steepest edge is the main cost when its solve has this many times the others' entries
+
+
+@cython.final
+cdef class DualPricing:
+    def __init__(self, State state, int pricing):
+        self.state = state
+        self.is_steepest = pricing != DEVEX
+        self.may_switch = pricing == AUTOMATIC
+        allocate_ranking(&self.ranking, state.arena, state.rows)
+
+    cdef void prepare_weights(self, Vector* work) noexcept nogil:
+        """Compute the weights of a basis that has none, the infeasible rows' first, as far as the budget goes."""
+        cdef double limit = self.state.engine.work + WEIGHT_BUDGET * self.state.matrix.start[self.state.variables]
+        cdef int i, feasible
+        if self.state.has_weights:
+            return
+        self.state.has_weights = True
+        for feasible in range(2):
+            for i in range(self.state.rows):
+                if (violation(&self.state.row[i]) <= self.state.primal_tolerance) != feasible:
+                    continue
+                self.state.row[i].weight = 1
+                if self.state.engine.work < limit:
+                    self.state.engine.btran_unit(i, work)
+                    self.state.row[i].weight = max(squared_norm(work), LEAST_WEIGHT)
+        clear(work)
+
+    cdef void rank_all(self) noexcept nogil:
+        cdef int i
+        expect_changes(&self.ranking, self.state.rows)
+        for i in range(self.state.rows):
+            self.rank(i)
+
+    cdef int choose_row(self) noexcept nogil:
+        return best_of(&self.ranking)
+
+    cdef bint confirm(self, int position, const Vector* inverse_row) noexcept nogil:
+        """Correct the chosen row's weight, and tell whether the choice stands."""
+        cdef Basic* row = &self.state.row[position]
+        cdef double assumed = row.weight
+        row.weight = max(squared_norm(inverse_row), LEAST_WEIGHT)
+        self.rank(position)
+        return not assumed < TRUSTED_FRACTION * row.weight
+
+    cdef void set_aside(self, int position) noexcept nogil:
+        """Pass over a row until its value changes."""
+        set_merit(&self.ranking, position, 0)
+
+    cdef void move_values(self, const Vector* change) noexcept nogil:
+        cdef Basic* rows = self.state.row
+        cdef int i, k
+        expect_changes(&self.ranking, change.count)
+        for k in range(change.count):
+            i = change.index[k]
+            rows[i].value -= change.value[i]
+            self.rank(i)
+
+    cdef void take_step(self, int position, const Vector* column, double step, const Vector* products) noexcept nogil:
+        """Update values, weights and merits. `products` holds each row of the inverse times the leaving one."""
+        cdef Basic* rows = self.state.row
+        cdef double pivot = column.value[position], tolerance = self.state.primal_tolerance
+        cdef double weight = rows[position].weight / (pivot * pivot), cross = -2 / pivot, entry
+        cdef Basic* row
+        cdef int i, k
+        expect_changes(&self.ranking, column.count)
+        cdef Ranking ranking = self.ranking
+        for k in range(column.count):
+            i = column.index[k]
+            row, entry = &rows[i], column.value[i]
+            row.value -= step * entry
+            if products != NULL:
+                row.weight = max(row.weight + entry * (entry * weight + cross * products.value[i]), LEAST_WEIGHT)
+            else:
+                row.weight = max(row.weight, entry * entry * weight)
+            set_merit(&ranking, i, merit(row, tolerance))
+        rows[position].weight = max(weight, LEAST_WEIGHT)
+        charge(self.state, 6 * column.count)
+
+    cdef void rank(self, int position) noexcept nogil:
+        set_merit(&self.ranking, position, merit(&self.state.row[position], self.state.primal_tolerance))
+
+    cdef void weigh_cost(self, int products, int others) noexcept nogil:
+        """Change to Devex once the extra solve has outweighed all else in most of the recent iterations."""
+        self.costly_share += 0.005 * ((products > COSTLY_RATIO * others) - self.costly_share)
+        if self.may_switch and self.costly_share > 0.5:
+            self.is_steepest = False
+
+
+cdef inline double merit(const Basic* row, double tolerance) noexcept nogil:
+    cdef double excess = violation(row)
+    return kept_if_above(excess * excess / row.weight, excess, tolerance)

@@ -1,0 +1,27 @@
+cimport cython
+
+from basis.sparse.lists cimport Span
+from basis.sparse.vector cimport Vector
+from lpsolve.simplex.state cimport State
+
+
+@cython.final
+cdef class PivotRow:
+    cdef State state
+    cdef Vector entries  # by variable
+    cdef bint is_dense  # then `entries` is not indexed
+
+    # The matrix by rows, of the priced variables only: those that can enter the basis.
+    cdef Span* span
+    cdef int* index
+    cdef double* value
+    cdef signed char* is_priced
+
+    cdef void synchronize(self) noexcept nogil
+    cdef void admit(self, int j) noexcept nogil
+    cdef void dismiss(self, int j) noexcept nogil
+    cdef void exchange(self, int entering, int leaving) noexcept nogil
+    cdef void compute(self, const Vector* y) noexcept nogil
+    cdef void make_indexed(self) noexcept nogil
+    cdef void subtract_from(self, double* d, double step) noexcept nogil
+    cdef void discard(self) noexcept nogil

@@ -1,0 +1,35 @@
+cimport cython
+
+from basis.sparse.vector cimport Vector
+from lpsolve.simplex.monitor cimport Monitor
+from lpsolve.simplex.pivot_row cimport PivotRow
+from lpsolve.simplex.primal_pricing cimport PrimalPricing
+from lpsolve.simplex.primal_ratio cimport PrimalRatioTest
+from lpsolve.simplex.state cimport State
+
+
+@cython.final
+cdef class PrimalSimplex:
+    cdef State state
+    cdef Monitor monitor
+    cdef PivotRow pivot_row
+    cdef PrimalPricing pricing
+    cdef PrimalRatioTest ratio_test
+    cdef Vector inverse_row, column  # after UNBOUNDED, `column` is the pivot column of `unbounded`
+    cdef bint is_phase_one
+    cdef int infeasible  # in phase 1, the basic variables outside their bounds
+    cdef int stalled  # iterations in a row with no step
+    cdef int set_aside  # columns passed over for want of a sound pivot
+    cdef bint takes_any_pivot
+    cdef int unbounded
+    cdef double direction  # of the entering variable
+
+    cdef int solve(self, bint steepest) except -1 nogil
+    cdef void choose_phase(self) noexcept nogil
+    cdef void widen_bounds(self, int position) noexcept nogil
+    cdef int iterate(self) except -1 nogil
+    cdef int distrust(self, int entering) noexcept nogil
+    cdef int pass_over(self, int entering) noexcept nogil
+    cdef void move_values(self) noexcept nogil
+    cdef int exchange(self, int position, int entering) except -1 nogil
+    cdef int follow_infeasibility(self) noexcept nogil

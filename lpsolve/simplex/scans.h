@@ -1,0 +1,58 @@
+/* Passes over a dense pivot row, in a portable form and an AVX2 form chosen at run time. */
+#ifndef LPSOLVE_SCANS_H
+#define LPSOLVE_SCANS_H
+#include <string.h>
+#include "basis/sparse/kernels.h"
+
+#define screen_ratios(...) DISPATCH(screen_ratios, __VA_ARGS__)
+#define subtract_and_clear(...) DISPATCH(subtract_and_clear, __VA_ARGS__)
+
+static inline int screen_ratios_portable(const double *row, const double *d, const signed char *move, int start,
+                                         int end, double sign, double least, double bound, int *found) {
+    int count = 0;
+    for (int j = start; j < end; j++) {
+        double rate = sign * row[j] * move[j];
+        found[count] = j;
+        count += (rate > least) & (d[j] * move[j] <= bound * rate);
+    }
+    return count;
+}
+
+static inline void subtract_and_clear_portable(double *d, double *row, double step, int n) {
+    for (int j = 0; j < n; j++) {
+        d[j] -= step * row[j];
+        row[j] = 0;
+    }
+}
+
+#ifdef HAS_AVX2_FORMS
+AVX2 int screen_ratios_avx2(const double *row, const double *d, const signed char *move, int start,
+                            int end, double sign, double least, double bound, int *found) {
+    __m256d signs = _mm256_set1_pd(sign), leasts = _mm256_set1_pd(least), bounds = _mm256_set1_pd(bound);
+    int count = 0, j = start;
+    for (; j + 32 <= end; j += 32) {
+        Word passed = 0;
+        for (int p = 0; p < 32; p += 4) {
+            int packed;
+            memcpy(&packed, move + j + p, 4);
+            __m256d moves = _mm256_cvtepi32_pd(_mm_cvtepi8_epi32(_mm_cvtsi32_si128(packed)));
+            __m256d rate = _mm256_mul_pd(_mm256_mul_pd(signs, LOAD(row + j + p)), moves);
+            __m256d near = _mm256_cmp_pd(_mm256_mul_pd(LOAD(d + j + p), moves), _mm256_mul_pd(bounds, rate), _CMP_LE_OQ);
+            passed |= (Word)_mm256_movemask_pd(_mm256_and_pd(near, _mm256_cmp_pd(rate, leasts, _CMP_GT_OQ))) << p;
+        }
+        for (; passed; passed &= passed - 1) found[count++] = j + lowest_bit(passed);
+    }
+    return count + screen_ratios_portable(row, d, move, j, end, sign, least, bound, found + count);
+}
+
+AVX2 void subtract_and_clear_avx2(double *d, double *row, double step, int n) {
+    __m256d steps = _mm256_set1_pd(step);
+    int j = 0;
+    for (; j + 4 <= n; j += 4) {
+        STORE(d + j, _mm256_sub_pd(LOAD(d + j), _mm256_mul_pd(steps, LOAD(row + j))));
+        STORE(row + j, _mm256_setzero_pd());
+    }
+    subtract_and_clear_portable(d + j, row + j, step, n - j);
+}
+#endif
+#endif

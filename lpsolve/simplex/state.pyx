@@ -1,0 +1,234 @@
+"""What the dual and the primal simplex share: the program, a basis, and its primal and dual solutions."""
+
+cimport cython
+from libc.math cimport fabs, frexp, ldexp
+from libc.string cimport memcpy
+
+from basis.sparse.extended cimport Extended, add_product, extend, rounded
+from basis.sparse.matrix cimport allocate_matrix
+from basis.sparse.memory cimport Arena
+from basis.sparse.vector cimport Vector, allocate_vector, clear, reindex
+from basis.update.engine cimport UPDATED, Engine
+
+cdef enum:
+    MOST_REPAIRS = 200  # in one solve; hard models need a handful
+
+
+@cython.final
+cdef class State:
+    def __init__(self, Engine engine):
+        self.arena = Arena()
+        self.engine = engine
+
+    cdef int allocate(self, int rows, int columns, long long entries) except -1:
+        self.rows, self.columns, self.variables = rows, columns, rows + columns
+        allocate_matrix(&self.matrix, self.arena, rows, self.variables, entries + rows)
+        self.true_cost = self.arena.doubles(self.variables)
+        self.cost = self.arena.doubles(self.variables)
+        self.true_bounds = <Bounds*>self.arena.take(self.variables, sizeof(Bounds))
+        self.bounds = <Bounds*>self.arena.take(self.variables, sizeof(Bounds))
+        self.status = self.arena.bytes(self.variables)
+        self.move = self.arena.bytes(self.variables)
+        self.value = self.arena.doubles(self.variables)
+        self.reduced_cost = self.arena.doubles(self.variables)
+        self.basic = self.arena.ints(rows)
+        self.row = <Basic*>self.arena.take(rows, sizeof(Basic))
+        self.duals = self.arena.doubles(rows)
+        self.residuals = <Extended*>self.arena.take(rows, sizeof(Extended))
+        return allocate_vector(&self.work, self.arena, rows)
+
+    cdef void set_basis(self) noexcept nogil:
+        """Take the basis from `status`. Surplus variables are left out, and logical ones make up a shortfall."""
+        cdef int j, count = 0
+        self.has_weights = True
+        for j in range(self.variables):
+            if self.status[j] == BASIC and count == self.rows:
+                self.status[j] = AT_LOWER
+            elif self.status[j] == BASIC:
+                self.basic[count] = j
+                self.has_weights &= j >= self.columns
+                count += 1
+        for j in range(self.columns, self.variables):
+            if count < self.rows and self.status[j] != BASIC:
+                self.status[j] = BASIC
+                self.basic[count] = j
+                count += 1
+        for j in range(self.rows):
+            self.row[j].weight = 1
+        self.is_factored = False
+
+    cdef void restore_costs(self) noexcept nogil:
+        memcpy(self.cost, self.true_cost, self.variables * sizeof(double))
+
+    cdef void restore_bounds(self) noexcept nogil:
+        memcpy(self.bounds, self.true_bounds, self.variables * sizeof(Bounds))
+        self.place_all()
+
+    cdef void place_all(self) noexcept nogil:
+        """Put each nonbasic variable where its status and its bounds say."""
+        cdef int j
+        for j in range(self.variables):
+            if self.status[j] == BASIC:
+                self.value[j] = self.move[j] = 0
+            else:
+                place(self, j, self.status[j])
+
+    cdef int factor(self) except -1 nogil:
+        """Return the number of columns that left the basis because it was singular."""
+        cdef int replaced = self.engine.factor(&self.matrix, self.basic), j
+        self.is_factored = True
+        if replaced:
+            self.repairs += 1
+            self.has_weights = False
+            for j in range(self.variables):
+                if self.status[j] == BASIC:
+                    self.status[j] = AT_LOWER
+            for j in range(self.rows):
+                self.status[self.basic[j]] = BASIC
+            self.place_all()
+        return replaced
+
+    cdef void compute_values(self) noexcept nogil:
+        """Solve B x = -N x_N."""
+        cdef double* right = self.work.value
+        cdef int j, k
+        for j in range(self.variables):
+            if self.value[j] != 0:
+                for k in range(self.matrix.start[j], self.matrix.start[j + 1]):
+                    right[self.matrix.index[k]] -= self.value[j] * self.matrix.value[k]
+        reindex(&self.work)
+        self.engine.ftran(&self.work)
+        for k in range(self.rows):
+            j = self.basic[k]
+            self.row[k].value, self.row[k].lower, self.row[k].upper = right[k], self.bounds[j].lower, self.bounds[j].upper
+        clear(&self.work)
+
+    cdef void compute_duals(self) noexcept nogil:
+        """Solve B' y = c_B."""
+        cdef int k
+        for k in range(self.rows):
+            self.work.value[k] = self.cost[self.basic[k]]
+        reindex(&self.work)
+        self.engine.btran(&self.work)
+        memcpy(self.duals, self.work.value, self.rows * sizeof(double))
+        clear(&self.work)
+
+    cdef void compute_reduced_costs(self) noexcept nogil:
+        self.compute_duals()
+        self.price_duals()
+
+    cdef void price_duals(self) noexcept nogil:
+        cdef const int* start = self.matrix.start
+        cdef int j, k
+        cdef double total
+        for j in range(self.variables):
+            total = self.cost[j]
+            for k in range(start[j], start[j + 1]):
+                total -= self.duals[self.matrix.index[k]] * self.matrix.value[k]
+            self.reduced_cost[j] = total
+        self.own_work += 2 * start[self.variables]
+
+    cdef double refine_values(self) noexcept nogil:
+        """One step of iterative refinement, the residual in extended precision. Return the relative correction."""
+        cdef Extended* residual = self.residuals
+        cdef int i, j, k
+        cdef double size, change = 0
+        for i in range(self.rows):
+            residual[i] = extend(0)
+            self.value[self.basic[i]] = self.row[i].value
+        for j in range(self.variables):
+            if self.value[j] != 0:
+                for k in range(self.matrix.start[j], self.matrix.start[j + 1]):
+                    add_product(&residual[self.matrix.index[k]], -self.value[j], self.matrix.value[k])
+        for i in range(self.rows):
+            self.value[self.basic[i]] = 0
+            self.work.value[i] = rounded(residual[i])
+        size = normalize(&self.work)
+        self.engine.ftran(&self.work)
+        for k in range(self.work.count):
+            i = self.work.index[k]
+            self.row[i].value += size * self.work.value[i]
+            change = max(change, fabs(size * self.work.value[i]) / (1 + fabs(self.row[i].value)))
+        clear(&self.work)
+        return change
+
+    cdef double refine_duals(self, const double* cost, double* duals) noexcept nogil:
+        """Likewise for a solution of B' y = c_B."""
+        cdef Extended residual
+        cdef int i, j, k
+        cdef double size, change = 0
+        for i in range(self.rows):
+            j = self.basic[i]
+            residual = extend(cost[j])
+            for k in range(self.matrix.start[j], self.matrix.start[j + 1]):
+                add_product(&residual, -duals[self.matrix.index[k]], self.matrix.value[k])
+            self.work.value[i] = rounded(residual)
+        size = normalize(&self.work)
+        self.engine.btran(&self.work)
+        for k in range(self.work.count):
+            i = self.work.index[k]
+            duals[i] += size * self.work.value[i]
+            change = max(change, fabs(size * self.work.value[i]) / (1 + fabs(duals[i])))
+        clear(&self.work)
+        for i in range(self.rows):
+            if self.basic[i] >= self.columns:
+                duals[self.basic[i] - self.columns] = cost[self.basic[i]]
+        return change
+
+    cdef double primal_infeasibility(self) noexcept nogil:
+        cdef double worst = 0
+        cdef int i
+        for i in range(self.rows):
+            worst = max(worst, violation(&self.row[i]))
+        return worst
+
+    cdef double dual_infeasibility(self) noexcept nogil:
+        cdef double worst = 0
+        cdef int j
+        for j in range(self.variables):
+            worst = max(worst, attraction(self, j))
+        return worst
+
+    cdef double objective(self) noexcept nogil:
+        cdef double total = 0
+        cdef int j
+        for j in range(self.variables):
+            total += self.true_cost[j] * self.value[j]
+        for j in range(self.rows):
+            total += self.true_cost[self.basic[j]] * self.row[j].value
+        return total
+
+    cdef int exchange(self, int position, int entering, double entering_value, int side, double pivot) except -1 nogil:
+        """Change the basis; the leaving variable goes to the bound on that side."""
+        cdef Basic* row = &self.row[position]
+        place(self, self.basic[position], side)
+        self.basic[position] = entering
+        self.status[entering] = BASIC
+        self.value[entering] = self.move[entering] = 0
+        row.value, row.lower, row.upper = entering_value, self.bounds[entering].lower, self.bounds[entering].upper
+        self.is_factored = self.engine.update(position, entering, pivot) == UPDATED
+        self.iterations += 1
+        return 0
+
+    cdef bint is_due(self) noexcept nogil:
+        """A factorization is followed by fresh values and reduced costs, whose work counts with its own."""
+        return not self.is_factored or self.engine.is_due(2.0 * self.matrix.start[self.variables] + 12.0 * self.variables)
+
+    cdef bint is_hopeless(self) noexcept nogil:
+        """Called after a repair, which can undo the last pivots and so lead round in a circle."""
+        self.engine.tighten()
+        return self.repairs > MOST_REPAIRS
+
+
+cdef double normalize(Vector* x) noexcept nogil:
+    """Index a residual and scale it to size 1, lest the solves drop it as negligible. Return the factor taken out."""
+    cdef double largest = 0, size
+    cdef int k, exponent
+    reindex(x)
+    for k in range(x.count):
+        largest = max(largest, fabs(x.value[x.index[k]]))
+    frexp(max(largest, 1e-100), &exponent)
+    size = ldexp(1, exponent)
+    for k in range(x.count):
+        x.value[x.index[k]] /= size
+    return size

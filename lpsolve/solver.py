@@ -1,0 +1,81 @@
+"""The pipeline: presolve, scale, iterate, unscale, postsolve, verify."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+
+from lpsolve.model import Model
+from lpsolve.options import Options, parse_options
+from lpsolve.proof import Answer, Verdict, check, crossed_bounds, make_result
+from lpsolve.result import Basis, BasisStatus, Result, Status
+from lpsolve.run import Run
+from lpsolve.simplex.simplex import Simplex
+
+
+def solve(model: Model, **options: Any) -> Result:
+    """Solve a linear program, and verify the answer on the model as given.
+
+    Parameters
+    ----------
+    model : Model
+    **options
+        Such as ``method``, ``update``, ``time_limit`` and ``start``; docs/options.md lists them.
+
+    Returns
+    -------
+    Result
+        Also after a limit or Ctrl-C, with the basis reached.
+
+    Examples
+    --------
+    >>> result = solve(Model([3, 2], [[1, 1], [1, 3]], -np.inf, [4, 6], sense="max"))
+    >>> result.status, result.objective, result.x
+    (<Status.OPTIMAL: 'optimal'>, 12.0, array([4., 0.]))
+    """
+    if not isinstance(model, Model):
+        raise TypeError(f"model must be a Model, such as lpsolve.read returns, not {type(model).__name__}")
+    run = Run(parse_options(options))
+    return finish(model, run, *pipeline(model, run, run.options.start))
+
+
+def pipeline(model: Model, run: Run, start: Basis | None) -> tuple[Verdict, Simplex | None]:
+    """The verdict, and the simplex that reached it if that one holds the model itself."""
+    if start is not None and (len(start.rows), len(start.columns)) != model.shape:
+        raise ValueError(f"start is a basis for shape {len(start.rows), len(start.columns)}, not {model.shape}")
+    if message := crossed_bounds(model):
+        return _unsolved(model, run.options, start, Status.INFEASIBLE, message), None
+    try:
+        return prove(model, run, run.load(model, start))
+    except KeyboardInterrupt:
+        return _unsolved(model, run.options, start, Status.INTERRUPTED, "The solve was interrupted."), None
+
+
+def prove(model: Model, run: Run, simplex: Simplex) -> tuple[Verdict, Simplex]:
+    """Iterate on the model itself until a claim holds: if need be more finely, then unscaled, then more coarsely."""
+    verdict = None
+    for scaling, factor in ((None, 1), (None, 0.01), ("none", 1), ("geometric", 100)):
+        if verdict is not None and scaling is not None:
+            simplex = run.load(model, verdict.answer.basis, scaling=scaling)
+        verdict = check(model, run.iterate(simplex, model, factor * run.tolerance), run.options)
+        run.lap("verification")
+        if verdict.is_final:
+            break
+    assert verdict is not None
+    return verdict, simplex
+
+
+def finish(model: Model, run: Run, verdict: Verdict, simplex: Simplex | None) -> Result:
+    if run.options.condition:
+        from lpsolve.conditioning import basis_condition
+
+        verdict.quality["condition"] = basis_condition(model, verdict.answer.basis)
+    return make_result(model, verdict, run.iterations, run.statistics())
+
+
+def _unsolved(model: Model, options: Options, start: Basis | None, status: Status, message: str) -> Verdict:
+    rows, columns = model.shape
+    basis = start or Basis(np.full(columns, BasisStatus.AT_LOWER), np.full(rows, BasisStatus.BASIC))
+    answer = Answer(Status.INTERRUPTED, np.zeros(columns), np.zeros(rows), basis)
+    return check(model, answer, options)._replace(answer=answer._replace(status=status), message=message)
