@@ -53,8 +53,8 @@ def compare(sides: tuple[int, ...], repeats: int) -> None:
     matrix = laplacian(sides)
     analysis = basis.symbolic_cholesky(matrix)
     contenders = {
-        f"basis.cholesky ({analysis.ordering})": lambda: basis.cholesky(matrix),
-        "new values, same analysis": lambda: analysis.factor(matrix),
+        f"cholesky ({basis.cholesky(matrix).analysis.ordering})": lambda: basis.cholesky(matrix),
+        f"analysis reused ({analysis.ordering})": lambda: analysis.factor(matrix),
         "splu": lambda: splu(matrix),
         "splu, symmetric mode": lambda: splu(matrix, **SYMMETRIC_MODE),
     }

@@ -229,9 +229,10 @@ cdef int minimize_variance(Exponents* e, Arena arena) except -1 nogil:
             shift[i] += step * direction[i]
             residual[i] -= step * product[i]
         previous, gradient = gradient, weighted_square(residual, length, size)
-    round_shifts(e, shift)
+    for i in range(a.rows):
+        e.row[i] = nearest(shift[i])
     arena.release(shift)
-    return 0
+    return repeat_passes(e, GEOMETRIC, arena)  # finds the columns' integers, and wins back some of the rounding
 
 
 cdef void sum_lines(const Exponents* e, double* length, double* negated_total) noexcept nogil:
@@ -265,20 +266,6 @@ cdef double multiply_normal(const Matrix* a, const double* x, double* product) n
             product[a.rows + j] += both
             curvature += both * both
     return curvature
-
-
-cdef void round_shifts(Exponents* e, const double* shift) noexcept nogil:
-    """Round the rows' shifts, and give each column the best integer for those."""
-    cdef const Matrix* a = e.matrix
-    cdef double total
-    cdef int i, j, k
-    for i in range(a.rows):
-        e.row[i] = nearest(shift[i])
-    for j in range(a.columns):
-        total = 0
-        for k in range(a.start[j], a.start[j + 1]):
-            total += e.entry[k] + e.row[a.index[k]]
-        e.column[j] = -nearest(total / max(a.start[j + 1] - a.start[j], 1))
 
 
 cdef void keep_in_range(Exponents* e) noexcept nogil:

@@ -108,7 +108,8 @@ def cholesky(S: MatrixLike, ordering: SymmetricOrdering = "auto") -> Cholesky:
     S : sparse matrix or array_like, shape (n, n)
         With both of its triangles.
     ordering : {"auto", "minimum-degree", "dissection", "natural"} or permutation
-        "auto" takes minimum degree, or dissection where the factor is costly and that fills less.
+        "auto" takes minimum degree. If that factor would take longer than a dissection, it tries one too, and keeps
+        the order that fills less.
 
     Raises
     ------
@@ -131,8 +132,8 @@ def cholesky(S: MatrixLike, ordering: SymmetricOrdering = "auto") -> Cholesky:
 def symbolic_cholesky(S: MatrixLike, ordering: SymmetricOrdering = "auto") -> SymbolicCholesky:
     """Order a symmetric pattern and find its fill, once for all the matrices that have it.
 
-    Parameters are those of `cholesky`, but one triangle is enough. A zero that is stored in a CSC, CSR or COO matrix
-    belongs to the pattern.
+    Parameters are those of `cholesky`, but one triangle is enough, and "auto" always tries both orders. A zero that is
+    stored in a CSC, CSR or COO matrix belongs to the pattern.
 
     Examples
     --------
@@ -145,7 +146,7 @@ def symbolic_cholesky(S: MatrixLike, ordering: SymmetricOrdering = "auto") -> Sy
     >>> analysis.factor(4 * star).solve([24, 8, 8]).round(12).tolist()
     [1.0, 1.0, 1.0]
     """
-    return SymbolicCholesky(_stored_graph(S, as_csc(S, "S")), ordering)
+    return SymbolicCholesky(_stored_graph(S, as_csc(S, "S")), ordering, for_reuse=True)
 
 
 def _stored_graph(S: MatrixLike, matrix: Csc) -> Csc:

@@ -18,14 +18,14 @@ if TYPE_CHECKING:
 
 SymmetricOrdering: TypeAlias = Literal["auto", "minimum-degree", "dissection", "natural"] | ArrayLike
 
-DISSECTION_WORK = 1000  # dissecting takes about as long as this many dense operations for each edge and vertex
+DISSECTION_WORK = 3000  # dissecting takes about as long as this many dense operations for each edge and vertex
 
 
 class Symbolic:
     """Where the nonzeros of a Cholesky factor will be. It holds nothing that depends on the matrix's values."""
 
-    def __init__(self, graph: Csc, ordering: SymmetricOrdering) -> None:
-        self.ordering, elimination = _choose_order(graph, ordering)
+    def __init__(self, graph: Csc, ordering: SymmetricOrdering, *, for_reuse: bool = False) -> None:
+        self.ordering, elimination = _choose_order(graph, ordering, for_reuse)
         self._graph = graph
         self._elimination = elimination.postordered()
         self.order, self.parents, self.column_counts = self._elimination
@@ -48,7 +48,7 @@ class Symbolic:
         return f"<{type(self).__name__}: order {len(self.order)}, {self.nonzeros} nonzeros, {self.ordering} ordering>"
 
 
-def _choose_order(graph: Csc, ordering: SymmetricOrdering) -> tuple[str, Elimination]:
+def _choose_order(graph: Csc, ordering: SymmetricOrdering, for_reuse: bool) -> tuple[str, Elimination]:
     if not isinstance(ordering, str):
         return "given", Elimination.of(graph, _permutation(ordering, graph.columns))
     if ordering == "natural":
@@ -59,7 +59,8 @@ def _choose_order(graph: Csc, ordering: SymmetricOrdering) -> tuple[str, Elimina
         choices = "auto, minimum-degree, dissection, natural or a permutation"
         raise ValueError(f"ordering must be {choices}, not {ordering!r}")
     greedy = Elimination.of(graph, order_minimum_degree(graph))
-    if ordering == "auto" and greedy.operations > DISSECTION_WORK * (len(graph.indices) + graph.columns):
+    can_repay = for_reuse or greedy.operations > DISSECTION_WORK * (len(graph.indices) + graph.columns)
+    if ordering == "auto" and can_repay and greedy.fill(graph):
         dissected = Elimination.of(graph, order_dissection(graph))
         if dissected.nonzeros < greedy.nonzeros:
             return "dissection", dissected
