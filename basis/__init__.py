@@ -1,5 +1,7 @@
 """Sparse linear algebra: orderings, factorizations that can be updated, and solves that stay sparse."""
 
+from basis.condition.bounds import Solution, solve
+from basis.condition.measures import condition_number, growth, norm
 from basis.lu.dense import DenseLU, doolittle, gauss
 from basis.lu.singular import SingularMatrixError
 from basis.lu.sparse import LU, factor, markowitz
@@ -17,6 +19,7 @@ from basis.ordering.unsymmetric import (
 from basis.scaling.scale import Scaling, scale
 from basis.symmetric.cholesky import Cholesky, NotPositiveDefiniteError, SymbolicCholesky, cholesky, symbolic_cholesky
 from basis.symmetric.qr import QR, least_squares, qr
+from basis.symmetric.quadratic import QuadraticSolution, quadratic_program
 from basis.symmetric.structure import (
     elimination_tree,
     level_sets,
@@ -35,14 +38,18 @@ __all__ = [
     "Matching",
     "NotPositiveDefiniteError",
     "Ordering",
+    "QuadraticSolution",
     "Scaling",
     "SingularMatrixError",
+    "Solution",
     "SymbolicCholesky",
     "cholesky",
+    "condition_number",
     "doolittle",
     "elimination_tree",
     "factor",
     "gauss",
+    "growth",
     "least_squares",
     "level_sets",
     "local_fill",
@@ -50,12 +57,15 @@ __all__ = [
     "matching",
     "minimum_degree",
     "nested_dissection",
+    "norm",
     "p3",
     "p4",
     "perfect_order",
     "pseudo_peripheral",
     "qr",
+    "quadratic_program",
     "scale",
+    "solve",
     "strong_components",
     "symbolic_cholesky",
     "tewarson",

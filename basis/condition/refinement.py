@@ -28,8 +28,11 @@ def largest(values: Floats) -> float:
     return float(abs(values).max(initial=0))
 
 
-def refine(x: Floats, correct: LinearMap) -> Refined:
-    """`correct(x)` approximates what x lacks of the solution, from a residual that it computes accurately."""
+def refine(x: Floats, correct: LinearMap, least_size: float = 0) -> Refined:
+    """`correct(x)` approximates what x lacks of the solution, from a residual that it computes accurately.
+
+    A solution smaller than `least_size` is wanted only to the precision of one that large.
+    """
     previous = math.inf
     for steps in range(MOST_STEPS):
         correction = correct(x)
@@ -37,6 +40,6 @@ def refine(x: Floats, correct: LinearMap) -> Refined:
         if not 0 < size < CONTRACTION * previous:
             return Refined(x, steps, size)
         x, previous = x + correction, size
-        if size <= EPSILON * largest(x):
+        if size <= EPSILON * max(largest(x), least_size):
             break
     return Refined(x, steps + 1, size)

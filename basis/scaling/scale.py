@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from basis.scaling.exponents import METHODS, entry_exponents, scaling_exponents
+from basis.sparse.columns import entry_columns
 from basis.sparse.storage import Csc, Floats, Ints, MatrixLike, as_csc
 
 if TYPE_CHECKING:
@@ -71,7 +72,7 @@ def scale(A: MatrixLike, method: str = "max-min") -> Scaling:
         raise ValueError(f"method must be one of {', '.join(METHODS)}, not {method!r}")
     matrix = as_csc(A)
     rows, columns = scaling_exponents(matrix, METHODS[method])
-    shifts = rows[matrix.indices] + np.repeat(columns, np.diff(matrix.indptr))
+    shifts = rows[matrix.indices] + columns[entry_columns(matrix)]
     scaled = matrix._replace(data=np.ldexp(matrix.data, shifts))
     return Scaling(scaled.to_scipy(), rows, columns, _spread(matrix), _spread(scaled))
 

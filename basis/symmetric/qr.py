@@ -6,18 +6,19 @@ gains as many digits as a solve with Q would have.
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from functools import cached_property
 from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from basis.condition.refinement import EPSILON, Refined, largest, refine
+from basis.condition.estimate import LinearMap
+from basis.condition.refinement import EPSILON, largest, refine
 from basis.condition.residual import residual, transposed_residual
 from basis.graph.undirected import column_graph
 from basis.lu.dense import as_right_side
 from basis.lu.singular import SingularMatrixError
+from basis.sparse.columns import column_peaks, entry_columns
 from basis.sparse.storage import Csc, Floats, Ints, MatrixLike, as_csc
 from basis.symmetric.symbolic import Symbolic, SymmetricOrdering
 
@@ -103,7 +104,7 @@ class QR:
         def correct(x: Floats) -> Floats:
             return -self._solve_normal(transposed_residual(self._matrix, residual(self._matrix, x, b), zero))
 
-        return _converged(refine(correct(zero), correct), b)
+        return _refined(zero, correct, largest(b))
 
     def _nearest(self, start: Floats, c: Floats) -> Floats:
         """The y nearest to `start` for which A'y = c: every move is a combination of A's columns."""
@@ -112,7 +113,7 @@ class QR:
         def correct(y: Floats) -> Floats:
             return -residual(self._matrix, self._solve_normal(transposed_residual(self._matrix, y, c)), zero)
 
-        return _converged(refine(start + correct(start), correct), start)
+        return _refined(start, correct, largest(start))
 
     def __repr__(self) -> str:
         return f"<QR: {self.shape[0]} rows, {self.shape[1]} columns, rank {self.rank}>"
@@ -120,22 +121,21 @@ class QR:
 
 def _unit_columns(matrix: Csc) -> tuple[Csc, Ints, Floats]:
     """Divide each column by a power of two, so that A'A cannot overflow. Return those exponents and the new norms."""
-    column = np.repeat(np.arange(matrix.columns), np.diff(matrix.indptr))
-    peaks = np.zeros(matrix.columns)
-    np.maximum.at(peaks, column, abs(matrix.data))
-    exponents = np.frexp(peaks)[1]
+    column, exponents = entry_columns(matrix), np.frexp(column_peaks(matrix))[1]
     data = np.ldexp(matrix.data, -exponents[column])
     return matrix._replace(data=data), exponents, np.sqrt(np.bincount(column, data * data, matrix.columns))
 
 
-def _each_column(solve: Callable[[Floats], Floats], given: Floats, size: int) -> Floats:
+def _each_column(solve: LinearMap, given: Floats, size: int) -> Floats:
     if given.ndim == 1:
         return solve(given)
     return np.array([solve(column) for column in given.T]).reshape(given.shape[1], size).T
 
 
-def _converged(refined: Refined, given: Floats) -> Floats:
-    if not refined.correction <= USELESS * max(largest(refined.x), largest(given)):
+def _refined(start: Floats, correct: LinearMap, data_size: float) -> Floats:
+    """The first step can be all error, which the second then takes back, so it is not judged by its size."""
+    refined = refine(start + correct(start), correct, data_size)
+    if not refined.correction <= USELESS * max(largest(refined.x), data_size):
         raise np.linalg.LinAlgError("the columns are so nearly dependent that no digit of the answer can be found")
     return refined.x
 
@@ -184,14 +184,19 @@ def least_squares(A: MatrixLike, b: ArrayLike) -> Floats:
     matrix = as_csc(A)
     if matrix.rows >= matrix.columns:
         return qr(matrix).solve(b)
+    return independent_rows(matrix).solve(b, transpose=True)
+
+
+def independent_rows(matrix: Csc) -> QR:
+    """Factor the transpose, or raise an error that names the dependent rows."""
     factors = qr(matrix.to_scipy().T)
     if factors.dependent_columns:
         raise DependentRowsError(factors.rank, factors.dependent_columns)
-    return factors.solve(b, transpose=True)
+    return factors
 
 
 class DependentRowsError(SingularMatrixError):
-    """The transpose of a wide matrix is singular: `dependent_columns` are the transpose's, and so name rows."""
+    """The rows of a matrix are dependent: `dependent_columns` are the transpose's, and so name rows."""
 
     def __str__(self) -> str:
         return super().__str__().replace("column", "row")
