@@ -1,6 +1,7 @@
 """A revised-simplex solver for linear programs that proves every answer."""
 
 from lpsolve._version import __version__
+from lpsolve.blocks.dec import read_blocks
 from lpsolve.formats import FormatError, FormatWarning, read, write
 from lpsolve.model import Model
 from lpsolve.result import Basis, BasisStatus, Progress, Result, Status
@@ -17,6 +18,7 @@ __all__ = [
     "Status",
     "__version__",
     "read",
+    "read_blocks",
     "solve",
     "write",
 ]

@@ -9,6 +9,7 @@ from numbers import Integral, Real
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from lpsolve.result import Basis, Progress
 
@@ -46,6 +47,7 @@ class Options:
     )
     condition: bool = _option(False, bool, "estimate the condition number of the final basis")
     start: Basis | None = _option(None, None, "a basis to start from")
+    blocks: ArrayLike | None = _option(None, None, "the block of each row for the update `bup`; -1 for a linking row")
     callback: Callable[[Progress], object] | None = _option(
         None, None, "called with a `Progress` about ten times a second; a true result interrupts the solve"
     )

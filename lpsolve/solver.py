@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from lpsolve.blocks import may_use_blocks
 from lpsolve.model import Model
 from lpsolve.options import Options, parse_options
 from lpsolve.proof import Answer, Verdict, check, crossed_bounds, make_result
@@ -47,6 +48,11 @@ def pipeline(model: Model, run: Run, start: Basis | None) -> tuple[Verdict, Simp
     if message := crossed_bounds(model):
         return _unsolved(model, run.options, start, Status.INFEASIBLE, message), None
     try:
+        if may_use_blocks(model, run.options):
+            from lpsolve.blocks.route import solve_in_blocks
+
+            if solved := solve_in_blocks(model, run, start, prove):
+                return solved
         return prove(model, run, run.load(model, start))
     except KeyboardInterrupt:
         return _unsolved(model, run.options, start, Status.INTERRUPTED, "The solve was interrupted."), None

@@ -77,7 +77,7 @@ def partition(A: MatrixLike, balance: float = 1.0) -> Partition:
         raise ValueError(f"balance must be a positive number, not {balance!r}")
     matrix = as_csc(A, "A")
     peeled = peel_links(matrix, balance)
-    if block_density(matrix, peeled) >= SOLID and len(peeled.sizes) > 1 and peeled.cost() < matrix.rows * SOLID:
+    if is_solid(matrix, peeled):
         return peeled
     alpha = balance / max(matrix.rows, 1)
     singles = np.arange(matrix.rows, dtype=np.int32)
@@ -108,11 +108,12 @@ def as_labels(blocks: ArrayLike, size: int, what: str) -> Ints:
     return labels
 
 
-def block_density(matrix: Csc, found: Partition) -> float:
-    """The share of nonzeros in the diagonal blocks, not counting columns with a single entry."""
+def is_solid(matrix: Csc, found: Partition) -> bool:
+    """Are there several blocks, few links, and so many nonzeros in the blocks that no search will do much better?"""
     lengths = np.diff(matrix.indptr)
     inside = (found.column_blocks != LINKING) & (lengths > 1)
-    return float(lengths[inside].sum() / max(found.sizes[found.column_blocks[inside]].sum(), 1))
+    is_dense = lengths[inside].sum() >= SOLID * found.sizes[found.column_blocks[inside]].sum()
+    return bool(is_dense) and len(found.linking) <= found.sizes.max(initial=0) < matrix.rows
 
 
 def _renumbered(labels: ArrayLike) -> Ints:

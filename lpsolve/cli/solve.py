@@ -37,6 +37,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     group.add_argument(
         "--progress", action=argparse.BooleanOptionalAction, help="show progress (default: on a terminal)"
     )
+    parser.add_argument("--blocks", metavar="FILE", help="take the blocks for --update bup from this .dec file")
     common.add_model_arguments(parser)
     common.add_solver_options(parser)
 
@@ -49,6 +50,9 @@ def run(arguments: argparse.Namespace) -> int:
         options["start"] = read_basis(
             common.input_file(arguments.read_basis), model, limits=common.limits_of(arguments)
         )
+    if arguments.blocks:
+        file = common.input_file(arguments.blocks)
+        options["blocks"] = lpsolve.read_blocks(file, model, limits=common.limits_of(arguments))
     began = time.perf_counter()
     with _termination_interrupts(), progress_display(arguments.progress) as callback:
         result = lpsolve.solve(model, callback=callback, **options)

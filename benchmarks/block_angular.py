@@ -1,0 +1,145 @@
+"""Measure the block-angular engine: updates against the number of blocks, a second thread, solves, and detection.
+
+python benchmarks/block_angular.py [updates threads solves detection] [--data DIR]
+"""
+
+from __future__ import annotations
+
+import argparse
+import sys
+from collections.abc import Callable
+from pathlib import Path
+from time import perf_counter
+
+import highspy
+import numpy as np
+import scipy.sparse as sp
+
+sys.path.insert(0, str(Path(__file__).resolve().parent.parent))
+
+import lpsolve
+from basis import angular
+from basis.angular.handle import Handle
+from basis.angular.partitioning import peel_links
+from basis.sparse.storage import as_csc
+from examples.two_stage import two_stage
+
+ROWS, LINKS = 80, 8
+SHAPES = [(16, 60, 90, 8), (32, 80, 120, 16), (8, 150, 225, 20), (100, 20, 30, 10), (4, 100, 300, 40)]
+STRUCTURED = ["netlib/ship08s", "netlib/sctap1", "netlib/stocfor2", "kennington/ken-07", "kennington/pds-02"]
+
+
+def best_time(work: Callable[[], object], repeats: int = 3) -> float:
+    times = []
+    for _ in range(repeats):
+        start = perf_counter()
+        work()
+        times.append(perf_counter() - start)
+    return min(times)
+
+
+def random_basis(blocks: int, rows: int) -> sp.csc_array:
+    """The first LINKS blocks each lack a column, and the linking columns come last."""
+    rng = np.random.default_rng(0)
+    diagonal = sp.block_diag([sp.coo_array(rng.normal(size=(rows, rows - (k < LINKS)))) for k in range(blocks)])
+    return sp.csc_array(sp.hstack([diagonal, sp.coo_array(rng.normal(size=(blocks * rows, LINKS)))]))
+
+
+def update_times(blocks: int, case: str) -> np.ndarray:
+    """Median seconds of `bup`, and of the solve that it starts from. Case I moves a column to and fro."""
+    rng = np.random.default_rng(1)
+    handle = Handle(np.arange(blocks * ROWS, dtype=np.int32) // ROWS, blocks * ROWS)
+    handle.assign(as_csc(random_basis(blocks, ROWS)), [])
+    handle.factor(False)
+    times = []
+    for step in range(1000):
+        entering, leaving = (step % 2, 1 - step % 2) if case == "I" else (0, 0)
+        a = np.zeros((blocks * ROWS, 1))
+        a[entering * ROWS : (entering + 1) * ROWS, 0] = rng.normal(size=ROWS)
+        x, column = handle.solve(a[:, 0], False), as_csc(a)
+        position = int(np.argmax(abs(x) * (handle.column_blocks() == leaving)))
+        handle.prepare(position, column)  # untimed: the full solve above has emptied the cache
+        start = perf_counter()
+        handle.prepare(position, column)
+        solved = perf_counter()
+        handle.exchange(position, column)
+        times.append((perf_counter() - solved, solved - start))
+    assert handle.case_counts()[case] == len(times)
+    return np.median(times, axis=0)
+
+
+def updates(data: Path | None) -> None:
+    print(f"Microseconds with 8 and with 80 blocks of {ROWS} rows, and {LINKS} linking columns")
+    for case in ("I", "II"):
+        few, many = 1e6 * update_times(8, case), 1e6 * update_times(80, case)
+        for name, small, large in zip(("bup", "its solve"), few, many, strict=True):
+            print(f"  case {case:2} {name:10} {small:7.1f} {large:7.1f}   ratio {large / small:.2f}")
+
+
+def threads(data: Path | None) -> None:
+    B, labels, b = as_csc(random_basis(32, 200)), np.arange(32 * 200) // 200, np.ones(32 * 200)
+    model = two_stage(8, 150, 225, 20)
+
+    def times(count: int) -> dict[str, float]:
+        factors = angular.factor(B, labels, threads=count)
+        return {
+            "block QR, 32 blocks of 200": best_time(lambda: angular.factor(B, labels, threads=count)),
+            "bch": best_time(lambda: angular.factor(B, labels, method="bch", threads=count)),
+            "100 solves": best_time(lambda: [factors.solve(b) for _ in range(100)]),
+            "simplex, 8 blocks of 150": best_time(lambda: lpsolve.solve(model, update="bup", threads=count)),
+        }
+
+    print("Seconds with one thread and with two")
+    one, two = times(1), times(2)
+    for name in one:
+        print(f"  {name:28} {one[name]:7.3f} {two[name]:7.3f}   gain {one[name] / two[name]:.2f}")
+
+
+def time_highs(model: lpsolve.Model) -> tuple[float, float]:
+    highs, A = highspy.Highs(), model.A
+    for name, value in {"output_flag": False, "solver": "simplex", "threads": 1}.items():
+        highs.setOptionValue(name, value)
+    highs.addRows(A.shape[0], model.row_lower, model.row_upper, 0, [], [], [])
+    highs.addCols(A.shape[1], model.c, model.col_lower, model.col_upper, A.nnz, A.indptr, A.indices, A.data)
+    return best_time(highs.run, 1), highs.getObjectiveValue()
+
+
+def solves(data: Path | None) -> None:
+    print("Two-stage programs (scenarios, rows, recourses, decisions): seconds, and their ratio to HiGHS's")
+    for seed, shape in enumerate(SHAPES):
+        model = two_stage(*shape, seed=seed)
+        peer, objective = time_highs(model)
+        cells = []
+        for update in ("bup", "auto", "bartels-golub"):
+            result = lpsolve.solve(model, update=update)
+            assert abs(result.objective - objective) <= 1e-7 * abs(objective)
+            seconds = result.stats["seconds"]["total"]
+            cells.append(f"{update} {seconds:6.3f} ({seconds / peer:.2f})")
+        print(f"  {shape!s:20} HiGHS {peer:6.3f}  ", "   ".join(cells))
+
+
+def detection(data: Path | None) -> None:
+    print("Cost of the form found in a shuffled matrix, and milliseconds: peeling alone, then the full search")
+    rng = np.random.default_rng(0)
+    models = {"two-stage": two_stage(*SHAPES[1])}
+    models |= {name: lpsolve.read(data / f"{name}.mps.gz") for name in STRUCTURED} if data else {}
+    for name, model in models.items():
+        A = model.A[rng.permutation(model.shape[0])][:, rng.permutation(model.shape[1])]
+        for side, matrix in (("columns", as_csc(A)), ("rows", as_csc(A.T))):
+            cells = []
+            for search in (peel_links, angular.partition):
+                start = perf_counter()
+                cells.append(f"{search(matrix).cost():6.0f} {1e3 * (perf_counter() - start):6.1f}")
+            print(f"  {name:18} linking {side:8}", "   ".join(cells))
+
+
+if __name__ == "__main__":
+    parts = {part.__name__: part for part in (updates, threads, solves, detection)}
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
+    parser.add_argument("parts", nargs="*", help="all by default")
+    parser.add_argument("--data", type=Path, help="folder of the public models, for more detection cases")
+    arguments = parser.parse_args()
+    if unknown := set(arguments.parts) - set(parts):
+        parser.error(f"unknown part {unknown.pop()!r}; the parts are {', '.join(parts)}")
+    for name in arguments.parts or parts:
+        parts[name](arguments.data)

@@ -1,0 +1,19 @@
+"""Models made of blocks joined by a few columns or rows, and their solution on the block-angular engine."""
+
+from __future__ import annotations
+
+from lpsolve.model import Model
+from lpsolve.options import Options
+
+# The dense kernels beat sparse LU only where blocks are large and full. Then rows and columns are both long,
+# which the model's three sizes show before anything is imported or read.
+LEAST_NONZEROS = 20_000
+LEAST_LENGTH = 12
+
+
+def may_use_blocks(model: Model, options: Options) -> bool:
+    """Is the block-angular engine asked for, or worth a closer look?"""
+    if options.update == "bup" or options.blocks is not None:
+        return True
+    is_dense = model.nonzeros >= max(LEAST_NONZEROS, LEAST_LENGTH * max(model.shape))
+    return is_dense and options.update == "auto" and options.ordering == "auto"

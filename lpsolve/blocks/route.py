@@ -1,0 +1,88 @@
+"""Run the simplex on the block-angular engine: on the model if columns link its blocks, on its dual if rows do."""
+
+from __future__ import annotations
+
+import warnings
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+
+from basis.angular.engine import BupEngine
+from basis.update.select import make_engine
+from lpsolve.blocks.structure import Structure, choose_structure
+from lpsolve.dualize import Dual
+from lpsolve.model import Model
+from lpsolve.proof import Answer, Verdict, check
+from lpsolve.result import Basis, Status
+from lpsolve.run import Run
+from lpsolve.simplex.simplex import Simplex
+
+Prove = Callable[[Model, Run, Simplex], tuple[Verdict, Simplex]]
+
+
+def solve_in_blocks(model: Model, run: Run, start: Basis | None, prove: Prove) -> tuple[Verdict, Simplex | None] | None:
+    """The verdict, and the simplex if it holds the model itself; None if another engine will do better."""
+    structure = choose_structure(model, run.options)
+    run.lap("blocks")
+    if structure is None:
+        return None
+    run.options = replace(run.options, update="bartels-golub")  # for a simplex that has to clean up after ours
+    engines: list[BupEngine] = []
+
+    def load(program: Model, basis: Basis | None) -> Simplex:
+        engines.append(
+            BupEngine(
+                structure.row_blocks(), make_engine(program.shape[0], update=run.options.update), run.options.threads
+            )
+        )
+        return run.load(program, basis, engines[-1])
+
+    simplex: Simplex | None = None
+    if structure.is_dual:
+        verdict = check(model, _answer_from_dual(model, run, start, load), run.options)
+        run.lap("verification")
+        if needs_lu := not verdict.is_final:
+            verdict, simplex = prove(model, run, run.load(model, verdict.answer.basis))
+    else:
+        first = load(model, start)
+        verdict, simplex = prove(model, run, first)
+        needs_lu = simplex is not first
+    _report(run, structure, engines, needs_lu)
+    return verdict, simplex
+
+
+def _answer_from_dual(
+    model: Model, run: Run, start: Basis | None, load: Callable[[Model, Basis | None], Simplex]
+) -> Answer:
+    dual = Dual(model)
+    simplex = load(dual.model, start and dual.dual_basis(start))
+    found = run.iterate(simplex, dual.model)
+    status, certificate = found.status, None
+    if status is Status.INFEASIBLE and found.certificate is not None:
+        # The model has a ray. Without costs the dual is feasible, and tells whether the model is.
+        certificate = dual.ray(found.certificate)
+        dual = Dual(model._replaced(c=np.zeros(model.shape[1]), _decimals=None))
+        found = run.iterate(load(dual.model, found.basis), dual.model)
+        status = Status.UNBOUNDED if found.status is Status.OPTIMAL else found.status
+    if found.status is Status.UNBOUNDED and found.certificate is not None:
+        status, certificate = Status.INFEASIBLE, dual.farkas(found.certificate)
+    elif status is Status.INFEASIBLE:
+        status = Status.NUMERICAL_FAILURE
+    certificate = certificate if status in (Status.INFEASIBLE, Status.UNBOUNDED) else None
+    return Answer(status, *dual.solution(found.x, found.duals), dual.primal_basis(found.basis), certificate)
+
+
+def _report(run: Run, structure: Structure, engines: list[BupEngine], needs_lu: bool) -> None:
+    reports = [engine.statistics()["bup"] for engine in engines]
+    fell_back = needs_lu or any(report["fell_back"] for report in reports)
+    run.stats["bup"] = reports[0] | {
+        "linking": len(structure.found.linking),
+        "linked_by": "rows" if structure.is_dual else "columns",
+        "cases": {case: sum(report["cases"][case] for report in reports) for case in reports[0]["cases"]},
+        "fell_back": fell_back,
+    }
+    if fell_back:
+        run.stats["update"] = "bartels-golub"
+        message = "the block-angular factors lost accuracy, so the solve was finished with update='bartels-golub'"
+        warnings.warn(message, RuntimeWarning, stacklevel=5)

@@ -1,0 +1,111 @@
+"""Decide on a model's blocks: in the model itself if columns link them, in its dual if rows do."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from basis.angular.hypergraph import transposed
+from basis.angular.partitioning import Partition, as_labels, from_labels, is_solid, partition, peel_links
+from basis.sparse.storage import Csc, Ints
+from lpsolve.blocks.dec import LINKING_ROW
+from lpsolve.model import Model
+from lpsolve.options import Options
+
+LEAST_BLOCK = 8  # rows: a smaller block costs more to visit than to work on, so such blocks are joined
+USABLE = 0.75  # a structure that leaves more of the dense matrix than this saves next to nothing
+MOST_ENTRIES = 2**27  # of the dense blocks: with the factor and room to grow, about 3 GB
+LEAST_DENSITY = 0.25  # of the dense blocks, for `auto`
+
+
+class Structure(NamedTuple):
+    """The blocks of the rows of the model, or of its dual."""
+
+    is_dual: bool
+    found: Partition
+
+    @property
+    def entries(self) -> float:
+        """The most that a basis can hold in its dense blocks and linking columns."""
+        rows, links = len(self.found.row_blocks), len(self.found.linking)
+        return rows * (self.found.cost() - links + min(links, rows))
+
+    @property
+    def is_usable(self) -> bool:
+        return len(self.found.sizes) > 1 and self.entries <= USABLE * len(self.found.row_blocks) ** 2
+
+    def row_blocks(self) -> Ints:
+        """The blocks for the engine, the small ones joined."""
+        sizes = self.found.sizes
+        is_small = sizes < LEAST_BLOCK
+        groups = (np.cumsum(sizes * is_small) - sizes) // LEAST_BLOCK
+        labels = np.where(is_small, len(sizes) + groups, np.arange(len(sizes)))
+        return np.unique(labels, return_inverse=True)[1].astype(np.int32)[self.found.row_blocks]
+
+    def __str__(self) -> str:
+        sizes, (inner, linking) = self.found.sizes, ("columns", "rows") if self.is_dual else ("rows", "columns")
+        links = len(self.found.linking)
+        return f"{links} linking {linking} and {sizes.max(initial=0)} of {sizes.sum()} {inner} in its largest block"
+
+
+def choose_structure(model: Model, options: Options) -> Structure | None:
+    """None if `update="auto"` does better without blocks. An explicit choice is obeyed, or refused with the reason."""
+    if options.update == "auto" and options.blocks is None:
+        return _predicted_win(model._matrix)
+    if options.update not in ("auto", "bup"):
+        raise ValueError(f"blocks are for update='bup', and cannot be used with update={options.update!r}")
+    if options.ordering != "auto":
+        raise ValueError(f"update='bup' takes its order from the blocks, so ordering cannot be {options.ordering!r}")
+    best = _detected(model._matrix) if options.blocks is None else _given(model._matrix, options.blocks)
+    if best.entries > MOST_ENTRIES:
+        raise ValueError(
+            f"update='bup' keeps blocks dense, and these are too large: the form has {best}, "
+            f"which makes {best.entries:.2g} entries. Use update='auto' without blocks"
+        )
+    return best
+
+
+def _predicted_win(matrix: Csc) -> Structure | None:
+    """Both engines visit all of a dense block, and `bup` does it without indices and without growing fill."""
+    for is_dual in (False, True):
+        structure = Structure(is_dual, peel_links(transposed(matrix) if is_dual else matrix))
+        if structure.is_usable and structure.entries <= MOST_ENTRIES:
+            sizes, inside = structure.found.sizes, structure.found.column_blocks
+            area = sizes[inside[inside >= 0]].sum() + sizes.sum() * len(structure.found.linking)
+            if len(matrix.data) >= LEAST_DENSITY * area:
+                return structure
+    return None
+
+
+def _detected(matrix: Csc) -> Structure:
+    sides = {False: matrix, True: transposed(matrix)}
+    peeled = [Structure(is_dual, peel_links(side)) for is_dual, side in sides.items()]
+    best = min(peeled, key=lambda structure: structure.entries)
+    if best.is_usable and is_solid(sides[best.is_dual], best.found):
+        return best
+    searched = [Structure(is_dual, partition(side)) for is_dual, side in sides.items()]
+    best = min(searched, key=lambda structure: (not structure.is_usable, structure.entries))
+    if not best.is_usable:
+        raise ValueError(
+            f"update='bup' needs blocks joined by few columns or few rows, and the best form found has {best}. "
+            "Give the blocks if you know them, or use update='auto'"
+        )
+    return best
+
+
+def _given(matrix: Csc, blocks: ArrayLike) -> Structure:
+    """Linking rows are a block of their own in the model, and linking columns in its dual: take the cheaper."""
+    labels = as_labels(blocks, matrix.rows, "row")
+    if labels.min(initial=0) < LINKING_ROW:
+        raise ValueError(f"blocks must hold numbers from 0 up, or -1 for a linking row, not {labels.min()}")
+    direct = Structure(False, from_labels(matrix, labels))
+    if LINKING_ROW not in labels:
+        return direct
+    column_labels = np.full(matrix.columns, LINKING_ROW, np.int64)
+    np.maximum.at(column_labels, np.repeat(np.arange(matrix.columns), np.diff(matrix.indptr)), labels[matrix.indices])
+    loose = np.flatnonzero(column_labels == LINKING_ROW)  # in linking rows only, so each is a block by itself
+    column_labels[loose] = -1 - loose
+    dual = Structure(True, from_labels(transposed(matrix), column_labels))
+    return min(direct, dual, key=lambda structure: structure.entries)
