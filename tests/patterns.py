@@ -24,5 +24,14 @@ def random_regular(rng, order, per_column=2.0):
             return matrix
 
 
+def rounded_singular_matrices(count):
+    """Arrays with one row or column that is a combination of the others, but for rounding."""
+    rng = np.random.default_rng(0)
+    for k in range(count):
+        matrix = random_regular(rng, rng.integers(30, 90), rng.uniform(1, 5))
+        matrix[:, 0] = matrix[:, 1:] @ random_sparse(rng, len(matrix) - 1, 1, 20)[:, 0]
+        yield matrix.T if k % 2 else matrix
+
+
 def tridiagonal(order, diagonal=2.0):
     return sp.diags([-1.0, diagonal, -1.0], [-1, 0, 1], shape=(order, order), format="csc")

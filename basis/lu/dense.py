@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Literal
 
@@ -11,9 +12,13 @@ from numpy.typing import ArrayLike
 from basis.lu.dense_elimination import DenseElimination
 from basis.lu.singular import SingularMatrixError
 from basis.ordering.unsymmetric import as_square
+from basis.scaling.scale import scale
 from basis.sparse.storage import Floats, Ints, MatrixLike, as_floats
 
 Pivoting = Literal["partial", "complete", "none"]
+
+SUSPECT = 1e8  # an ill-conditioned leading part can magnify the noise in a pivot this much
+MARGIN = 1e3  # by which pivots must clear the noise under a second scaling, to overrule the first
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,8 +73,7 @@ def gauss(A: MatrixLike, pivoting: Pivoting = "partial") -> DenseLU:
     >>> gauss([[2, 1, 3], [2, 3, 6], [4, 4, 6]], pivoting="none").U.tolist()
     [[2.0, 1.0, 3.0], [0.0, 2.0, 3.0], [0.0, 0.0, -3.0]]
     """
-    work = _Work(_checked(A, pivoting))
-    return work.result(work.elimination.gauss(pivoting != "none", pivoting == "complete"), pivoting)
+    return _factor(_checked(A, pivoting), pivoting, lambda work: work.gauss(pivoting != "none", pivoting == "complete"))
 
 
 def doolittle(A: MatrixLike, pivoting: Pivoting = "partial") -> DenseLU:
@@ -84,8 +88,8 @@ def doolittle(A: MatrixLike, pivoting: Pivoting = "partial") -> DenseLU:
     [1.0, 2.0, -1.0]
     """
     matrix = _checked(A, pivoting)
-    work = _Work(matrix, gauss(matrix, pivoting) if pivoting == "complete" else None)
-    return work.result(work.elimination.doolittle(pivoting == "partial"), pivoting)
+    order = gauss(matrix, pivoting) if pivoting == "complete" else None
+    return _factor(matrix, pivoting, lambda work: work.doolittle(pivoting == "partial"), order)
 
 
 def as_right_side(b: ArrayLike, order: int, name: str = "b") -> Floats:
@@ -104,24 +108,35 @@ def _checked(A: MatrixLike, pivoting: str) -> Floats:
     return as_square(A, "A").to_scipy().toarray(order="C")
 
 
-class _Work:
-    """A copy of a matrix, perhaps in the order of another factorization, on its way to being factors."""
-
-    def __init__(self, matrix: Floats, like: DenseLU | None = None) -> None:
-        self.rows = like.rows if like else np.arange(len(matrix), dtype=np.int32)
-        self.columns = like.columns if like else self.rows.copy()
-        self.matrix = np.ascontiguousarray(matrix[np.ix_(self.rows, self.columns)])
-        # Noise is n rounding errors in the matrix whose rows, then columns, are scaled to a largest entry of 1.
-        row_size = np.abs(matrix).max(axis=1, initial=0)
-        column_size = (np.abs(matrix) / np.where(row_size > 0, row_size, 1)[:, None]).max(axis=0, initial=0)
-        row_noise = len(matrix) * np.finfo(np.float64).eps * row_size
-        self.elimination = DenseElimination(self.matrix, self.rows, self.columns, row_noise, column_size)
-
-    def result(self, pivots: int, pivoting: str) -> DenseLU:
-        if not np.isfinite(self.matrix).all():
+def _factor(
+    matrix: Floats, pivoting: str, method: Callable[[DenseElimination], int], like: DenseLU | None = None
+) -> DenseLU:
+    """Run a method on a copy of the matrix, perhaps in the order of another factorization."""
+    order, failures = len(matrix), []
+    for balance in False, True:
+        rows = like.rows.copy() if like else np.arange(order, dtype=np.int32)
+        columns = like.columns.copy() if like else rows.copy()
+        work = np.ascontiguousarray(matrix[np.ix_(rows, columns)])
+        row_noise, column_noise = _noise(matrix, balance)
+        pivots = method(DenseElimination(work, rows, columns, row_noise, column_noise))
+        if not np.isfinite(work).all():
             raise OverflowError("the factors overflow; scale the matrix first")
-        if pivots < len(self.rows):
-            if pivoting == "none":
-                raise np.linalg.LinAlgError(f"pivot {pivots} is zero; this matrix needs pivoting, or is singular")
-            raise SingularMatrixError(pivots, self.columns[pivots:])
-        return DenseLU(np.tril(self.matrix, -1) + np.eye(pivots), np.triu(self.matrix), self.rows, self.columns)
+        is_suspect = pivots < order or np.any(abs(work.diagonal()) < SUSPECT * row_noise[rows] * column_noise[columns])
+        if is_suspect and pivoting == "partial" and not balance:
+            gauss(matrix, "complete")  # raises if the matrix is singular, which partial pivoting may not show
+        if pivots == order:
+            return DenseLU(np.tril(work, -1) + np.eye(order), np.triu(work), rows, columns)
+        failures.append(SingularMatrixError(pivots, columns[pivots:]))
+    error = max(failures, key=lambda failure: failure.rank)
+    if pivoting == "none":
+        raise np.linalg.LinAlgError(f"pivot {error.rank} is zero; this matrix needs pivoting, or is singular")
+    raise error
+
+
+def _noise(matrix: Floats, balance: bool) -> tuple[Floats, Floats]:
+    """By row and by column: n rounding errors in the matrix whose rows, then columns, are scaled to a largest entry
+    of 1. `balance` first undoes any bad scaling of the columns, which would pass for a lack of pivots."""
+    sizes = np.abs(matrix)
+    row_size = (sizes * scale(matrix, "variance").column_factors if balance else sizes).max(axis=1, initial=0)
+    column_size = (sizes / np.where(row_size > 0, row_size, 1)[:, None]).max(axis=0, initial=0)
+    return (MARGIN if balance else 1) * len(matrix) * np.finfo(np.float64).eps * row_size, column_size

@@ -9,6 +9,7 @@ from libc.math cimport fabs, log
 
 from basis.lu.elimination cimport Columns, Elimination
 from basis.lu.equilibrated cimport Equilibrated
+from basis.lu.soundness cimport has_grown, replace_hidden_dependent
 from basis.sparse.lists cimport Pool, length, reserve
 from basis.sparse.matrix cimport Matrix, view_matrix
 from basis.sparse.memory cimport Arena, double_array, doubles_of, int_array
@@ -54,15 +55,21 @@ cdef class Updatable:
     # ---- Factoring
 
     cdef int try_factoring(self, bint balance, double smallest_pivot) except -1:
-        """Return the number of dependent columns."""
-        cdef int j, dependent
+        """Return the number of dependent columns. If `smallest_pivot` is zero, only a zero pivot makes one."""
+        cdef int j, dependent = 0
         self.is_current = False
         with nogil:
             self.matrix.rescale(balance)
             for j in range(self.order):
                 self.basic[j] = j
             self.record.smallest_pivot = smallest_pivot
-            dependent = self.engine.factor(&self.matrix.scaled, self.basic)
+            self.engine.factor(&self.matrix.scaled, self.basic)
+            while (has_grown(self.record) and self.engine.tighten()) or (
+                smallest_pivot > 0 and replace_hidden_dependent(self.engine, self.record, self.basic, &self.x, &self.y)
+            ):
+                self.engine.factor(&self.matrix.scaled, self.basic)
+            for j in range(self.order):
+                dependent += self.basic[j] != j
         self.update_sign, self.update_log, self.is_current = 1, 0, dependent == 0
         return dependent
 

@@ -10,7 +10,7 @@ from basis.sparse.memory cimport Arena, ints_of
 import numpy as np
 
 # Entries read in each of the two stages of choosing a spike. Without a limit, many spikes take quadratic time.
-cdef int SEARCH_LIMIT = 512
+cdef int SEARCH_LIMIT = 2048
 
 
 cdef class P3:

@@ -5,6 +5,7 @@ import pytest
 import scipy.linalg
 
 import basis
+from tests.patterns import rounded_singular_matrices
 
 pytestmark = pytest.mark.parametrize("method", [basis.gauss, basis.doolittle])
 
@@ -61,8 +62,15 @@ def test_a_singular_matrix_names_its_rank_and_dependent_columns(method, pivoting
     assert error.rank == np.linalg.matrix_rank(np.delete(A, error.dependent_columns, axis=1)) == 6
 
 
+def test_rounding_error_does_not_pass_for_a_pivot(method):
+    for A in rounded_singular_matrices(40):
+        with pytest.raises(basis.SingularMatrixError):
+            method(A)
+
+
 def test_bad_scaling_is_not_singularity(method):
     assert np.allclose(method([[1, 1e-30], [1e-30, 2e-60]]).solve([2, 3e-30]), [1, 1e30])
+    assert np.allclose(method([[1e20, 1, 0], [1e20, 2, 1], [0, 1, 3]]).solve([2, 4, 4]) * [1e20, 1, 1], 1)
 
 
 def test_bad_input(method):

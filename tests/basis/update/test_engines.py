@@ -8,7 +8,7 @@ import basis
 from basis.lu.updatable import Updatable
 from basis.sparse.storage import as_csc
 from basis.update.saunders import Saunders
-from tests.patterns import pattern, random_regular, random_sparse, tridiagonal
+from tests.patterns import pattern, random_regular, random_sparse, rounded_singular_matrices, tridiagonal
 
 every_ordering = pytest.mark.parametrize("ordering", ["auto", "p3", "p4", "markowitz"])
 every_update = pytest.mark.parametrize("update", ["bartels-golub", "saunders"])
@@ -70,6 +70,20 @@ def test_rank_and_dependent_columns(ordering, update):
         kept = np.delete(B, caught.value.dependent_columns, axis=1)
         assert caught.value.rank == np.linalg.matrix_rank(B) == kept.shape[1]
         assert kept.size == 0 or np.linalg.matrix_rank(kept) == kept.shape[1]
+
+
+@every_ordering
+@every_update
+def test_rounding_error_does_not_pass_for_a_pivot(ordering, update):
+    for B in rounded_singular_matrices(40):
+        with pytest.raises(basis.SingularMatrixError) as caught:
+            basis.factor(B, ordering, update)
+        assert caught.value.rank == len(B) - 1
+
+
+def test_growth_tightens_the_pivot_threshold():
+    B, b = sp.csc_array(sp.kronsum(tridiagonal(100), tridiagonal(100))), np.ones(10_000)
+    assert backward_error(B, basis.factor(B, "markowitz").solve(b), b) < 1e-13
 
 
 @every_update
