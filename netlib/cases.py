@@ -1,0 +1,101 @@
+"""Find the model files in a folder, and pair each with its published answer."""
+
+from __future__ import annotations
+
+import csv
+import re
+import warnings
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cache
+from pathlib import Path
+
+import lpsolve
+
+SUFFIX = re.compile(r"\.mps(\.gz)?$", re.IGNORECASE)
+
+
+@dataclass(frozen=True)
+class Reference:
+    """A line of references.tsv. The tolerance is on the objective's relative error."""
+
+    group: str
+    name: str
+    shape: tuple[int, int]
+    status: str
+    objective: float | None
+    tolerance: float
+
+
+@dataclass(frozen=True)
+class Case:
+    """A model file. Its group is the reference's set or, without a reference, its folder."""
+
+    group: str
+    name: str
+    path: Path
+    reference: Reference | None
+
+    @property
+    def label(self) -> str:
+        return f"{self.group}/{self.name}"
+
+    def read(self) -> lpsolve.Model:
+        with warnings.catch_warnings():
+            if self.reference:  # it assumes the conventions that the reader would warn of
+                warnings.simplefilter("ignore", lpsolve.FormatWarning)
+            return lpsolve.read(self.path, relax=True)
+
+
+@cache
+def references() -> tuple[Reference, ...]:
+    lines = Path(__file__).with_name("references.tsv").read_text(encoding="ascii").splitlines()
+    table = csv.DictReader((line for line in lines if not line.startswith("#")), delimiter="\t")
+    return tuple(_reference(row) for row in table)
+
+
+def _reference(row: dict[str, str]) -> Reference:
+    group, name = row["model"].split("/")
+    shape = int(row["rows"]), int(row["columns"])
+    objective = float(row["objective"]) if row["objective"] else None
+    return Reference(group, name, shape, row["status"], objective, float(row["tolerance"] or 0))
+
+
+def find_cases(folder: Path, names: Sequence[str] = ()) -> list[Case]:
+    """The models at any depth of `folder`; with `names`, only those sets, models or set/model pairs."""
+    if not folder.is_dir():
+        raise ValueError(f"{folder} is not a folder")
+    found: dict[Reference | Path, Case] = {}
+    for path in sorted(folder.rglob("*")):
+        if SUFFIX.search(path.name) and path.is_file():
+            case = _identify(path)
+            found.setdefault(case.reference or path, case)  # a second copy would count twice in the means
+    if not found:
+        raise ValueError(f"there are no .mps or .mps.gz files in {folder}")
+    cases = sorted(found.values(), key=lambda case: (case.group, case.name))
+    for name in names:
+        if not any(_is_called(case, name) for case in cases):
+            raise ValueError(f"there is no set or model named {name} in {folder}")
+    return [case for case in cases if not names or any(_is_called(case, name) for name in names)]
+
+
+def _plain(name: str) -> str:
+    """Collections differ in case and punctuation: vtp.base, vtpbase, VTP-BASE."""
+    return re.sub(r"[._-]", "", name.lower())
+
+
+def _is_called(case: Case, name: str) -> bool:
+    return _plain(name) in (_plain(case.group), _plain(case.name), _plain(case.label))
+
+
+def _identify(path: Path) -> Case:
+    name = SUFFIX.sub("", path.name)
+    unknown = Case(path.resolve().parent.name, name, path, None)
+    matches = [reference for reference in references() if _plain(reference.name) == _plain(name)]
+    if len(matches) > 1:  # two sets have a greenbea, and two an sc205
+        try:
+            shape = replace(unknown, reference=matches[0]).read().shape
+        except (OSError, ValueError):
+            return unknown  # the run reports why
+        matches = [reference for reference in matches if reference.shape == shape]
+    return Case(matches[0].group, matches[0].name, path, matches[0]) if matches else unknown

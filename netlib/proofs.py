@@ -1,0 +1,88 @@
+"""Check a result's certificate in plain NumPy, sharing no code with the solver's own verification.
+
+The variables are the columns followed by the rows' activities.
+"""
+
+from __future__ import annotations
+
+import numpy as np
+
+from basis.sparse.storage import Floats
+from lpsolve import Model, Result
+
+TOLERANCE = 1e-6  # relative to one plus the size of the terms that were summed
+NOISE = 1e-9  # an entry of a Farkas vector or ray that is this small, relative to its terms, is a rounded zero
+
+
+def find_flaw(result: Result) -> str | None:
+    """Why the result proves nothing, or None if it proves its status."""
+    model = result.model
+    if result.status == "optimal":
+        return _point_flaw(model, result.x) or _duals_flaw(model, result.x, result.duals, result.objective)
+    if result.status == "infeasible":
+        return _farkas_flaw(model, result.farkas)
+    if result.status == "unbounded":
+        return _point_flaw(model, result.x) or _ray_flaw(model, result.ray)
+    return str(result.status)
+
+
+def _bounds(model: Model) -> tuple[Floats, Floats]:
+    return np.r_[model.col_lower, model.row_lower], np.r_[model.col_upper, model.row_upper]
+
+
+def _variables(model: Model, x: Floats) -> tuple[Floats, Floats]:
+    """Their values, and the sizes against which their errors are measured."""
+    return np.r_[x, model.A @ x], 1 + np.r_[abs(x), abs(model.A) @ abs(x)]
+
+
+def _weights(model: Model, c: Floats, y: Floats) -> tuple[Floats, Floats, Floats]:
+    """The variables' weights in ``c @ x``, their sizes, and the bounds at which the weighted sum is least."""
+    weight = np.r_[c - model.A.T @ y, y]
+    size = 1 + np.r_[abs(c) + abs(model.A).T @ abs(y), abs(y)]
+    return weight, size, np.where(weight > 0, *_bounds(model))
+
+
+def _excess(what: str, errors: Floats | float, tolerance: float) -> str | None:
+    worst = np.max(errors, initial=0)
+    return None if worst <= tolerance else f"{what} {worst:.1e}"
+
+
+def _point_flaw(model: Model, x: Floats) -> str | None:
+    lower, upper = _bounds(model)
+    value, size = _variables(model, x)
+    return _excess("primal infeasibility", np.maximum(lower - value, value - upper) / size, TOLERANCE)
+
+
+def _duals_flaw(model: Model, x: Floats, duals: Floats, objective: float) -> str | None:
+    sign = 1 if model.sense == "min" else -1
+    weight, size, bound = _weights(model, sign * model.c, sign * duals)
+    held = np.isfinite(bound)
+    gap = weight[held] @ (_variables(model, x)[0] - bound)[held]
+    misreport = abs(model.c @ x + model.offset - objective) / (1 + abs(model.c) @ abs(x))
+    return (
+        _excess("dual infeasibility", (abs(weight) / size)[~held], TOLERANCE)
+        or _excess("duality gap", abs(gap) / (1 + abs(objective)), TOLERANCE)
+        or _excess("the objective misses c @ x by", misreport, NOISE)
+    )
+
+
+def _farkas_flaw(model: Model, farkas: Floats | None) -> str | None:
+    lower, upper = _bounds(model)
+    if ((lower > upper) | np.isposinf(lower) | np.isneginf(upper)).any():
+        return None
+    if farkas is None or not farkas.any():
+        return "no Farkas vector"
+    weight, size, bound = _weights(model, np.zeros(model.shape[1]), farkas / abs(farkas).max())
+    held = np.isfinite(bound)
+    if not weight[held] @ bound[held] > 0:
+        return "the Farkas vector shows no contradiction"
+    return _excess("the Farkas vector leans on an infinite bound by", (abs(weight) / size)[~held], NOISE)
+
+
+def _ray_flaw(model: Model, ray: Floats | None) -> str | None:
+    if ray is None or not (1 if model.sense == "min" else -1) * (model.c @ ray) < 0:
+        return "no improving ray"
+    lower, upper = _bounds(model)
+    step, size = _variables(model, ray / abs(ray).max())
+    blocked = np.isfinite(np.where(step > 0, upper, lower))
+    return _excess("the ray runs into a bound at rate", (abs(step) / size)[blocked], TOLERANCE)
