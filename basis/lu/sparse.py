@@ -279,7 +279,10 @@ class LU:
 
     @property
     def stats(self) -> dict[str, Any]:
-        """The `ordering` and `update` in use, the counts of `factorizations` and `updates`, and the `fill` ratio."""
+        """The `ordering` and `update` in use, the counts of `factorizations` and `updates`, and the `fill` ratio.
+
+        The counts start again when changes made by `add_outer` are taken into the factors.
+        """
         with self._lock:
             return self._lu.engine.statistics()
 

@@ -5,9 +5,11 @@ import pytest
 import scipy.sparse as sp
 
 import basis
+import lpsolve
 from basis.lu.updatable import Updatable
 from basis.sparse.storage import as_csc
 from basis.update.saunders import Saunders
+from lpsolve.result import Basis
 from tests.patterns import pattern, random_regular, random_sparse, rounded_singular_matrices, tridiagonal
 
 every_ordering = pytest.mark.parametrize("ordering", ["auto", "p3", "p4", "markowitz"])
@@ -79,6 +81,22 @@ def test_rounding_error_does_not_pass_for_a_pivot(ordering, update):
         with pytest.raises(basis.SingularMatrixError) as caught:
             basis.factor(B, ordering, update)
         assert caught.value.rank == len(B) - 1
+
+
+@every_ordering
+@every_update
+def test_a_repaired_basis_is_factored_correctly(ordering, update):
+    """The simplex, stopped at once, shows the solution once logical columns have replaced dependent ones."""
+    rng = np.random.default_rng(3)
+    for order in rng.integers(4, 40, 20):
+        A, b = np.sign(random_sparse(rng, order, order, rng.uniform(1, 6))), rng.normal(size=order)
+        A[:, 0], A[1] = A[:, 1] - A[:, 2], 0
+        model = lpsolve.Model(np.zeros(order), A, b, b, col_lower=-np.inf)
+        start = Basis(np.ones(order, int), np.zeros(order, int))
+        result = lpsolve.solve(model, start=start, ordering=ordering, update=update, iteration_limit=0)
+        held = result.basis.rows != 1
+        assert np.count_nonzero(result.basis.columns == 1) == np.linalg.matrix_rank(A) == np.count_nonzero(held)
+        assert np.allclose((A @ result.x)[held], b[held])
 
 
 def test_growth_tightens_the_pivot_threshold():
