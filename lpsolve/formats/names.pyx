@@ -12,6 +12,12 @@ import os
 
 cdef uint64_t MIXER = 0x9E3779B97F4A7C15  # 2**64 over the golden ratio
 
+# Reading waits mostly for this table's memory. Names tend to come in runs such as X120, X121, X122, so those that
+# differ only in their last four bits get neighbouring slots, and share cache lines.
+cdef enum:
+    NEIGHBOURS = 16
+    STRIDE = 17  # a probe steps over a whole run; an odd step reaches every slot
+
 
 cdef inline uint64_t mix(uint64_t state) noexcept nogil:
     state *= MIXER
@@ -31,7 +37,7 @@ cdef inline uint32_t hash_code(Span name, uint64_t state) noexcept nogil:
     while k < name.length:
         word = word << 8 | <unsigned char>name.start[k]
         k += 1
-    return <uint32_t>mix(state ^ word)
+    return <uint32_t>(mix(state ^ (word // NEIGHBOURS)) + word % NEIGHBOURS)
 
 
 @cython.final
@@ -80,7 +86,7 @@ cdef class Names:
         while self.slots[k].number:
             if self.slots[k].code == code and same(name, self.name(self.slots[k].number - 1)):
                 break
-            k = (k + 1) & self.mask
+            k = (k + STRIDE) & self.mask
         return &self.slots[k]
 
     cdef int grow(self) except -1 nogil:
@@ -90,7 +96,7 @@ cdef class Names:
             if self.slots[old].number:
                 k = self.slots[old].code & mask
                 while slots[k].number:
-                    k = (k + 1) & mask
+                    k = (k + STRIDE) & mask
                 slots[k] = self.slots[old]
         self.arena.release(self.slots)
         self.slots = slots
