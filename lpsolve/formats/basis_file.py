@@ -50,11 +50,17 @@ def write_basis(basis: Basis, model: Model, file: FileLike) -> None:
         raise ValueError(f"{basis!r} does not fit {model!r}")
     if np.count_nonzero(basis.columns == BasisStatus.BASIC) != np.count_nonzero(basis.rows != BasisStatus.BASIC):
         raise ValueError("a basis must have as many basic columns as it has nonbasic rows")
-    fixed = all(map(fits_fixed, model.row_names)) and all(map(fits_fixed, model.col_names))
-    naming = Naming(model._replaced(objective_name=""), fits_fixed if fixed else fits_free)
+    names = {field: _without_blanks(getattr(model, field)) for field in ("row_names", "col_names")}
+    naming = Naming(model._replaced(name=model.name.partition(" ")[0], objective_name="", **names), fits_free)
     write_text(file, _text(basis, naming))
     for complaint in naming.complaints():
         warnings.warn(complaint, FormatWarning, stacklevel=2)
+
+
+def _without_blanks(names: Sequence[str]) -> Sequence[str]:
+    """Clp and GLPK drop the blanks from the names of a fixed MPS file, and know them only so."""
+    short = [name.replace(" ", "") if " " in name and fits_fixed(name) else name for name in names]
+    return short if len(set(short)) == len(short) and all(map(fits_free, short)) else names
 
 
 def _text(basis: Basis, naming: Naming) -> Iterator[str]:
@@ -88,7 +94,7 @@ def read_basis(file: FileLike, model: Model, *, limits: Limits | None = None) ->
     <Basis: 1 rows, 2 columns of which 1 basic>
     """
     source = Source(file, limits)
-    version = re.fullmatch(r"\* lpsolve basis format (\d{1,9})\s*", "".join(source.heading[:1]))
+    version = re.fullmatch(r"\* lpsolve basis format (\d{1,9})", source.first_comment)
     if version and int(version[1]) > VERSION:
         raise source.error(f"basis format {version[1]} needs a later release of lpsolve", 1)
     substitutes = true_names(source)
@@ -114,8 +120,7 @@ class _Side:
         self.statuses = np.full(len(names), default, np.int8)
         self.stated: set[int] = set()
         exact = {name: k for k, name in enumerate(names)}
-        self.index = {name.replace(" ", ""): k for name, k in exact.items() if " " in name}  # Clp drops blanks
-        self.index |= exact
+        self.index = exact | {name: k for k, name in enumerate(_without_blanks(names))}
         self.index |= {short: exact[name] for short, name in substitutes.get(kind, {}).items() if name in exact}
 
     def set(self, name: str, status: BasisStatus) -> None:

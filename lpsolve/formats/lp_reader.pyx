@@ -6,7 +6,8 @@ from libc.stdio cimport snprintf
 from libc.string cimport memchr, memcpy
 
 from lpsolve.formats.lp_tokens cimport (
-    AT_LEAST, AT_MOST, END_OF_TEXT, EQUAL, LABEL, MINUS, NOT_LINEAR, NUMBER, PLUS, TIMES, WORD, Kind, Token, next_token,
+    AT_LEAST, AT_MOST, END_OF_TEXT, EQUAL, LABEL, MINUS, NOT_LINEAR, NUMBER, TIMES, WORD, Kind, Token,
+    is_comparison, is_sign, make_word, mirrored, next_token,
 )
 from lpsolve.formats.names cimport ABSENT, Names
 from lpsolve.formats.reader cimport (
@@ -20,7 +21,7 @@ cdef enum Section:
     NO_HEADING, OBJECTIVE, CONSTRAINTS, BOUNDS, INTEGERS, BINARIES, SEMICONTINUOUS, SOS, END
 
 cdef enum:  # the kinds of assumption
-    NEGATIVE_UPPER, REPEATED_LABEL, TRAILING_TEXT
+    NEGATIVE_UPPER, REPEATED_TERM, REPEATED_LABEL, TRAILING_TEXT
 
 cdef enum:
     COSTS = -1  # the objective's row
@@ -33,18 +34,6 @@ def parse_lp(source, bint relax):
     with nogil:
         reader.read_sections()
     return reader.model(reader.matrix())
-
-
-cdef inline bint is_sign(Kind kind) noexcept nogil:
-    return kind == PLUS or kind == MINUS
-
-
-cdef inline bint is_comparison(Kind kind) noexcept nogil:
-    return kind == AT_MOST or kind == AT_LEAST or kind == EQUAL
-
-
-cdef inline Kind mirrored(Kind kind) noexcept nogil:
-    return AT_MOST if kind == AT_LEAST else AT_LEAST if kind == AT_MOST else kind
 
 
 cdef bint is_two_word_heading(Span first, Span second) noexcept nogil:
@@ -81,10 +70,12 @@ cdef class LpReader(Reader):
     cdef Py_ssize_t row_start  # the first entry of the row being read
     cdef double constant  # the sum of that row's constant terms
     cdef bint has_constant
+    cdef bint from_highs  # which writes names that start with a digit, and a coefficient before every name
 
     def __init__(self, source, bint relax):
         Reader.__init__(self, source, relax)
         self.distinct_labels = Names()
+        self.from_highs = source.data.startswith(b"\\ File written by HiGHS")
         self.token.end, self.token.line = self.at, 1
         next_token(&self.token, &self.ahead)
         self.advance()
@@ -94,6 +85,11 @@ cdef class LpReader(Reader):
         self.token = self.ahead
         self.line = self.token.line
         next_token(&self.token, &self.ahead)
+
+    cdef inline void expect_name(self) noexcept nogil:
+        if self.from_highs and self.token.kind == NUMBER:
+            make_word(&self.token)
+            next_token(&self.token, &self.ahead)
 
     cdef int unexpected(self, const char* complaint) except -1 nogil:
         if self.token.kind == END_OF_TEXT:
@@ -174,6 +170,7 @@ cdef class LpReader(Reader):
             if self.token.kind == NUMBER:
                 self.read_unsigned(&number)
                 number.value = -number.value if negative else number.value
+                self.expect_name()
                 if self.token.kind == TIMES and self.ahead.kind == WORD:
                     self.advance()
                 if self.token.kind == WORD and not self.ends_objective():
@@ -222,6 +219,7 @@ cdef class LpReader(Reader):
         return 0
 
     cdef int read_column(self) except -1 nogil:
+        self.expect_name()
         if self.token.kind != WORD:
             self.unexpected("expected a column, found {}")
         cdef Py_ssize_t known = self.columns.count
@@ -245,7 +243,6 @@ cdef class LpReader(Reader):
         return 0
 
     cdef int add_term(self, int row, const Number* number) except -1 nogil:
-        """A column that comes twice in one sum gets the sum of its coefficients."""
         cdef int index = self.read_column()
         cdef Column* column = column_at(self, index)
         self.check_finite(number.value)
@@ -261,6 +258,9 @@ cdef class LpReader(Reader):
 
     cdef int add_to(self, double* total, Place place, int row, int column, const Number* number) except -1 nogil:
         cdef Number first = plain_number(total[0])
+        if place != OFFSET:
+            self.note(REPEATED_TERM, "column {} comes twice in one sum, and its coefficients are added; "
+                      "GLPK refuses that", self.column_names.name(column))
         self.remark(place, FIRST_TERM, row, column, &first)
         self.remark(place, LATER_TERM, row, column, number)
         total[0] += number.value
@@ -351,6 +351,8 @@ cdef class LpReader(Reader):
         """Read `x free`, `x <= limit`, `limit <= x` or `limit <= x <= limit`."""
         cdef Number limit
         cdef Kind first_comparison = END_OF_TEXT, comparison
+        if self.from_highs and self.token.kind == NUMBER and self.bound_starts_with_name():
+            self.expect_name()
         if self.token.kind != WORD or is_infinity(self.token.text):
             self.read_limit(&limit)
             first_comparison = self.token.kind
@@ -376,6 +378,24 @@ cdef class LpReader(Reader):
         self.read_limit(&limit)
         return self.limit_column(column, comparison, limit)
 
+    cdef int bound_starts_with_name(self) except -1 nogil:
+        """In `3 <= 4`, the column is the number that has named one before."""
+        cdef Token first = self.token, second, following
+        if make_word(&first) or self.ahead.kind != AT_MOST:
+            return True
+        next_token(&self.ahead, &second)
+        if is_sign(second.kind):
+            return True
+        if second.kind == WORD or make_word(&second):
+            return False
+        next_token(&second, &following)
+        if is_comparison(following.kind):
+            return False
+        cdef bint known = self.column_names.find(first.text) != ABSENT
+        if known == (self.column_names.find(second.text) != ABSENT):
+            self.fail("either of {} and {} may be the column; have HiGHS write MPS instead", first.text, second.text)
+        return known
+
     cdef int limit_column(self, int column, Kind comparison, Number limit) except -1 nogil:
         cdef int sides = HAS_LOWER * (comparison != AT_MOST) | HAS_UPPER * (comparison != AT_LEAST)
         cdef long long line = self.line
@@ -386,6 +406,7 @@ cdef class LpReader(Reader):
 
     cdef int read_declaration(self) except -1 nogil:
         """Read one name of a General, Binary or Semi-continuous section. Empty sections are harmless."""
+        self.expect_name()
         cdef Span name = self.token.text
         if self.token.kind != END_OF_TEXT and self.section == SOS:
             self.fail("an SOS or piecewise-linear section is not part of a linear program")

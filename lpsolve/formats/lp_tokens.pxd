@@ -83,3 +83,26 @@ cdef inline void next_token(const Token* last, Token* token) noexcept nogil:
             at += 1
         if at[0] == c":":
             token.kind, token.text, token.end = LABEL, span(token.text.start, start), at + 1
+
+
+cdef inline bint make_word(Token* token) noexcept nogil:
+    """Turn a NUMBER into the WORD that starts with it; true if that is any longer."""
+    cdef const char* at = token.end
+    if token.kind != NUMBER:
+        return False
+    while continues_word(token.end[0]):
+        token.end += 1
+    token.kind, token.text = WORD, span(token.text.start, token.end)
+    return token.end > at
+
+
+cdef inline bint is_sign(Kind kind) noexcept nogil:
+    return kind == PLUS or kind == MINUS
+
+
+cdef inline bint is_comparison(Kind kind) noexcept nogil:
+    return kind == AT_MOST or kind == AT_LEAST or kind == EQUAL
+
+
+cdef inline Kind mirrored(Kind kind) noexcept nogil:
+    return AT_MOST if kind == AT_LEAST else AT_LEAST if kind == AT_MOST else kind

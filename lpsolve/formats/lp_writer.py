@@ -129,7 +129,7 @@ def _coefficient(value: float) -> str:
 
 def without_helpers(model: Model, source: Source) -> Model:
     """Turn the helper columns back into row bounds and a constant, unless an edit has given them another meaning."""
-    prefixes = [line.removeprefix(HELPERS_COMMENT) for line in source.heading if line.startswith(HELPERS_COMMENT)]
+    prefixes = re.findall(re.escape(HELPERS_COMMENT) + r"(\S+)", source.heading)
     if not prefixes:
         return model
     names, matrix = model.col_names, model._matrix

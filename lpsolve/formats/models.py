@@ -73,7 +73,7 @@ def read(
     format = format or _detect_format(source, suffix_of(file))
     model = with_true_names(_read_lp(source, relax) if format == "lp" else _read_mps(source, relax, format), source)
     if sense:
-        source.notes = {kind: note for kind, note in source.notes.items() if not kind.startswith("maximising")}
+        source.notes = {kind: note for kind, note in source.notes.items() if "--sense" not in kind}
         model = model._replaced(sense=sense)
     source.warn()
     return model
@@ -166,7 +166,7 @@ def _read_lp(source: Source, relax: bool) -> Model:
             "convert it with: lp_solve -parse MODEL.lp -wfmps MODEL.mps"
         )
     model = parse_lp(source, relax)
-    title = re.fullmatch(r"\\ ?Problem name:(.*)|\\\* (?:Problem: )?(.*)\*\\ *", "".join(source.heading[:1]))
+    title = re.fullmatch(r"\\ ?Problem name:(.*)|\\\* (?:Problem: )?(.*)\*\\", source.first_comment)
     if title:
         model = model._replaced(name=(title[1] or title[2] or "").strip())
     return _with_glpk_constant(without_helpers(model, source), source)

@@ -104,6 +104,8 @@ cdef class MpsReader(Reader):
                 self.read_data()
             else:
                 self.begin(section)
+        if self.from_glpk and not self.has_sense:
+            self.note(SENSE_COMMENT, "minimising, but GLPK writes no sense; --sense says which is meant", self.title)
         self.check_trailing_text()
         self.finish_rows()
         return self.finish_columns()
@@ -121,11 +123,15 @@ cdef class MpsReader(Reader):
     cdef int read_comment(self) except -1 nogil:
         """False if the line is data after all: a name may start with a star too."""
         cdef Span* field = self.fields.at
+        cdef Number number
         if field[0].start != self.fields.line.start and self.fields.count > 1 and COLUMNS <= self.section <= RANGES:
-            return not (self.fixed or self.row_named(field[0]) != ABSENT or self.row_named(field[1]) != ABSENT)
+            if field[0].length > 1 and parse_number(field[self.fields.count - 1], &number):
+                return False
+            return self.row_named(field[0]) == ABSENT and self.row_named(field[1]) == ABSENT
         if is_word(field[0], "*SENSE:MAXIMIZE") and not self.has_sense:
             self.maximize = True
-            self.note(SENSE_COMMENT, "maximising, as the comment {} says; other solvers ignore it", field[0])
+            self.note(SENSE_COMMENT, "maximising, as the comment {} says; other solvers ignore it, and --sense "
+                      "overrides it", field[0])
         if self.fields.count == 4 and is_word(field[1], "FORMAT:") and is_word(field[3], "MPS"):
             self.from_glpk |= self.line == GLPK_FORMAT_LINE
         return True

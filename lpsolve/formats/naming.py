@@ -14,7 +14,7 @@ from lpsolve.formats.source import Source
 from lpsolve.model import Model
 
 LISTED = 5  # changes shown in a warning; the file lists them all
-COMMENT = re.compile(r'[*\\] lpsolve (model|objective|row|column) (\S+) (".*")\s*')
+COMMENT = re.compile(r'(?m)^[*\\] lpsolve (model|objective|row|column) (\S+) ("(?:[^"\\\n]++|\\.)*+")')
 
 
 class Naming:
@@ -72,12 +72,13 @@ def unused(name: str, taken: set[str]) -> str:
 def true_names(source: Source) -> dict[str, dict[str, str]]:
     """For each kind of name, the true names by their substitutes."""
     names: dict[str, dict[str, str]] = {}
-    for line in source.heading:
-        if match := COMMENT.fullmatch(line):
-            try:
-                names.setdefault(match[1], {})[match[2]] = json.loads(match[3])
-            except ValueError:
-                raise source.error(f"the name in the comment {quoted(line)} is damaged") from None
+    comments = COMMENT.findall(source.heading)
+    try:
+        spelled = json.loads(f"[{','.join(name for _, _, name in comments)}]")
+    except ValueError:
+        raise source.error("a name in the comments at the top of the file is damaged") from None
+    for (kind, substitute, _), name in zip(comments, spelled, strict=True):
+        names.setdefault(kind, {})[substitute] = name
     return names
 
 

@@ -37,6 +37,14 @@ def write_solution(result: Result, file: FileLike, *, format: SolutionFormat | N
     file : path or open file
     format : {"json", "csv", "text"}, optional
         By default JSON for a path that ends in ``.json``, CSV for ``.csv``, and plain text for any other.
+
+    Examples
+    --------
+    >>> import io, lpsolve
+    >>> model, saved = Model([3, 2], [[1, 1]], 0, 4, sense="max"), io.StringIO()
+    >>> write_solution(lpsolve.solve(model), saved, format="csv")
+    >>> read_solution(io.StringIO(saved.getvalue()), model).x
+    array([4., 0.])
     """
     chosen = format or {".json": "json", ".csv": "csv"}.get(suffix_of(file), "text")
     if chosen not in get_args(SolutionFormat):

@@ -70,7 +70,7 @@ class Limits:
 class Source:
     """A file's text, as UTF-8 without NULs in `data`, and the assumptions made in reading it, in `notes`.
 
-    `heading` has the lines of comment that open the text, and `body` is the position after them.
+    `heading` is the comments that open the text, with LF for CR, and `body` is the position after them.
     """
 
     def __init__(self, file: FileLike, limits: Limits | None = None, encoding: str | None = None) -> None:
@@ -91,7 +91,7 @@ class Source:
         self._check_text()
         comments = re.match(rb"(?:[*\\][^\r\n]*+|[ \t\r\n]++)*+", self.data)
         self.body = comments.end() if comments else 0
-        self.heading = [line.decode() for line in re.findall(rb"[^\r\n]+", self.data[: self.body])]
+        self.heading = self.data[: self.body].replace(b"\r", b"\n").decode()
 
     def error(self, cause: str, line: int | None = None) -> FormatError:
         return FormatError(cause, self.name, line)
@@ -104,6 +104,10 @@ class Source:
         """Tell the caller of a public reader what was assumed."""
         for message in self.notes.values():
             warnings.warn(message, FormatWarning, stacklevel=3)
+
+    @property
+    def first_comment(self) -> str:
+        return self.heading.lstrip().partition("\n")[0].rstrip()
 
     def lines(self) -> Iterator[tuple[int, str]]:
         return enumerate((line.decode() for line in self.data.splitlines()), start=1)

@@ -31,7 +31,9 @@ def test_long_spellings_and_ranges_of_an_mps_file():
 
 
 def test_sums_of_an_lp_file():
-    model = parse(f"min\n0.1 x + 0.2 x + 0.1 + 0.2\nst\n{LONG} x - 0.3 x + 0.1 x + 0.1 <= 0.3\nx >= -{LONG}\nend")
+    model = quietly(
+        parse, f"min\n0.1 x + 0.2 x + 0.1 + 0.2\nst\n{LONG} x - 0.3 x + 0.1 x + 0.1 <= 0.3\nx >= -{LONG}\nend"
+    )
     assert stated_values(model) == {
         (Place.COST, 0, 0): Fraction("0.3"),
         (Place.OFFSET, 0, 0): Fraction("0.3"),

@@ -14,7 +14,6 @@ SAME_PLAN = {
     "such that": LP.replace("Subject To", "SUCH  THAT").replace("Minimize", "MINIMISE"),
     "colons": LP.replace("Minimize", "Minimize:").replace("To", "To:").replace("Bounds", "Bounds:"),
     "stars and signs": LP.replace("- 3 ", "+ -3 * ").replace("+ TABLES", "- - 1.0e0 TABLES"),
-    "repeated columns": LP.replace("- 3 CHAIRS", "- CHAIRS - 2 CHAIRS").replace("+ TABLES", "+ 3 TABLES - 2 TABLES"),
     "constants on the left": LP.replace("<= 9", "+ 1 <= 10").replace("MIX:", "MIX: 20 +").replace("-20", "0"),
     "infinite ranges": LP.replace("WOOD:", "WOOD: -inf <=").replace("MIX:", "MIX: 1e30 >="),
     "reversed bounds": LP.replace("CHAIRS <= 4", "4 >= CHAIRS >= 0\n 0 <= TABLES <= +Infinity"),
@@ -71,6 +70,21 @@ def test_bounds_and_integers():
     model = parse(text, relax=True)
     assert list(model.col_lower) == [-INF, 2, -1, -INF, 0, 0, 0]
     assert list(model.col_upper) == [INF, 2, INF, -3, 9, INF, 1]
+
+
+def test_repeated_columns_are_added():
+    text = LP.replace("- 3 CHAIRS", "- CHAIRS - 2 CHAIRS").replace("+ TABLES", "+ 3 TABLES - 2 TABLES")
+    with pytest.warns(lpsolve.FormatWarning, match="line 2.*added"):
+        assert_same(parse(text), PLAN)
+
+
+def test_highs_may_name_columns_by_numbers():
+    text = "\\ File written by HiGHS\nmax\n obj: +1 1 +2 2 +3 3e +4 .5 -3\nst\n 1: +1 1 -1 3e >= +2\nbounds\n%s\nend"
+    model = parse(text % " 1 <= 7\n 8 <= 2\n 3e free\n 1 <= .5 <= 2")
+    assert (model.col_names, list(model.c), model.offset) == (("1", "2", "3e", ".5"), [1, 2, 3, 4], -3)
+    assert (list(model.col_lower), list(model.col_upper)) == ([0, 8, -INF, 1], [7, INF, INF, 2])
+    with pytest.raises(lpsolve.FormatError, match="either of '1' and '2'"):
+        parse(text % " 1 <= 2")
 
 
 def test_rows_get_distinct_names():

@@ -129,7 +129,8 @@ CONSTANT = FREE.replace("BOUNDS", " RHS COST 2.5\nBOUNDS")
     [
         ("*SENSE:Maximize\n" + FREE, "line 1: maximising", "sense", "max"),
         (CONSTANT, "minus its constant", "offset", -2.5),
-        ("*\n" * 5 + "* Format:     Free MPS\n" + CONSTANT, "GLPK wrote", "offset", 2.5),
+        ("*\n" * 5 + "* Format:     Free MPS\nOBJSENSE MIN\n" + CONSTANT, "GLPK wrote", "offset", 2.5),
+        ("*\n" * 5 + "* Format:     Free MPS\n" + FREE, "GLPK writes no sense", "sense", "min"),
         (RISK, "line 4.*'RISK'", "c", [-3, -2]),
         (FREE.replace("BOUNDS", " OTHER WOOD 1\n OTHER MIX 1\nBOUNDS"), "'OTHER' is ignored", "row_upper", [9, INF]),
         (one(sections="BOUNDS\n UP B X -4\n"), "negative upper bound", "col_lower", [-INF]),
@@ -175,6 +176,7 @@ def test_a_bounded_integer_column_is_not_binary():
         (BLANKS.replace("MIX               -1", "MIXX              -1"), 10, "MIXX"),
         (FREE.replace("RHS\n", " CHAIRS MIX 2\nRHS\n"), 11, "second entry in row 'MIX'"),
         (FREE.replace("MIX 1.0", "COST 0"), 8, "second entry in row 'COST'"),
+        (FREE.replace("TABLES MIX", "*TABLES MIXX"), 10, "MIXX"),
         (FREE.replace("9.0", "9,500"), 12, "comma"),
         (FREE.replace("-3.0", "nan"), 7, "expected a number"),
         (FREE.replace("-3.0", "1e"), 7, "expected a number"),

@@ -1,0 +1,115 @@
+"""Files pass between lpsolve and PuLP, HiGHS, GLPK and Clp, and mean the same to both."""
+
+import re
+import shutil
+import subprocess
+
+import highspy
+import pulp
+import pytest
+
+import lpsolve
+from lpsolve.formats import read_basis, write_basis
+from tests.model_files import INF, quietly
+
+pytestmark = pytest.mark.filterwarnings("ignore::lpsolve.FormatWarning")
+
+OPTIMUM = -20.0  # at x = (4, 3, -3, 2, -1, 0)
+FILES = [("free-mps", "a.mps", "--freemps"), ("fixed-mps", "a.mps", "--mps"), ("lp", "a.lp", "--lp")]
+
+
+def model(sense="min", offset=0.0):
+    """Every kind of row and bound."""
+    sign = 1 if sense == "min" else -1
+    return lpsolve.Model(
+        [sign * cost for cost in (-3, -2, 1, 1, 1, 0)],
+        [[1, 1, 0, 1, 0, 0], [1, 0, 1, 0, 0, 0], [0, 1, 0, 0, -1, 0], [1, -1, 0, 0, 0, 0], [1, 1, 1, 0, 0, 0], [0] * 6],
+        row_lower=[2, 1, 4, -INF, -INF, -1],
+        row_upper=[9, INF, 4, 8, INF, INF],
+        col_lower=[0, 1, -INF, 2, -INF, 0],
+        col_upper=[4, INF, INF, 2, 5, INF],
+        sense=sense,
+        offset=offset,
+        row_names=["wood", "2nd", "balance", "RHS", "spare", "empty"],
+        col_names=["x", "y[1]", "eggs", "a_rather_long_name", "inflow", "unused"],
+    )
+
+
+def run(program, *arguments):
+    if not shutil.which(program):
+        pytest.skip(f"{program} is not installed")
+    return subprocess.run([program, *map(str, arguments)], capture_output=True, text=True, check=True).stdout
+
+
+def highs_on(path):
+    highs = highspy.Highs()
+    highs.setOptionValue("output_flag", False)
+    highs.readModel(str(path))
+    highs.run()
+    return highs
+
+
+def clp(*arguments):
+    objective, pivots = re.search(r"Optimal objective (\S+) - (\d+) iterations", run("clp", *arguments)).groups()
+    return float(objective), int(pivots)
+
+
+def optimum(path, **options):
+    return lpsolve.solve(lpsolve.read(path, **options)).objective
+
+
+@pytest.mark.parametrize(("format", "name", "flag"), FILES)
+class TestTheyReadOurs:
+    def test_highs(self, tmp_path, format, name, flag):
+        lpsolve.write(model("max", 2.5), tmp_path / name, format=format)
+        assert highs_on(tmp_path / name).getObjectiveValue() == pytest.approx(2.5 - OPTIMUM)
+
+    def test_glpk(self, tmp_path, format, name, flag):
+        sense, offset = ("max", 2.5) if format == "lp" else ("min", 0)  # its MPS has no sense, and its own constant
+        lpsolve.write(model(sense, offset), tmp_path / name, format=format)
+        run("glpsol", flag, tmp_path / name, "-w", tmp_path / "solution")
+        found = re.search(r"(?m)^s bas .* f f (\S+)$", (tmp_path / "solution").read_text())
+        assert float(found[1]) == pytest.approx(OPTIMUM if sense == "min" else offset - OPTIMUM)
+
+    def test_clp(self, tmp_path, format, name, flag):
+        lpsolve.write(model(offset=2.5), tmp_path / name, format=format)
+        assert clp(tmp_path / name, "-dualS")[0] == pytest.approx(OPTIMUM + 2.5)
+
+
+@pytest.mark.parametrize("name", ["b.mps", "b.lp"])
+def test_we_read_highs(tmp_path, name):
+    lpsolve.write(model("max", 2.5), tmp_path / "a.mps")
+    highs_on(tmp_path / "a.mps").writeModel(str(tmp_path / name))
+    assert optimum(tmp_path / name) == pytest.approx(2.5 - OPTIMUM)
+
+
+@pytest.mark.parametrize("flag", ["--wmps", "--wfreemps", "--wlp"])
+def test_we_read_glpk(tmp_path, flag):
+    lpsolve.write(model("max", -7)._replaced(sense="min"), tmp_path / "a.mps")  # to GLPK, the constant is +7
+    run("glpsol", "--freemps", tmp_path / "a.mps", "--max", "--check", flag, tmp_path / "b")
+    assert optimum(tmp_path / "b", sense=None if flag == "--wlp" else "max") == pytest.approx(7 - OPTIMUM)
+
+
+@pytest.mark.parametrize(
+    ("writer", "options"), [("writeLP", {}), ("writeMPS", {}), ("writeMPS", {"with_objsense": True})]
+)
+def test_we_read_pulp(tmp_path, writer, options):
+    problem = pulp.LpProblem("plan", pulp.LpMaximize)
+    declare = getattr(problem, "add_variable", pulp.LpVariable)
+    x, y, z, n = declare("x (1,'a')", 0, 4), declare("y"), declare("z", None, -2), declare("n", 0, None, "Integer")
+    problem += 3 * x + 2 * y + z + n
+    problem += x + y <= 9, "wood"
+    problem += 2 * n == 5
+    getattr(problem, writer)(str(tmp_path / "b"), **options)
+    assert optimum(tmp_path / "b", relax=True) == pytest.approx(22.5)
+
+
+def test_bases_pass_to_and_from_clp(tmp_path):
+    ours, path = model(), tmp_path / "a.mps"
+    lpsolve.write(ours, path)
+    quietly(write_basis, lpsolve.solve(ours).basis, ours, tmp_path / "ours.bas")
+    assert clp(path, "-presolve", "off", "-primalS")[1] > 0
+    assert clp(path, "-presolve", "off", "-basisI", tmp_path / "ours.bas", "-primalS") == (OPTIMUM, 0)
+    clp(path, "-dualS", "-basisO", tmp_path / "clp.bas")
+    result = lpsolve.solve(ours, start=read_basis(tmp_path / "clp.bas", ours))
+    assert (result.objective, result.iterations) == (pytest.approx(OPTIMUM), 0)
