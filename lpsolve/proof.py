@@ -47,12 +47,13 @@ class Verdict(NamedTuple):
         return self.answer.status is not Status.NUMERICAL_FAILURE
 
 
-def check(model: Model, answer: Answer, options: Options) -> Verdict:
+def check(model: Model, answer: Answer, options: Options, strictness: float = 1.0) -> Verdict:
+    """`strictness` multiplies the tolerances."""
     point = check_point(model, answer.x, answer.duals)
     quality = {"primal_infeasibility": point.primal_error, "dual_infeasibility": point.dual_error, "gap": point.gap}
-    feasible = point.primal_error <= options.feasibility_tolerance
+    feasible = point.primal_error <= strictness * options.feasibility_tolerance
     if answer.status is Status.OPTIMAL:
-        holds = feasible and max(point.dual_error, point.gap) <= options.optimality_tolerance
+        holds = feasible and max(point.dual_error, point.gap) <= strictness * options.optimality_tolerance
     elif answer.status in (Status.INFEASIBLE, Status.UNBOUNDED):
         holds = False
         if answer.certificate is not None:

@@ -9,9 +9,10 @@ import numpy as np
 from lpsolve.blocks import may_use_blocks
 from lpsolve.model import Model
 from lpsolve.options import Options, parse_options
+from lpsolve.presolve import presolve
 from lpsolve.proof import Answer, Verdict, check, crossed_bounds, make_result
 from lpsolve.result import Basis, BasisStatus, Result, Status
-from lpsolve.run import Run
+from lpsolve.run import MARGIN, Run
 from lpsolve.simplex.simplex import Simplex
 
 
@@ -53,9 +54,29 @@ def pipeline(model: Model, run: Run, start: Basis | None) -> tuple[Verdict, Simp
 
             if solved := solve_in_blocks(model, run, start, prove):
                 return solved
+        if start is None and run.options.presolve and (verdict := solve_reduced(model, run)):
+            if verdict.is_final:
+                return verdict, None
+            start = verdict.answer.basis
         return prove(model, run, run.load(model, start))
     except KeyboardInterrupt:
         return _unsolved(model, run.options, start, Status.INTERRUPTED, "The solve was interrupted."), None
+
+
+def solve_reduced(model: Model, run: Run) -> Verdict | None:
+    """Presolve, solve and postsolve. Unless the verdict is final, the model itself must go on from its basis."""
+    reduction = presolve(model)
+    run.lap("presolve")
+    if reduction is None:
+        return None
+    rows, columns = reduction.model.shape
+    run.stats.update(presolved_rows=rows, presolved_columns=columns)
+    answer = run.iterate(run.load(reduction.model), reduction.model)
+    x, duals, *statuses = reduction.postsolve(answer.x, answer.duals, answer.basis.columns, answer.basis.rows)
+    run.lap("postsolve")
+    verdict = check(model, Answer(answer.status, x, duals, Basis._unchecked(*statuses)), run.options, MARGIN)
+    run.lap("verification")
+    return verdict
 
 
 def prove(model: Model, run: Run, simplex: Simplex) -> tuple[Verdict, Simplex]:

@@ -24,6 +24,7 @@ cdef enum:
 
 cdef double PERTURBATION = 10  # times the primal tolerance: enough for the Harris test to tell ties apart
 cdef double SMALL_PIVOT = 1e-6  # taken only when no column offers better
+cdef double PROOF_TOLERANCE = 1e-12  # the duals of phase 1 prove infeasibility only if no reduced cost is really wrong
 cdef double DRIFT = 1e4  # times the primal tolerance: up to here lost feasibility is shifted away, not sought anew
 
 
@@ -72,6 +73,7 @@ cdef class PrimalSimplex:
                 if violation(&self.state.row[i]) > tolerance:
                     self.widen_bounds(i)
             self.is_phase_one = False
+            self.state.dual_tolerance = tolerance
             self.state.restore_costs()
             return
         memset(self.state.cost, 0, self.state.variables * sizeof(double))
@@ -97,6 +99,9 @@ cdef class PrimalSimplex:
             self.takes_any_pivot = self.set_aside > 0
             if self.set_aside or (self.is_phase_one and self.state.engine.age):
                 return REFACTOR
+            if self.is_phase_one and self.state.dual_tolerance > PROOF_TOLERANCE:
+                self.state.dual_tolerance = PROOF_TOLERANCE
+                return RESTART
             return INFEASIBLE if self.is_phase_one else OPTIMAL
         cdef int outcome = self.monitor.check("primal phase 1" if self.is_phase_one else "primal")
         if outcome != CONTINUE:

@@ -1,0 +1,237 @@
+"""Rows, or columns, that are multiples of each other, found by hashing.
+
+Two such rows become one with the tighter bounds. Two such columns become one if their costs are in the same ratio;
+otherwise the dearer is fixed if the cheaper can stand in for it without limit.
+"""
+
+from libc.math cimport INFINITY, fabs
+from libc.string cimport memcpy
+
+from basis.sparse.lists cimport Pool, Span, length
+from basis.sparse.memory cimport Arena
+from lpsolve.presolve.columns cimport fix_column
+from lpsolve.presolve.history cimport AT_LOWER, AT_UPPER, BASIC, FREE, History, Solution, side_of, side_times
+from lpsolve.presolve.problem cimport (
+    DOMINATED_COLUMN, DUPLICATE_COLUMN, DUPLICATE_ROW, Column, Problem, Row, difference, least_term, live_column,
+    live_row, most_term, tolerance,
+)
+
+ctypedef unsigned long long Hash
+
+cdef double SAME = 1e-14  # relative difference of entries that are equal but for rounding
+
+
+cdef struct Slot:
+    unsigned int tag  # part of the hash; zero for an empty slot
+    int line
+
+
+# An open-addressing table of the lines seen, and a zero vector into which one of them can be spread.
+cdef struct Table:
+    Slot* slot
+    Py_ssize_t mask
+    double* spread
+
+
+cdef struct MergedRows:
+    int kept
+    int gone  # ratio times the kept row
+    double ratio
+    bint gave_lower
+    bint gave_upper
+
+
+cdef struct MergedColumns:  # the kept column stands for itself plus ratio times the other
+    int kept
+    int gone
+    double ratio
+    double kept_lower
+    double kept_upper
+    double gone_lower
+    double gone_upper
+
+
+# ---- Finding them
+
+cdef int open_table(Table* table, Arena arena, int lines, int others) except -1 nogil:
+    table.mask = 15
+    while table.mask < 2 * <Py_ssize_t>lines:
+        table.mask = 2 * table.mask + 1
+    table.slot = <Slot*>arena.take(table.mask + 1, sizeof(Slot))
+    table.spread = arena.doubles(others)
+    return 0
+
+
+cdef void close_table(Table* table, Arena arena) noexcept nogil:
+    arena.release(table.spread)
+    arena.release(table.slot)
+
+
+cdef inline Hash mixed(Hash h) noexcept nogil:
+    h *= 0x9E3779B97F4A7C15ULL
+    return (h ^ (h >> 29)) * 0xBF58476D1CE4E5B9ULL
+
+
+cdef Slot* look_up(Table* table, const Pool* pool, const Span* span, int line) noexcept nogil:
+    """The slot of an earlier line that is likely a multiple of this one; or NULL, this one having been entered.
+
+    The hash is of the pattern, and of a weighted sum over the first entry in single precision, which scaling leaves alone.
+    """
+    cdef Hash h = 0, weight
+    cdef double total = 0
+    cdef float ratio
+    cdef unsigned int bits
+    cdef int k, first = span.start
+    for k in range(span.start, span.end):
+        weight = mixed(pool.index[k] + 1)
+        h += weight
+        total += pool.value[k] * <int>(weight >> 40)
+        first = k if pool.index[k] < pool.index[first] else first
+    ratio = <float>(total / pool.value[first])
+    memcpy(&bits, &ratio, sizeof(bits))
+    h = mixed(h + bits)
+    cdef Py_ssize_t place = (h >> 32) & table.mask
+    bits = <unsigned int>h | 1
+    while table.slot[place].tag:
+        if table.slot[place].tag == bits:
+            return &table.slot[place]
+        place = (place + 1) & table.mask
+    table.slot[place] = Slot(bits, line)
+    return NULL
+
+
+cdef double ratio_of(Table* table, const Pool* pool, const Span* line, const Span* base) noexcept nogil:
+    """The multiple that `line` is of `base`, or zero if it is none."""
+    cdef double ratio
+    cdef int k
+    if length(line) != length(base):
+        return 0
+    for k in range(line.start, line.end):
+        table.spread[pool.index[k]] = pool.value[k]
+    ratio = table.spread[pool.index[base.start]] / pool.value[base.start]
+    for k in range(base.start, base.end):
+        if not fabs(table.spread[pool.index[k]] - ratio * pool.value[k]) < SAME * fabs(ratio * pool.value[k]):
+            ratio = 0
+    for k in range(line.start, line.end):
+        table.spread[pool.index[k]] = 0
+    return ratio
+
+
+# ---- Rows
+
+cdef int merge_duplicate_rows(Problem p, History history) except -1 nogil:
+    cdef Table table
+    cdef const Slot* slot
+    cdef double ratio
+    cdef int i
+    open_table(&table, p.arena, p.rows, p.columns)
+    for i in range(p.rows):
+        if p.has_row[i] and p.row[i].count > 1:
+            slot = look_up(&table, &p.by_row, &live_row(p, i).span, i)
+            ratio = 0 if slot == NULL else ratio_of(&table, &p.by_row, &p.row[i].span, &p.row[slot.line].span)
+            if ratio != 0:
+                merge_rows(p, history, slot.line, i, ratio)
+    close_table(&table, p.arena)
+    return 0
+
+
+cdef int merge_rows(Problem p, History history, int kept, int gone, double ratio) except -1 nogil:
+    cdef Row* row = &p.row[kept]
+    cdef double low = min(p.row[gone].lower / ratio, p.row[gone].upper / ratio)
+    cdef double high = max(p.row[gone].lower / ratio, p.row[gone].upper / ratio)
+    cdef MergedRows* record = <MergedRows*>history.add(undo_merged_rows, sizeof(MergedRows))
+    row.shifted = max(row.shifted, p.row[gone].shifted / fabs(ratio))
+    if low > row.upper or high < row.lower:
+        p.is_doubtful |= max(difference(low, row.upper), difference(row.lower, high)) > tolerance(row)
+        low, high = min(low, row.upper), max(high, row.lower)
+    record[0] = MergedRows(kept, gone, ratio, low > row.lower, high < row.upper)
+    p.set_row_bounds(kept, max(low, row.lower), min(high, row.upper))
+    p.remove_row(gone)
+    p.counts[<int>DUPLICATE_ROW] += 1
+    return 0
+
+
+cdef void undo_merged_rows(const void* data, Solution* s) noexcept nogil:
+    cdef const MergedRows* record = <const MergedRows*>data
+    cdef signed char side = s.row_status[record.kept]
+    if (side == AT_LOWER and record.gave_lower) or (side == AT_UPPER and record.gave_upper):
+        s.dual[record.gone], s.row_status[record.gone] = s.dual[record.kept] / record.ratio, side_times(side, record.ratio)
+        s.dual[record.kept], s.row_status[record.kept] = 0, BASIC
+
+
+# ---- Columns
+
+cdef int merge_duplicate_columns(Problem p, History history) except -1 nogil:
+    cdef Table table
+    cdef Slot* slot
+    cdef double ratio
+    cdef int j
+    open_table(&table, p.arena, p.columns, p.rows)
+    for j in range(p.columns):
+        if p.has_column[j] and p.column[j].count > 0:
+            slot = look_up(&table, &p.by_column, &live_column(p, j).span, j)
+            ratio = 0 if slot == NULL else ratio_of(&table, &p.by_column, &p.column[j].span, &p.column[slot.line].span)
+            if ratio == 0:
+                continue
+            if difference(p.column[j].cost, ratio * p.column[slot.line].cost) == 0:
+                merge_columns(p, history, slot.line, j, ratio)
+            elif not fix_if_replaceable(p, history, j, slot.line, ratio):
+                fix_if_replaceable(p, history, slot.line, j, 1 / ratio)
+                slot.line = j
+    close_table(&table, p.arena)
+    return 0
+
+
+cdef int fix_if_replaceable(Problem p, History history, int j, int other, double ratio) except -1 nogil:
+    """Column j is ratio times the other, at another price. Fix it if the other can make up for that without limit."""
+    cdef bint should_fall = p.column[j].cost > ratio * p.column[other].cost
+    cdef bint other_rises = should_fall == (ratio > 0)
+    if not (p.column[other].upper == INFINITY if other_rises else p.column[other].lower == -INFINITY):
+        return 0
+    if fabs(p.column[j].lower if should_fall else p.column[j].upper) == INFINITY:
+        return 0
+    return fix_column(p, history, j, AT_LOWER if should_fall else AT_UPPER, DOMINATED_COLUMN)
+
+
+cdef int merge_columns(Problem p, History history, int kept, int gone, double ratio) except -1 nogil:
+    cdef const Column* a = &p.column[kept]
+    cdef const Column* b = &p.column[gone]
+    cdef double lower = a.lower + least_term(ratio, b.lower, b.upper), upper = a.upper + most_term(ratio, b.lower, b.upper)
+    if lower == -INFINITY and upper == INFINITY and not (rests_at_zero(a) and rests_at_zero(b)):
+        return 0  # the free sum may stay nonbasic at zero, which no two nonbasic values would add up to
+    cdef MergedColumns* record = <MergedColumns*>history.add(undo_merged_columns, sizeof(MergedColumns))
+    record[0] = MergedColumns(kept, gone, ratio, a.lower, a.upper, b.lower, b.upper)
+    p.remove_column(gone)
+    p.set_column_bounds(kept, lower, upper)
+    p.counts[<int>DUPLICATE_COLUMN] += 1
+    return 0
+
+
+cdef inline bint rests_at_zero(const Column* column) noexcept nogil:
+    return column.lower == 0 or column.upper == 0 or (column.lower == -INFINITY and column.upper == INFINITY)
+
+
+cdef void undo_merged_columns(const void* data, Solution* s) noexcept nogil:
+    """If the sum is at a bound, so are both columns. Otherwise one goes to a bound, and the other is basic."""
+    cdef const MergedColumns* record = <const MergedColumns*>data
+    cdef int kept = record.kept, gone = record.gone
+    cdef signed char status = s.column_status[kept]
+    cdef double total = s.x[kept]
+    s.reduced_cost[gone] = record.ratio * s.reduced_cost[kept]
+    if status == AT_LOWER or status == AT_UPPER:
+        put(s, kept, status, record.kept_lower, record.kept_upper)
+        put(s, gone, side_times(status, record.ratio), record.gone_lower, record.gone_upper)
+        return
+    put(s, gone, side_of(fabs(record.gone_upper) - fabs(record.gone_lower)), record.gone_lower, record.gone_upper)
+    s.x[kept] = total - record.ratio * s.x[gone]
+    if status == FREE:
+        put(s, kept, side_of(fabs(record.kept_upper) - fabs(record.kept_lower)), record.kept_lower, record.kept_upper)
+    elif not record.kept_lower <= s.x[kept] <= record.kept_upper:
+        put(s, kept, AT_LOWER if s.x[kept] < record.kept_lower else AT_UPPER, record.kept_lower, record.kept_upper)
+        s.x[gone], s.column_status[gone] = (total - s.x[kept]) / record.ratio, BASIC
+
+
+cdef inline void put(Solution* s, int j, signed char side, double lower, double upper) noexcept nogil:
+    cdef double value = lower if side == AT_LOWER else upper
+    s.x[j] = value if fabs(value) < INFINITY else 0
+    s.column_status[j] = side if fabs(value) < INFINITY else FREE

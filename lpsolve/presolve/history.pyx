@@ -1,0 +1,47 @@
+"""The reductions made, as a stack of records, each with the function that undoes it."""
+
+cimport cython
+
+from basis.sparse.lists cimport Pool, Span, open_span, push, reserve
+from basis.sparse.memory cimport Arena
+
+
+cdef struct Footer:  # follows each record
+    Undo undo
+    Py_ssize_t size
+
+
+@cython.final
+cdef class History:
+    def __init__(self):
+        self.arena = Arena()
+        self.saved.has_values = True
+
+    cdef void* add(self, Undo undo, size_t size) except NULL nogil:
+        """Room for a record, valid until the next one is added. Records hold a double, which keeps them aligned."""
+        cdef Py_ssize_t start = self.used, end = start + size + sizeof(Footer)
+        if end > self.room:
+            self.records = <char*>self.arena.resize(self.records, 2 * end + 4096, 1)
+            self.room = 2 * end + 4096
+        (<Footer*>(self.records + start + size))[0] = Footer(undo, size)
+        self.used = end
+        return self.records + start
+
+    cdef int save(self, Span* copy, const Pool* pool, const Span* line, int omitted) except -1 nogil:
+        """Copy a line, but for the entry with the omitted index."""
+        cdef int k
+        reserve(&self.saved, self.arena, line.end - line.start)
+        open_span(&self.saved, copy, line.end - line.start)
+        for k in range(line.start, line.end):
+            if pool.index[k] != omitted:
+                push(&self.saved, copy, pool.index[k], pool.value[k])
+        return 0
+
+    cdef void undo_all(self, Solution* solution) noexcept nogil:
+        cdef Py_ssize_t end = self.used
+        cdef const Footer* footer
+        solution.saved = &self.saved
+        while end:
+            footer = <Footer*>(self.records + end - sizeof(Footer))
+            end -= sizeof(Footer) + footer.size
+            footer.undo(self.records + end, solution)

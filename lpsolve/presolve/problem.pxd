@@ -1,0 +1,130 @@
+cimport cython
+from libc.math cimport INFINITY, fabs
+
+from basis.sparse.lists cimport Pool, Span, length
+from basis.sparse.memory cimport Arena
+
+cdef enum Kind:  # of reduction, for counting
+    EMPTY_ROW, SINGLETON_ROW, REDUNDANT_ROW, FORCING_ROW, DUPLICATE_ROW, DEPENDENT_ROW
+    FIXED_COLUMN, EMPTY_COLUMN, DOMINATED_COLUMN, SLACK_COLUMN, FREE_SINGLETON, DUPLICATE_COLUMN
+    DOUBLETON, SUBSTITUTION
+    KINDS
+
+
+# A sum over the bounds of a row's columns: its finite part, and the number of infinite terms.
+cdef struct Sum:
+    double finite
+    int infinite
+
+
+# A list may still hold entries of removed lines, until `live_row` or `live_column` sweeps them out.
+cdef struct Row:
+    Span span
+    int count  # live entries
+    double lower
+    double upper
+    Sum least  # activity
+    Sum most
+    double size  # of the largest term in `least` and `most` since they were last summed afresh
+    double shifted  # the largest amount by which the bounds were moved
+
+
+cdef struct Column:
+    Span span
+    int count
+    double lower
+    double upper
+    double cost
+
+
+# Lines that changed and wait to be looked at, each at most once.
+cdef struct Queue:
+    int* item
+    int count
+    signed char* holds
+
+
+@cython.final
+cdef class Problem:
+    cdef Arena arena
+    cdef int rows, columns
+    cdef Row* row
+    cdef Column* column
+    cdef signed char* has_row
+    cdef signed char* has_column
+    cdef Pool by_row, by_column
+    cdef Queue row_queue, column_queue
+    cdef double offset
+    cdef int[<int>KINDS] counts
+    cdef int removed  # rows and columns
+    cdef bint is_doubtful  # it looks infeasible or unbounded: that is for the simplex to prove, on the original
+    cdef double budget  # work left for the reductions whose cost is not linear
+
+    # Work arrays. `row_mark` is zero between uses.
+    cdef int* row_mark
+    cdef double* row_value
+
+    cdef int load(self, object model) except -1
+    cdef void sweep_row(self, int i) noexcept nogil
+    cdef void sweep_column(self, int j) noexcept nogil
+    cdef void sum_activity(self, int i) noexcept nogil
+    cdef void remove_row(self, int i) noexcept nogil
+    cdef void remove_column(self, int j) noexcept nogil
+    cdef void set_column_bounds(self, int j, double lower, double upper) noexcept nogil
+    cdef void set_row_bounds(self, int i, double lower, double upper) noexcept nogil
+    cdef int add_entry(self, int i, int j, double value) except -1 nogil
+    cdef void change_entry(self, int i, int j, int place, double value) noexcept nogil
+
+
+cdef inline Row* live_row(Problem p, int i) noexcept nogil:
+    if length(&p.row[i].span) != p.row[i].count:
+        p.sweep_row(i)
+    return &p.row[i]
+
+
+cdef inline Column* live_column(Problem p, int j) noexcept nogil:
+    if length(&p.column[j].span) != p.column[j].count:
+        p.sweep_column(j)
+    return &p.column[j]
+
+
+cdef inline void enqueue(Queue* queue, int item) noexcept nogil:
+    queue.item[queue.count] = item
+    queue.count += not queue.holds[item]
+    queue.holds[item] = True
+
+
+cdef inline double least_term(double a, double lower, double upper) noexcept nogil:
+    return min(a * lower, a * upper)
+
+
+cdef inline double most_term(double a, double lower, double upper) noexcept nogil:
+    return max(a * lower, a * upper)
+
+
+cdef inline double without(Sum total, double term, double infinity) noexcept nogil:
+    """A sum less one of its terms; `infinity` has the sign of its infinite ones."""
+    if fabs(term) == INFINITY:
+        return total.finite if total.infinite == 1 else infinity
+    return total.finite - term if total.infinite == 0 else infinity
+
+
+cdef inline double difference(double a, double b) noexcept nogil:
+    """a - b, or zero if all that is left is the rounding error of earlier steps."""
+    return 0 if fabs(a - b) < 1e-13 * fabs(b) else a - b
+
+
+cdef inline void shift_row(Row* row, double amount) noexcept nogil:
+    """Move a constant from a row's activity to its bounds."""
+    row.lower, row.upper = difference(row.lower, amount), difference(row.upper, amount)
+    row.shifted = max(row.shifted, fabs(amount))
+
+
+cdef inline double rounding(const Row* row) noexcept nogil:
+    """A row's activity and bound that differ by no more than this are taken as equal."""
+    return 1e-13 * (row.size + row.shifted)
+
+
+cdef inline double tolerance(const Row* row) noexcept nogil:
+    """A violation up to this, far below what a proof allows, is not taken for infeasibility."""
+    return 1e-11 + 1e-12 * (row.size + row.shifted)

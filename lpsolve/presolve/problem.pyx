@@ -1,0 +1,179 @@
+"""A minimisation problem that reductions can edit: the matrix by rows and by columns, and each row's activity range.
+
+An edit queues the lines it touches. Removing a line only marks it, so that no long list is searched.
+"""
+
+cimport cython
+from libc.math cimport INFINITY, fabs
+from libc.string cimport memcpy, memset
+
+from basis.sparse.bits cimport kept_if_above
+from basis.sparse.lists cimport Pool, Span, find, make_room, open_span, push, reserve
+from basis.sparse.matrix cimport Matrix, view_matrix
+from basis.sparse.memory cimport Arena, doubles_of
+
+cdef double BUDGET = 40  # times the size of the model
+
+
+@cython.final
+cdef class Problem:
+    def __init__(self, model):
+        self.arena = Arena()
+        self.rows, self.columns = model.shape
+        self.row = <Row*>self.arena.take(self.rows, sizeof(Row))
+        self.column = <Column*>self.arena.take(self.columns, sizeof(Column))
+        self.has_row = self.arena.bytes(self.rows)
+        self.has_column = self.arena.bytes(self.columns)
+        memset(self.has_row, True, self.rows)
+        memset(self.has_column, True, self.columns)
+        fill_queue(&self.row_queue, self.arena, self.rows)
+        fill_queue(&self.column_queue, self.arena, self.columns)
+        self.row_mark = self.arena.ints(self.rows)
+        self.row_value = self.arena.doubles(self.rows)
+        self.by_row.has_values = self.by_column.has_values = True
+        self.load(model)
+
+    cdef int load(self, object model) except -1:
+        cdef Matrix a = view_matrix(model._matrix)
+        cdef const double* cost = doubles_of(model.c)
+        cdef const double* col_lower = doubles_of(model.col_lower)
+        cdef const double* col_upper = doubles_of(model.col_upper)
+        cdef const double* row_lower = doubles_of(model.row_lower)
+        cdef const double* row_upper = doubles_of(model.row_upper)
+        cdef double sign = 1 if model.sense == "min" else -1
+        cdef int i, j, k, entries = a.start[a.columns]
+        self.offset = sign * model.offset
+        with nogil:
+            reserve(&self.by_row, self.arena, entries)
+            reserve(&self.by_column, self.arena, entries)
+            memcpy(self.by_column.index, a.index, entries * sizeof(int))
+            memcpy(self.by_column.value, a.value, entries * sizeof(double))
+            self.by_column.used = entries
+            for k in range(entries):
+                self.row[a.index[k]].count += 1
+            for i in range(a.rows):
+                open_span(&self.by_row, &self.row[i].span, self.row[i].count)
+                self.row[i].lower, self.row[i].upper = row_lower[i], row_upper[i]
+            for j in range(a.columns):
+                self.column[j] = Column(Span(a.start[j], a.start[j + 1], a.start[j + 1]), a.start[j + 1] - a.start[j],
+                                        col_lower[j], col_upper[j], sign * cost[j])
+                for k in range(a.start[j], a.start[j + 1]):
+                    push(&self.by_row, &self.row[a.index[k]].span, j, a.value[k])
+                    add_terms(&self.row[a.index[k]], a.value[k], &self.column[j], 1)
+        self.budget = BUDGET * (<double>entries + a.rows + a.columns)
+        return 0
+
+    cdef void sweep_row(self, int i) noexcept nogil:
+        sweep(&self.by_row, &self.row[i].span, self.has_column)
+
+    cdef void sweep_column(self, int j) noexcept nogil:
+        sweep(&self.by_column, &self.column[j].span, self.has_row)
+
+    cdef void sum_activity(self, int i) noexcept nogil:
+        """Sum a row's activity range afresh, free of the errors that edits have left in it."""
+        cdef Row* row = live_row(self, i)
+        cdef int k
+        row.least = row.most = Sum(0, 0)
+        row.size = 0
+        for k in range(row.span.start, row.span.end):
+            add_terms(row, self.by_row.value[k], &self.column[self.by_row.index[k]], 1)
+
+    cdef void remove_row(self, int i) noexcept nogil:
+        cdef Row* row = live_row(self, i)
+        cdef int k
+        for k in range(row.span.start, row.span.end):
+            self.column[self.by_row.index[k]].count -= 1
+            enqueue(&self.column_queue, self.by_row.index[k])
+        self.has_row[i] = False
+        self.removed += 1
+
+    cdef void remove_column(self, int j) noexcept nogil:
+        cdef Column* column = live_column(self, j)
+        cdef int i, k
+        for k in range(column.span.start, column.span.end):
+            i = self.by_column.index[k]
+            self.row[i].count -= 1
+            add_terms(&self.row[i], self.by_column.value[k], column, -1)
+            enqueue(&self.row_queue, i)
+        self.has_column[j] = False
+        self.removed += 1
+
+    cdef void set_column_bounds(self, int j, double lower, double upper) noexcept nogil:
+        cdef Column* column = live_column(self, j)
+        cdef Column before = column[0]
+        cdef int i, k
+        column.lower, column.upper = lower, upper
+        for k in range(column.span.start, column.span.end):
+            i = self.by_column.index[k]
+            add_terms(&self.row[i], self.by_column.value[k], &before, -1)
+            add_terms(&self.row[i], self.by_column.value[k], column, 1)
+            enqueue(&self.row_queue, i)
+        enqueue(&self.column_queue, j)
+        self.budget -= column.count
+
+    cdef void set_row_bounds(self, int i, double lower, double upper) noexcept nogil:
+        cdef Row* row = &self.row[i]
+        cdef int k
+        if (lower == -INFINITY and row.lower > lower) or (upper == INFINITY and row.upper < upper):
+            for k in range(row.span.start, row.span.end):  # each column has lost a lock
+                enqueue(&self.column_queue, self.by_row.index[k])
+        row.lower, row.upper = lower, upper
+        enqueue(&self.row_queue, i)
+
+    cdef int add_entry(self, int i, int j, double value) except -1 nogil:
+        make_room(&self.by_row, self.arena, &self.row[i].span, 1)
+        make_room(&self.by_column, self.arena, &self.column[j].span, 1)
+        push(&self.by_row, &self.row[i].span, j, value)
+        push(&self.by_column, &self.column[j].span, i, value)
+        self.row[i].count += 1
+        self.column[j].count += 1
+        add_terms(&self.row[i], value, &self.column[j], 1)
+        return 0
+
+    cdef void change_entry(self, int i, int j, int place, double value) noexcept nogil:
+        """`place` is the entry's in the column. If the value is zero, the column's last entry takes that place."""
+        cdef int in_row = find(&self.by_row, self.row[i].span.start, j)
+        self.budget -= (in_row - self.row[i].span.start) >> 3
+        add_terms(&self.row[i], self.by_column.value[place], &self.column[j], -1)
+        if value != 0:
+            self.by_row.value[in_row] = self.by_column.value[place] = value
+            add_terms(&self.row[i], value, &self.column[j], 1)
+        else:
+            drop_entry(&self.by_row, &self.row[i].span, in_row)
+            drop_entry(&self.by_column, &self.column[j].span, place)
+            self.row[i].count -= 1
+            self.column[j].count -= 1
+
+
+cdef int fill_queue(Queue* queue, Arena arena, int size) except -1:
+    cdef int k
+    queue.item = arena.ints(size + 1)
+    queue.holds = arena.bytes(size)
+    for k in range(size):
+        enqueue(queue, k)
+    return 0
+
+
+cdef inline void add_terms(Row* row, double a, const Column* column, int sign) noexcept nogil:
+    """Add an entry's part to its row's activity range, or with sign -1 take it out."""
+    cdef double least = least_term(a, column.lower, column.upper), most = most_term(a, column.lower, column.upper)
+    row.least.infinite += sign * (least == -INFINITY)
+    row.most.infinite += sign * (most == INFINITY)
+    least, most = kept_if_above(least, least, -INFINITY), kept_if_above(most, INFINITY, most)
+    row.least.finite += sign * least
+    row.most.finite += sign * most
+    row.size = max(row.size, fabs(least), fabs(most))
+
+
+cdef inline void sweep(Pool* pool, Span* span, const signed char* is_live) noexcept nogil:
+    cdef int k, index, end = span.start
+    for k in range(span.start, span.end):
+        index = pool.index[end] = pool.index[k]
+        pool.value[end] = pool.value[k]
+        end += is_live[index]
+    span.end = end
+
+
+cdef inline void drop_entry(Pool* pool, Span* span, int place) noexcept nogil:
+    span.end -= 1
+    pool.index[place], pool.value[place] = pool.index[span.end], pool.value[span.end]

@@ -1,0 +1,14 @@
+import numpy as np
+from numpy.typing import NDArray
+
+from basis.sparse.storage import Floats
+from lpsolve.model import Model
+
+class Reduction:
+    model: Model
+    counts: dict[str, int]
+    def postsolve(
+        self, x: Floats, duals: Floats, column_status: NDArray[np.int8], row_status: NDArray[np.int8]
+    ) -> tuple[Floats, Floats, NDArray[np.int8], NDArray[np.int8]]: ...
+
+def presolve(model: Model) -> Reduction | None: ...

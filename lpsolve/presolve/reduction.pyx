@@ -1,0 +1,212 @@
+"""Apply the reductions until they stop paying, hand out the smaller model, and map its solution back."""
+
+cimport cython
+from libc.string cimport memcpy, memset
+
+from basis.sparse.matrix cimport Matrix, allocate_matrix, export_matrix, view_matrix
+from basis.sparse.memory cimport Arena, byte_array, bytes_of, double_array, doubles_of
+from lpsolve.presolve.columns cimport fix_dominated_columns, reduce_column
+from lpsolve.presolve.duplicates cimport merge_duplicate_columns, merge_duplicate_rows
+from lpsolve.presolve.history cimport BASIC, History, Solution, side_of
+from lpsolve.presolve.problem cimport KINDS, Column, Problem, Queue, live_column
+from lpsolve.presolve.rows cimport reduce_row
+from lpsolve.presolve.slacks cimport absorb_slack
+from lpsolve.presolve.substitution cimport eliminate_doubleton, eliminate_if_free
+
+from lpsolve.model import Model
+
+NAMES = (
+    "empty rows", "singleton rows", "redundant rows", "forcing rows", "duplicate rows", "dependent equations",
+    "fixed columns", "empty columns", "dominated columns", "slack columns", "free singleton columns",
+    "duplicate columns", "doubleton equations", "substitutions",
+)
+
+cdef enum:
+    MOST_FILL = 3  # net entries that one substitution may add
+
+cdef double WORTH_A_ROUND = 0.02  # another round of full passes follows one that removed this part of what was left
+
+
+def presolve(model):
+    """A `Reduction`, or None if there is nothing to remove or the model looks infeasible or unbounded.
+
+    Such a finding is never reported from here: the simplex proves it on the original model, or refutes it.
+    """
+    cdef Problem p = Problem(model)
+    cdef History history = History()
+    with nogil:
+        reduce_all(p, history)
+    return None if p.is_doubtful or not p.removed else Reduction(model, p, history)
+
+
+cdef int reduce_all(Problem p, History history) except -1 nogil:
+    cdef int* batch = p.arena.ints(max(p.rows, p.columns))
+    cdef int before, j, generous
+    drain_queues(p, history, batch)
+    while not p.is_doubtful:
+        before = p.removed
+        merge_duplicate_rows(p, history)
+        merge_duplicate_columns(p, history)
+        fix_dominated_columns(p, history)
+        drain_queues(p, history, batch)
+        for generous in range(2):
+            for j in range(p.columns):
+                if p.has_column[j]:
+                    eliminate_if_free(p, history, j, generous * MOST_FILL)
+            drain_queues(p, history, batch)
+        if p.removed - before <= WORTH_A_ROUND * (p.rows + p.columns - before):
+            break
+    return 0
+
+
+cdef int drain_queues(Problem p, History history, int* batch) except -1 nogil:
+    """Apply the reductions that one line shows, in sweeps, so that a long line is not looked at after each change."""
+    cdef int i, j, k
+    while (p.row_queue.count or p.column_queue.count) and not p.is_doubtful:
+        for k in range(take_all(&p.row_queue, batch)):
+            i = batch[k]
+            p.row_queue.holds[i] = False
+            if not p.has_row[i] or reduce_row(p, history, i):
+                continue
+            if p.row[i].count == 2 and p.row[i].lower == p.row[i].upper:
+                eliminate_doubleton(p, history, i)
+        for k in range(take_all(&p.column_queue, batch)):
+            j = batch[k]
+            p.column_queue.holds[j] = False
+            if not p.has_column[j] or reduce_column(p, history, j):
+                continue
+            if p.column[j].count == 1 and not eliminate_if_free(p, history, j, 0):
+                absorb_slack(p, history, j)
+    return 0
+
+
+cdef inline int take_all(Queue* queue, int* batch) noexcept nogil:
+    cdef int count = queue.count
+    memcpy(batch, queue.item, count * sizeof(int))
+    queue.count = 0
+    return count
+
+
+@cython.final
+cdef class Reduction:
+    """The smaller `model`, always a minimisation, and the `counts` of the reductions that made it, by name."""
+
+    cdef readonly object model
+    cdef readonly dict counts
+    cdef History history
+    cdef int rows, columns
+    cdef double sign
+    cdef int* row_origin
+    cdef int* column_origin
+
+    def __init__(self, original, Problem p, History history):
+        self.history = history
+        self.rows, self.columns = p.rows, p.columns
+        self.sign = 1 if original.sense == "min" else -1
+        self.counts = {NAMES[kind]: p.counts[kind] for kind in range(<int>KINDS) if p.counts[kind]}
+        self.row_origin = history.arena.ints(p.rows)
+        self.column_origin = history.arena.ints(p.columns)
+        self.model = self.extract(p)
+
+    cdef object extract(self, Problem p):
+        cdef int* new_row = p.row_mark
+        cdef double* numbers = p.arena.doubles(3 * <Py_ssize_t>p.columns + 2 * p.rows)
+        cdef const Column* column
+        cdef Matrix a
+        cdef int i, j, k, m = 0, n = 0, entries = 0
+        for i in range(p.rows):
+            if p.has_row[i]:
+                self.row_origin[m], new_row[i] = i, m
+                entries += p.row[i].count
+                m += 1
+        for j in range(p.columns):
+            if p.has_column[j]:
+                self.column_origin[n] = j
+                n += 1
+        allocate_matrix(&a, p.arena, m, n, entries)
+        entries = 0
+        for j in range(n):
+            column = live_column(p, self.column_origin[j])
+            numbers[j], numbers[n + j], numbers[2 * n + j] = column.cost, column.lower, column.upper
+            for k in range(column.span.start, column.span.end):
+                a.index[entries], a.value[entries] = new_row[p.by_column.index[k]], p.by_column.value[k]
+                entries += 1
+            a.start[j + 1] = entries
+            sort_column(&a, j)
+        for i in range(m):
+            numbers[3 * n + i], numbers[3 * n + m + i] = p.row[self.row_origin[i]].lower, p.row[self.row_origin[i]].upper
+        return Model._unchecked(
+            _matrix=export_matrix(&a), c=double_array(numbers, n),
+            col_lower=double_array(numbers + n, n), col_upper=double_array(numbers + 2 * n, n),
+            row_lower=double_array(numbers + 3 * n, m), row_upper=double_array(numbers + 3 * n + m, m),
+            sense="min", offset=p.offset, name="", objective_name="",
+        )
+
+    def postsolve(self, x, duals, column_status, row_status):
+        """Map a basic solution of `model` to one of the original: the same four arrays."""
+        cdef Matrix a = view_matrix(self.model._matrix)
+        if not (len(x) == len(column_status) == a.columns and len(duals) == len(row_status) == a.rows):
+            raise ValueError("the solution does not have the reduced model's shape")
+        cdef Arena arena = Arena()
+        cdef Solution s = Solution(arena.doubles(self.columns), arena.doubles(self.columns), arena.doubles(self.rows),
+                                   arena.bytes(self.columns), arena.bytes(self.rows), 0, NULL)
+        cdef int i
+        memset(s.row_status, BASIC, self.rows)
+        self.spread_rows(&s, a.rows, doubles_of(duals), bytes_of(row_status))
+        self.spread_columns(&s, &a, doubles_of(x), doubles_of(duals), bytes_of(column_status))
+        with nogil:
+            self.history.undo_all(&s)
+            for i in range(self.rows):
+                s.dual[i] = self.sign * s.dual[i] + 0.0
+        return (double_array(s.x, self.columns), double_array(s.dual, self.rows),
+                byte_array(s.column_status, self.columns), byte_array(s.row_status, self.rows))
+
+    cdef int spread_rows(self, Solution* s, int rows, const double* duals, const signed char* status) except -1:
+        cdef const double* lower = doubles_of(self.model.row_lower)
+        cdef const double* upper = doubles_of(self.model.row_upper)
+        cdef int i
+        for i in range(rows):
+            s.dual[self.row_origin[i]] = duals[i]
+            s.row_status[self.row_origin[i]] = settled(status[i], lower[i], upper[i], duals[i])
+        return 0
+
+    cdef int spread_columns(self, Solution* s, const Matrix* a, const double* x, const double* duals,
+                            const signed char* status) except -1:
+        cdef const double* cost = doubles_of(self.model.c)
+        cdef const double* lower = doubles_of(self.model.col_lower)
+        cdef const double* upper = doubles_of(self.model.col_upper)
+        cdef double d
+        cdef int j, k
+        for j in range(a.columns):
+            d = cost[j]
+            for k in range(a.start[j], a.start[j + 1]):
+                d -= a.value[k] * duals[a.index[k]]
+            s.x[self.column_origin[j]] = x[j]
+            s.reduced_cost[self.column_origin[j]] = 0 if status[j] == BASIC else d
+            s.column_status[self.column_origin[j]] = settled(status[j], lower[j], upper[j], d)
+        return 0
+
+
+cdef inline signed char settled(signed char status, double lower, double upper, double dual) noexcept nogil:
+    return side_of(dual) if lower == upper and status != BASIC else status
+
+
+cdef void sort_column(Matrix* a, int j) noexcept nogil:
+    """Shell's sort: nearly every column is in order already, but a long one may have had many entries appended."""
+    cdef int* index = a.index + a.start[j]
+    cdef double* value = a.value + a.start[j]
+    cdef int count = a.start[j + 1] - a.start[j], gap = 1, k = 1, t
+    while k < count and index[k - 1] < index[k]:
+        k += 1
+    if k >= count:
+        return
+    while gap < count // 9:
+        gap = 3 * gap + 1
+    while gap:
+        for k in range(gap, count):
+            t = k
+            while t >= gap and index[t - gap] > index[t]:
+                index[t - gap], index[t] = index[t], index[t - gap]
+                value[t - gap], value[t] = value[t], value[t - gap]
+                t -= gap
+        gap //= 3

@@ -1,0 +1,158 @@
+"""Rows that can go: empty, singleton, redundant, or forcing all their columns to a bound."""
+
+from libc.math cimport INFINITY, fabs
+
+from basis.sparse.lists cimport Span
+from lpsolve.presolve.columns cimport fix_column
+from lpsolve.presolve.history cimport AT_LOWER, AT_UPPER, BASIC, History, Solution, side_of, side_times
+from lpsolve.presolve.problem cimport (
+    EMPTY_ROW, FIXED_COLUMN, FORCING_ROW, REDUNDANT_ROW, SINGLETON_ROW, Column, Problem, Row, live_row, rounding,
+    tolerance,
+)
+
+cdef enum:
+    SHORT = 16  # a row of up to this many entries has its activity summed afresh whenever it is looked at
+
+cdef double CLOSE = 1e-9  # of a long row's terms: an activity this near a bound is summed afresh before it is trusted
+
+
+cdef struct Tightened:
+    int row
+    int column
+    double entry
+    bint gave_lower
+    bint gave_upper
+    int partner  # the column whose bounds were passed on through an equation, or -1 if they were the row's own
+    double partner_entry
+    double partner_lower
+    double partner_upper
+
+
+cdef struct Forcing:
+    int row
+    double sign  # of the dual: 1 if the row is at its lower bound
+    Span entries
+
+
+cdef int reduce_row(Problem p, History history, int i) except -1 nogil:
+    """Return 1 if the row is gone. A bound that can never be reached goes in any case."""
+    cdef Row* row = &p.row[i]
+    if row.count <= SHORT or is_close(row):
+        p.budget -= row.count
+        p.sum_activity(i)
+    cdef double least = -INFINITY if row.least.infinite else row.least.finite
+    cdef double most = INFINITY if row.most.infinite else row.most.finite
+    if least > row.upper + tolerance(row) or most < row.lower - tolerance(row):
+        p.is_doubtful = True
+        return 0
+    cdef bint needs_lower = least < row.lower - rounding(row), needs_upper = most > row.upper + rounding(row)
+    if row.count == 0 or not (needs_lower or needs_upper):
+        p.counts[<int>(REDUNDANT_ROW if row.count else EMPTY_ROW)] += 1
+        p.remove_row(i)
+        return 1
+    if row.count == 1:
+        p.counts[<int>SINGLETON_ROW] += 1
+        p.remove_row(i)
+        tighten_column(p, history, i, p.by_row.index[row.span.start], p.by_row.value[row.span.start],
+                       row.lower, row.upper, -1, 0)
+        return 1
+    if reaches(least, row.upper, row) or reaches(-most, -row.lower, row):
+        return force(p, history, i, -1 if reaches(least, row.upper, row) else 1)
+    if row.lower < row.upper and not needs_lower and row.lower > -INFINITY:
+        p.set_row_bounds(i, -INFINITY, row.upper)
+    elif row.lower < row.upper and not needs_upper and row.upper < INFINITY:
+        p.set_row_bounds(i, row.lower, INFINITY)
+    return 0
+
+
+cdef inline bint reaches(double activity, double bound, const Row* row) noexcept nogil:
+    """Judged by the sizes of these two alone: a large bound on the activity's other end must not blur it."""
+    return activity > -INFINITY and activity >= bound - 1e-14 * (fabs(activity) + row.shifted)
+
+
+cdef inline bint is_close(const Row* row) noexcept nogil:
+    cdef double near = CLOSE * row.size
+    if row.least.infinite == 0 and min(fabs(row.least.finite - row.lower), row.upper - row.least.finite) <= near:
+        return row.size > 0
+    return row.most.infinite == 0 and min(fabs(row.most.finite - row.upper), row.most.finite - row.lower) <= near
+
+
+cdef int tighten_column(Problem p, History history, int i, int j, double a, double lower, double upper,
+                        int partner, double partner_entry) except -1 nogil:
+    """Impose lower <= a x_j <= upper, which row i asks for, on the column's bounds."""
+    cdef const Column* column = &p.column[j]
+    cdef double low = min(lower / a, upper / a), high = max(lower / a, upper / a)
+    cdef Tightened* record
+    if low > column.upper or high < column.lower:
+        p.is_doubtful |= fabs(a) * max(low - column.upper, column.lower - high) > tolerance(&p.row[i])
+        low, high = min(low, column.upper), max(high, column.lower)
+    if low <= column.lower and high >= column.upper:
+        return 0
+    record = <Tightened*>history.add(undo_tightened, sizeof(Tightened))
+    record[0] = Tightened(i, j, a, low > column.lower, high < column.upper, partner, partner_entry, 0, 0)
+    if partner >= 0:
+        record.partner_lower, record.partner_upper = p.column[partner].lower, p.column[partner].upper
+    low, high = max(low, column.lower), min(high, column.upper)
+    if high - low < 1e-14 * fabs(high):  # equal but for rounding: the bound that the column had is the exact one
+        low = high = high if record.gave_lower else low
+    p.set_column_bounds(j, low, high)
+    return 0
+
+
+cdef void undo_tightened(const void* data, Solution* s) noexcept nogil:
+    """A column held by a bound that was not its own becomes basic, and the bound's owner takes over its dual."""
+    cdef const Tightened* record = <const Tightened*>data
+    cdef int j = record.column, partner = record.partner
+    cdef signed char side = s.column_status[j]
+    cdef double change = s.reduced_cost[j] / record.entry
+    if not ((side == AT_LOWER and record.gave_lower) or (side == AT_UPPER and record.gave_upper)):
+        return
+    s.dual[record.row] += change
+    s.reduced_cost[j] = 0
+    s.column_status[j] = BASIC
+    if partner < 0:
+        s.row_status[record.row] = side_times(side, record.entry)
+        return
+    s.row_status[record.row] = side_of(s.dual[record.row])
+    s.reduced_cost[partner] = -record.partner_entry * change
+    s.column_status[partner] = side_times(side, -record.entry * record.partner_entry)
+    s.x[partner] = record.partner_lower if s.column_status[partner] == AT_LOWER else record.partner_upper
+
+
+cdef int force(Problem p, History history, int i, double sign) except -1 nogil:
+    """The row reaches its lower bound (sign 1) or its upper one (-1) only with every column at its extreme."""
+    cdef const Row* row = live_row(p, i)
+    cdef Forcing* record
+    cdef int j, k
+    for k in range(row.span.start, row.span.end):
+        j = p.by_row.index[k]
+        if p.column[j].lower == p.column[j].upper:  # these put no condition on the dual
+            fix_column(p, history, j, AT_LOWER, FIXED_COLUMN)
+    row = live_row(p, i)
+    record = <Forcing*>history.add(undo_forcing, sizeof(Forcing))
+    record.row, record.sign = i, sign
+    history.save(&record.entries, &p.by_row, &row.span, -1)
+    p.remove_row(i)
+    p.counts[<int>FORCING_ROW] += 1
+    for k in range(row.span.start, row.span.end):
+        fix_column(p, history, p.by_row.index[k], AT_UPPER if sign * p.by_row.value[k] > 0 else AT_LOWER, FIXED_COLUMN)
+    return 1
+
+
+cdef void undo_forcing(const void* data, Solution* s) noexcept nogil:
+    """Take the least dual that gives every column's reduced cost its right sign."""
+    cdef const Forcing* record = <const Forcing*>data
+    cdef double size = 0, needed
+    cdef int k, basic = -1
+    for k in range(record.entries.start, record.entries.end):
+        needed = record.sign * s.reduced_cost[s.saved.index[k]] / s.saved.value[k]
+        if needed > size:
+            size, basic = needed, s.saved.index[k]
+    if basic < 0:
+        return
+    s.dual[record.row] = record.sign * size
+    s.row_status[record.row] = side_of(record.sign)
+    for k in range(record.entries.start, record.entries.end):
+        s.reduced_cost[s.saved.index[k]] -= record.sign * size * s.saved.value[k]
+    s.reduced_cost[basic] = 0
+    s.column_status[basic] = BASIC

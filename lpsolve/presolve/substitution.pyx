@@ -1,0 +1,210 @@
+"""Solve a row for one of its columns, and substitute that everywhere else.
+
+The column's bounds must not matter: the rows imply them, or a doubleton equation passes them to its other column.
+The row is an equation, or an inequality that the column's cost is sure to make tight.
+"""
+
+from libc.math cimport INFINITY, fabs
+
+from basis.sparse.lists cimport Span
+from lpsolve.presolve.history cimport BASIC, History, Solution, saved_product, side_of
+from lpsolve.presolve.problem cimport (
+    DOUBLETON, FREE_SINGLETON, SUBSTITUTION, Column, Problem, Row, difference, least_term, live_column,
+    live_row, most_term, rounding, shift_row, without,
+)
+from lpsolve.presolve.rows cimport tighten_column
+
+cdef enum:
+    COUNTED_FILL = 2000  # products beyond which a substitution is not worth counting its fill
+
+cdef double THRESHOLD = 0.01  # a pivot is at least this part of the largest entry in its row, or in its column
+cdef double DOUBLETON_THRESHOLD = 1e-3  # of the row's other entry: a doubleton only rescales one column into another
+cdef double TRUSTED = 1e-7  # an implied bound counts only if the row's rounding is below this part of it
+
+
+cdef struct Substituted:
+    int row
+    int column
+    double sign  # of the dual, if the row was an inequality; else zero
+    double pivot
+    double bound
+    double cost
+    Span row_entries
+    Span column_entries
+
+
+cdef int eliminate_doubleton(Problem p, History history, int i) except -1 nogil:
+    """For an equation of two entries: eliminate the shorter column, unless its entry is much the smaller."""
+    cdef const Row* row = live_row(p, i)
+    cdef int gone = p.by_row.index[row.span.start], kept = p.by_row.index[row.span.start + 1]
+    cdef double a = p.by_row.value[row.span.start], b = p.by_row.value[row.span.start + 1]
+    cdef bint swaps = p.column[gone].count > p.column[kept].count
+    if p.column[gone].count == p.column[kept].count or not DOUBLETON_THRESHOLD <= fabs(a / b) <= 1 / DOUBLETON_THRESHOLD:
+        swaps = fabs(a) < fabs(b)
+    if swaps:
+        gone, kept, a, b = kept, gone, b, a
+    cdef const Column* column = &p.column[gone]
+    if p.budget < 0 or column.lower == column.upper or p.column[kept].lower == p.column[kept].upper:
+        return 0
+    tighten_column(p, history, i, kept, b, difference(row.lower, most_term(a, column.lower, column.upper)),
+                   difference(row.lower, least_term(a, column.lower, column.upper)), gone, a)
+    p.counts[<int>DOUBLETON] += 1
+    return substitute(p, history, i, gone, a, 0)
+
+
+cdef int eliminate_if_free(Problem p, History history, int j, int most_fill) except -1 nogil:
+    """Substitute an implied free column if that adds at most `most_fill` entries, net. Return 1 if it did."""
+    cdef const Column* column = live_column(p, j)
+    cdef const Row* row
+    cdef double largest = 0, sign = 0
+    cdef int k, best = -1, tight
+    if p.budget < 0 or not is_implied_free(p, column):
+        return 0
+    for k in range(column.span.start, column.span.end):
+        largest = max(largest, fabs(p.by_column.value[k]))
+    tight = tight_entry(p, column, &sign)
+    for k in range(column.span.start, column.span.end):
+        row = &p.row[p.by_column.index[k]]
+        if ((row.lower == row.upper or k == tight)
+                and (best < 0 or row.count < p.row[p.by_column.index[best]].count)
+                and is_sound(p, p.by_column.index[k], fabs(p.by_column.value[k]), largest)):
+            best = k
+    if best < 0 or net_fill(p, p.by_column.index[best], j, most_fill) > most_fill:
+        return 0
+    row = &p.row[p.by_column.index[best]]
+    p.counts[<int>(FREE_SINGLETON if column.count == 1 else SUBSTITUTION)] += 1
+    return substitute(p, history, p.by_column.index[best], j, p.by_column.value[best],
+                      0 if row.lower == row.upper else sign)
+
+
+cdef bint is_implied_free(Problem p, const Column* column) noexcept nogil:
+    cdef bint lower_holds = column.lower == -INFINITY, upper_holds = column.upper == INFINITY
+    cdef const Row* row
+    cdef double a, least, most, low, high
+    cdef int k
+    for k in range(column.span.start, column.span.end):
+        if lower_holds and upper_holds:
+            break
+        row, a = &p.row[p.by_column.index[k]], p.by_column.value[k]
+        if row.least.infinite > 1 and row.most.infinite > 1:
+            continue
+        least, most = least_term(a, column.lower, column.upper), most_term(a, column.lower, column.upper)
+        low = row.lower - without(row.most, most, INFINITY)  # the row keeps a x within [low, high]
+        high = row.upper - without(row.least, least, -INFINITY)
+        if rounding(row) > TRUSTED * (1 + min(fabs(low), fabs(high))):
+            continue
+        lower_holds |= low >= least - rounding(row) if a > 0 else high <= most + rounding(row)
+        upper_holds |= high <= most + rounding(row) if a > 0 else low >= least - rounding(row)
+    return lower_holds and upper_holds
+
+
+cdef int tight_entry(Problem p, const Column* column, double* sign) noexcept nogil:
+    """If one row alone stops a free column from going where its cost wants, its entry; and the sign of its dual."""
+    cdef const Row* row
+    cdef double a
+    cdef int k, falls, found, locks
+    for falls in range(2):
+        if column.cost < 0 if falls else column.cost > 0:
+            continue
+        locks = 0
+        for k in range(column.span.start, column.span.end):
+            row, a = &p.row[p.by_column.index[k]], p.by_column.value[k]
+            if row.lower > -INFINITY if (a > 0) == falls else row.upper < INFINITY:
+                locks += 1
+                found = k
+                sign[0] = 1 if (a > 0) == falls else -1
+        if locks == 1:
+            return found
+    return -1
+
+
+cdef bint is_sound(Problem p, int i, double pivot, double largest_in_column) noexcept nogil:
+    cdef const Row* row
+    cdef int k
+    if pivot >= THRESHOLD * largest_in_column:
+        return True
+    row = live_row(p, i)
+    p.budget -= row.count
+    for k in range(row.span.start, row.span.end):
+        if pivot < THRESHOLD * fabs(p.by_row.value[k]):
+            return False
+    return True
+
+
+cdef long long net_fill(Problem p, int i, int j, int enough) noexcept nogil:
+    """The entries that substituting would add, less those it removes; or an upper bound, if that is `enough` or less."""
+    cdef const Column* column = &p.column[j]
+    cdef long long products = <long long>(p.row[i].count - 1) * (column.count - 1)
+    cdef long long fill = products - (p.row[i].count + column.count - 1)
+    cdef const Column* other
+    cdef const Row* row
+    cdef int k, t
+    if fill <= enough or products > COUNTED_FILL:
+        return fill
+    row = live_row(p, i)
+    for k in range(column.span.start, column.span.end):
+        p.row_mark[p.by_column.index[k]] = p.by_column.index[k] != i
+    for t in range(row.span.start, row.span.end):
+        if p.by_row.index[t] != j:
+            other = &p.column[p.by_row.index[t]]
+            for k in range(other.span.start, other.span.end):
+                fill -= p.row_mark[p.by_column.index[k]]
+            p.budget -= other.count
+    for k in range(column.span.start, column.span.end):
+        p.row_mark[p.by_column.index[k]] = 0
+    return fill
+
+
+cdef int substitute(Problem p, History history, int i, int j, double pivot, double sign) except -1 nogil:
+    cdef const Row* row = live_row(p, i)
+    cdef const Column* column = live_column(p, j)
+    cdef Substituted* record = <Substituted*>history.add(undo_substituted, sizeof(Substituted))
+    cdef const int* index
+    cdef const double* value
+    cdef int k
+    record.row, record.column, record.sign, record.pivot, record.cost = i, j, sign, pivot, column.cost
+    record.bound = row.upper if sign < 0 else row.lower
+    history.save(&record.row_entries, &p.by_row, &row.span, j)
+    history.save(&record.column_entries, &p.by_column, &column.span, i)
+    index, value = history.saved.index, history.saved.value
+    p.remove_row(i)
+    p.remove_column(j)
+    p.offset += record.cost * record.bound / pivot
+    for k in range(record.column_entries.start, record.column_entries.end):
+        shift_row(&p.row[index[k]], value[k] / pivot * record.bound)
+    for k in range(record.row_entries.start, record.row_entries.end):
+        p.column[index[k]].cost = difference(p.column[index[k]].cost, record.cost * (value[k] / pivot))
+        if column.count:
+            subtract_column(p, index[k], value[k] / pivot, index, value, record.column_entries)
+    return 1
+
+
+cdef int subtract_column(Problem p, int j, double multiple, const int* index, const double* value,
+                         Span entries) except -1 nogil:
+    """Subtract a multiple of the saved entries from column j."""
+    cdef const Column* column = &p.column[j]
+    cdef int i, k
+    for k in range(entries.start, entries.end):
+        p.row_mark[index[k]] = True
+        p.row_value[index[k]] = multiple * value[k]
+    p.budget -= (column.span.end - column.span.start) // 4 + entries.end - entries.start
+    for k in range(column.span.end - 1, column.span.start - 1, -1):
+        i = p.by_column.index[k]
+        if p.row_mark[i]:
+            p.row_mark[i] = False
+            p.change_entry(i, j, k, difference(p.by_column.value[k], p.row_value[i]))
+    for k in range(entries.start, entries.end):
+        i = index[k]
+        if p.row_mark[i] and p.row_value[i] != 0:
+            p.add_entry(i, j, -p.row_value[i])
+        p.row_mark[i] = False
+    return 0
+
+
+cdef void undo_substituted(const void* data, Solution* s) noexcept nogil:
+    cdef const Substituted* record = <const Substituted*>data
+    cdef int i = record.row, j = record.column
+    s.x[j] = (record.bound - saved_product(s, record.row_entries, s.x)) / record.pivot
+    s.dual[i] = (record.cost - saved_product(s, record.column_entries, s.dual)) / record.pivot
+    s.column_status[j] = BASIC
+    s.row_status[i] = side_of(record.sign if record.sign != 0 else s.dual[i])
