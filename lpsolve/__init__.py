@@ -1,6 +1,8 @@
 """A revised-simplex solver for linear programs that proves every answer."""
 
 from lpsolve._version import __version__
+from lpsolve.analysis.conflicts import Conflict, conflict
+from lpsolve.analysis.sensitivity import Ranging, ranging
 from lpsolve.blocks.dec import read_blocks
 from lpsolve.formats import FormatError, FormatWarning, read, write
 from lpsolve.model import Model
@@ -10,13 +12,17 @@ from lpsolve.solver import solve
 __all__ = [
     "Basis",
     "BasisStatus",
+    "Conflict",
     "FormatError",
     "FormatWarning",
     "Model",
     "Progress",
+    "Ranging",
     "Result",
     "Status",
     "__version__",
+    "conflict",
+    "ranging",
     "read",
     "read_blocks",
     "solve",

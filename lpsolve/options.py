@@ -46,6 +46,7 @@ class Options:
         1e-7, float, "largest relative dual infeasibility and gap that a proof may have", least=1e-12, most=1e-2
     )
     condition: bool = _option(False, bool, "estimate the condition number of the final basis")
+    exact: bool = _option(False, bool, "prove the answer in rational arithmetic, on the file's decimal numbers")
     start: Basis | None = _option(None, None, "a basis to start from")
     blocks: ArrayLike | None = _option(None, None, "the block of each row for the update `bup`; -1 for a linking row")
     callback: Callable[[Progress], object] | None = _option(

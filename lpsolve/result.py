@@ -5,13 +5,16 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import dataclass
 from enum import IntEnum, StrEnum
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from basis.sparse.storage import Floats
 from lpsolve.model import Model
+
+if TYPE_CHECKING:
+    from fractions import Fraction
 
 
 class Status(StrEnum):
@@ -103,6 +106,8 @@ class Result:
         The methods used, counts, and seconds by phase.
     model : Model
         The model that was solved.
+    exact_objective : Fraction or None
+        The optimum, if ``exact=True`` proved one.
     """
 
     status: Status
@@ -119,6 +124,7 @@ class Result:
     quality: Mapping[str, float]
     stats: Mapping[str, Any]
     model: Model
+    exact_objective: Fraction | None = None
 
     def __repr__(self) -> str:
         return f"<Result: {self.status}, objective {self.objective:.12g}, {self.iterations} iterations>"

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -94,11 +95,17 @@ def prove(model: Model, run: Run, simplex: Simplex) -> tuple[Verdict, Simplex]:
 
 
 def finish(model: Model, run: Run, verdict: Verdict, simplex: Simplex | None) -> Result:
+    exact_objective = None
+    if run.options.exact:
+        from lpsolve.analysis.exact.decision import prove_exactly
+
+        verdict, exact_objective = prove_exactly(model, run, verdict)
     if run.options.condition:
         from lpsolve.conditioning import basis_condition
 
         verdict.quality["condition"] = basis_condition(model, verdict.answer.basis)
-    return make_result(model, verdict, run.iterations, run.statistics())
+    result = make_result(model, verdict, run.iterations, run.statistics())
+    return result if exact_objective is None else replace(result, exact_objective=exact_objective)
 
 
 def _unsolved(model: Model, options: Options, start: Basis | None, status: Status, message: str) -> Verdict:

@@ -1,0 +1,134 @@
+"""Find an irreducible infeasible set of rows and bounds.
+
+Such sets are the supports of the vertices of the polyhedron of Farkas multipliers (Gleeson and Ryan). So one more
+linear program finds a set, and its vertex, solved in rational arithmetic, proves it both infeasible and irreducible.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from basis.sparse.storage import Floats
+from lpsolve.analysis.inequalities import inequalities
+from lpsolve.analysis.standard_form import Mask, bounds_of
+from lpsolve.analysis.submodel import submodel
+from lpsolve.certificates import first_crossed
+from lpsolve.model import Model
+from lpsolve.options import parse_options
+from lpsolve.result import Status
+from lpsolve.run import Run
+from lpsolve.solver import pipeline
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Conflict:
+    """Rows and bounds that no point meets, though some point meets all but any one. It prints as inequalities.
+
+    Attributes
+    ----------
+    rows, columns : dict
+        The name of each row, and of each column whose bound takes part, with the bound: "lower" or "upper", or "both"
+        if the two cross.
+    model : Model
+        The set as a model of its own, under the same names, with no objective. All other bounds are infinite.
+    """
+
+    rows: dict[str, str]
+    columns: dict[str, str]
+    model: Model
+
+    def __repr__(self) -> str:
+        return f"<Conflict: {len(self.rows)} rows, {len(self.columns)} bounds>"
+
+    def __str__(self) -> str:
+        return "\n".join(inequalities(self.model))
+
+
+def conflict(model: Model, **options: Any) -> Conflict:
+    """Find which rows and bounds of an infeasible model clash.
+
+    A model may have many conflicts. This one is irreducible, and tends to be small, but need not be the smallest.
+
+    Parameters
+    ----------
+    model : Model
+    **options
+        Those of `solve`. The limits cover the whole search.
+
+    Raises
+    ------
+    ValueError
+        If the model is feasible.
+    TimeoutError
+        If the time or the iteration limit is reached.
+
+    Examples
+    --------
+    >>> names = {"row_names": ["demand", "mix"], "col_names": ["x", "y"]}
+    >>> model = Model([1, 1], [[1, 1], [1, -1]], [5, 0], np.inf, 0, 2, **names)
+    >>> found = conflict(model)
+    >>> found.rows, found.columns
+    ({'demand': 'lower'}, {'x': 'upper', 'y': 'upper'})
+    >>> print(found)
+    demand: x + y >= 5
+    x <= 2
+    y <= 2
+    """
+    if not isinstance(model, Model):
+        raise TypeError(f"model must be a Model, such as lpsolve.read returns, not {type(model).__name__}")
+    from lpsolve.analysis.exact.search import Stopped
+
+    run = Run(parse_options(options))
+    try:
+        found = find_conflict(model, run)
+    except Stopped as stop:
+        if stop.status is Status.INTERRUPTED:
+            raise KeyboardInterrupt from None
+        raise TimeoutError(f"the {stop.status.replace('_', ' ')} was reached before a conflict was found") from None
+    if found is None:
+        raise ValueError("the model is feasible, so it has no conflict")
+    return found
+
+
+def find_conflict(model: Model, run: Run, farkas: Floats | None = None) -> Conflict | None:
+    """Search the rows that `farkas` uses, and all rows if those turn out feasible. None if the model is feasible."""
+    from lpsolve.analysis.exact.search import LIMITS, Search, Stopped
+    from lpsolve.analysis.multipliers import irreducible_sides
+
+    if (crossed := first_crossed(model)) >= 0:
+        return _crossed(model, crossed)
+    if farkas is None:
+        costless = model._replaced(c=np.zeros(model.shape[1]), _decimals=None)
+        answer = pipeline(costless, run, run.options.start)[0].answer
+        if answer.status in LIMITS:
+            raise Stopped(answer.status)
+        if answer.status is Status.OPTIMAL and not run.options.exact:
+            return None
+        farkas = answer.certificate
+    parts = [model]
+    if farkas is not None and not farkas.all():
+        suspects = np.concatenate([np.ones(model.shape[1], bool), farkas != 0])
+        parts.insert(0, submodel(model, suspects, suspects))
+    for part in parts:
+        if sides := irreducible_sides(part, Search(run)):
+            return _conflict(submodel(part, *sides))
+    return None
+
+
+def _crossed(model: Model, variable: int) -> Conflict:
+    lower, upper = bounds_of(model)
+    chosen: Mask = np.arange(len(lower)) == variable
+    if lower[variable] == np.inf:  # which needs no other bound to be impossible
+        return _conflict(submodel(model, chosen, chosen & False))
+    return _conflict(submodel(model, chosen & (upper > -np.inf), chosen))
+
+
+def _conflict(part: Model) -> Conflict:
+    lower, upper = bounds_of(part)
+    kinds = ((lower > -np.inf) + 2 * (upper < np.inf)).tolist()
+    sides = [("", "lower", "upper", "both")[kind] for kind in kinds]
+    columns = {name: side for name, side in zip(part.col_names, sides, strict=False) if side}
+    return Conflict(dict(zip(part.row_names, sides[part.shape[1] :], strict=True)), columns, part)

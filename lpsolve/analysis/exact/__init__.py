@@ -1,0 +1,1 @@
+"""Solve a linear program in rational arithmetic, starting from the basis that floating point found."""

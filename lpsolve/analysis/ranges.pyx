@@ -1,0 +1,109 @@
+"""How far a basis stays optimal: a ratio test, both ways, along a row or a column of the simplex tableau.
+
+The matrix is a scaled [A -I]. Each variable has room to fall and room to rise, in its value or in its reduced cost.
+"""
+
+cimport cython
+from cpython.exc cimport PyErr_CheckSignals
+from libc.math cimport INFINITY, fabs
+
+from basis.sparse.matrix cimport Matrix, allocate_matrix, transpose, view_matrix
+from basis.sparse.memory cimport Arena, doubles_of, ints_of
+from basis.sparse.vector cimport Vector, add_column, allocate_vector, clear, load_column
+from basis.update.engine cimport Engine
+
+import numpy as np
+
+cdef double NOISE = 1e-11  # a smaller entry of the tableau, relative to the solve that gave it, is rounding error
+
+
+cdef struct Room:
+    double down
+    double up
+
+
+@cython.final
+cdef class Tableau:
+    """`basic` lists the basic variables, and is put in the order of their positions."""
+
+    cdef object matrix, positions
+    cdef Arena arena
+    cdef Engine engine
+    cdef Matrix columns, rows
+    cdef const int* basic
+    cdef Vector solved, row
+
+    def __init__(self, matrix, basic, Engine engine):
+        self.matrix, self.positions, self.engine, self.arena = matrix, basic, engine, Arena()
+        self.columns = view_matrix(matrix)
+        self.basic = ints_of(basic)
+        if len(basic) != self.columns.rows or engine.factor(&self.columns, ints_of(basic)):
+            raise ValueError("the result's basis is singular")
+        allocate_matrix(&self.rows, self.arena, self.columns.columns, self.columns.rows, len(matrix.data))
+        transpose(&self.columns, &self.rows)
+        allocate_vector(&self.solved, self.arena, self.columns.rows)
+        allocate_vector(&self.row, self.arena, self.columns.columns)
+
+    def cost_room(self, positions, reduced_cost_room):
+        """How far the cost of the basic variable in each of these positions may fall, and may rise."""
+        result = np.full((len(positions), 2), INFINITY)
+        cdef Room* found = <Room*>doubles_of(result)
+        cdef const Room* room = <Room*>doubles_of(reduced_cost_room)
+        cdef const int* position = ints_of(positions)
+        cdef int k
+        for k in range(len(positions)):
+            PyErr_CheckSignals()
+            with nogil:
+                self.scan_row(position[k], room, &found[k])
+        return result
+
+    def value_room(self, variables, value_room):
+        """How far each of these nonbasic variables may fall, and may rise, before a basic one meets a bound."""
+        result = np.full((len(variables), 2), INFINITY)
+        cdef Room* found = <Room*>doubles_of(result)
+        cdef const Room* room = <Room*>doubles_of(value_room)
+        cdef const int* variable = ints_of(variables)
+        cdef int k
+        for k in range(len(variables)):
+            PyErr_CheckSignals()
+            with nogil:
+                self.scan_column(variable[k], room, &found[k])
+        return result
+
+    cdef void scan_row(self, int position, const Room* room, Room* found) noexcept nogil:
+        cdef int i, j, k
+        clear(&self.solved)
+        self.engine.btran_unit(position, &self.solved)
+        cdef double noise = noise_in(&self.solved)
+        clear(&self.row)
+        for k in range(self.solved.count):
+            i = self.solved.index[k]
+            add_column(&self.row, &self.rows, i, self.solved.value[i])
+        for k in range(self.row.count):
+            j = self.row.index[k]
+            narrow(found, room[j], -self.row.value[j], noise)
+
+    cdef void scan_column(self, int variable, const Room* room, Room* found) noexcept nogil:
+        cdef int i, k
+        load_column(&self.solved, &self.columns, variable)
+        self.engine.ftran(&self.solved)
+        cdef double noise = noise_in(&self.solved)
+        for k in range(self.solved.count):
+            i = self.solved.index[k]
+            narrow(found, room[self.basic[i]], -self.solved.value[i], noise)
+
+
+cdef inline double noise_in(const Vector* x) noexcept nogil:
+    cdef double largest = 0
+    cdef int k
+    for k in range(x.count):
+        largest = max(largest, fabs(x.value[x.index[k]]))
+    return NOISE * largest
+
+
+cdef inline void narrow(Room* step, Room room, double rate, double noise) noexcept nogil:
+    """Keep within its room a quantity that moves at this rate with the step."""
+    if rate > noise:
+        step.down, step.up = min(step.down, room.down / rate), min(step.up, room.up / rate)
+    elif rate < -noise:
+        step.down, step.up = min(step.down, room.up / -rate), min(step.up, room.down / -rate)

@@ -1,0 +1,126 @@
+"""Ranging: how far each cost and each right-hand side may move, alone, while the basis stays optimal."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from basis.sparse.storage import Floats
+from basis.update.select import make_engine
+from lpsolve.analysis.ranges import Tableau
+from lpsolve.analysis.standard_form import Mask, bounds_of, scaled_form, statuses_of
+from lpsolve.model import Model
+from lpsolve.result import BasisStatus, Result, Status
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Ranging:
+    """The ranges of an optimal basis, in the model's own sense, units and order.
+
+    Attributes
+    ----------
+    cost_lower, cost_upper : ndarray, shape (n,)
+        While one cost stays between these, `x` stays optimal.
+    rhs_lower, rhs_upper : ndarray, shape (m,)
+        While one right-hand side stays between these, the duals stay optimal.
+    rhs : ndarray, shape (m,)
+        The right-hand sides: of each row the bound that binds, or else the nearer one. NaN for a row with no bound.
+    rhs_side : ndarray of str, shape (m,)
+        Which bound that is: "lower", "upper", "both" for an equation, whose bounds move together, or "none".
+    """
+
+    cost_lower: Floats
+    cost_upper: Floats
+    rhs_lower: Floats
+    rhs_upper: Floats
+    rhs: Floats
+    rhs_side: NDArray[np.str_]
+
+    def __repr__(self) -> str:
+        return f"<Ranging: {len(self.cost_lower)} costs, {len(self.rhs)} right-hand sides>"
+
+
+def ranging(model: Model, result: Result) -> Ranging:
+    """Find how far each cost and each right-hand side may move, alone, while the result's basis stays optimal.
+
+    Parameters
+    ----------
+    model : Model
+    result : Result
+        An optimal result of this model.
+
+    Raises
+    ------
+    ValueError
+        If the result is not optimal, or is that of another model.
+
+    Examples
+    --------
+    >>> import lpsolve
+    >>> model = Model([3, 2], [[1, 1], [1, 3]], -np.inf, [4, 6], sense="max")
+    >>> ranges = ranging(model, lpsolve.solve(model))
+    >>> ranges.cost_lower, ranges.cost_upper
+    (array([  2., -inf]), array([inf,  3.]))
+    >>> ranges.rhs_lower, ranges.rhs_upper
+    (array([0., 4.]), array([ 6., inf]))
+    """
+    _check(model, result)
+    matrix, exponents = scaled_form(model)
+    basic = np.flatnonzero(statuses_of(result.basis) == BasisStatus.BASIC).astype(np.int32)
+    tableau = Tableau(matrix, basic, make_engine(matrix.rows))
+    columns, units = model.shape[1], np.ldexp(1.0, exponents)[:, None]
+
+    cost_room = _reduced_cost_room(model, result) * units
+    positions = np.flatnonzero(basic < columns).astype(np.int32)
+    cost_room[basic[positions]] = tableau.cost_room(positions, cost_room)
+    fall, rise = (cost_room / units)[:columns].T
+    if model.sense == "max":
+        fall, rise = rise, fall
+
+    lower, upper = bounds_of(model)
+    values = np.concatenate([result.x, result.row_activity])
+    value_room = np.maximum(np.column_stack([values - lower, upper - values]), 0) / units
+    binding = result.basis.rows != BasisStatus.BASIC
+    logicals = (columns + np.flatnonzero(binding)).astype(np.int32)
+    value_room[logicals] = tableau.value_room(logicals, value_room)
+    return Ranging(model.c - fall, model.c + rise, *_rhs_ranges(model, result, binding, (value_room * units)[columns:]))
+
+
+def _check(model: Model, result: Result) -> None:
+    if not (isinstance(model, Model) and isinstance(result, Result)):
+        raise TypeError(f"expected a Model and its Result, not {type(model).__name__} and {type(result).__name__}")
+    if result.status is not Status.OPTIMAL:
+        raise ValueError(f"only an optimal result has ranges, and this one's status is {result.status}")
+    numbers = ((m.sense, m.c, *bounds_of(m), *m._matrix) for m in (model, result.model))
+    if model is not result.model and not all(map(np.array_equal, *numbers)):
+        raise ValueError("the result is that of another model")
+
+
+def _reduced_cost_room(model: Model, result: Result) -> Floats:
+    """How far each reduced cost of the minimisation may fall and rise. Basic and fixed variables never object."""
+    lower, upper = bounds_of(model)
+    statuses = statuses_of(result.basis)
+    costs = np.concatenate([result.reduced_costs, result.duals]) * (1 if model.sense == "min" else -1)
+    movable = (statuses != BasisStatus.BASIC) & (lower < upper)
+    fall = np.where(movable & (statuses != BasisStatus.AT_UPPER), costs, np.inf)
+    rise = np.where(movable & (statuses != BasisStatus.AT_LOWER), -costs, np.inf)
+    return np.column_stack([fall, rise]).clip(min=0)
+
+
+def _rhs_ranges(
+    model: Model, result: Result, binding: Mask, room: Floats
+) -> tuple[Floats, Floats, Floats, NDArray[np.str_]]:
+    lower, upper = model.row_lower, model.row_upper
+    activity = np.clip(result.row_activity, lower, upper)
+    is_upper = np.where(binding, result.basis.rows == BasisStatus.AT_UPPER, upper - activity <= activity - lower)
+    is_equation, is_free = lower == upper, np.isinf(lower) & np.isinf(upper)
+    sides = np.select([is_equation, is_free, is_upper], ["both", "none", "upper"], "lower")
+    rhs = np.where(is_free, np.nan, np.where(is_upper, upper, lower))
+    # A bound that does not bind may close in as far as the activity, and retreat without end.
+    least = np.where(binding, rhs - room[:, 0], np.where(sides == "lower", -np.inf, activity))
+    most = np.where(binding, rhs + room[:, 1], np.where(sides == "upper", np.inf, activity))
+    least = np.where(sides == "upper", np.maximum(least, lower), least)  # no bound may pass the row's other one
+    most = np.where(sides == "lower", np.minimum(most, upper), most)
+    return np.where(is_free, -np.inf, least), np.where(is_free, np.inf, most), rhs, sides

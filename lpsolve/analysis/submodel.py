@@ -1,0 +1,52 @@
+"""Some of a model's inequalities as a model of their own, with the same names and the same decimal numbers."""
+
+from __future__ import annotations
+
+from itertools import compress
+
+import numpy as np
+
+from basis.sparse.storage import Csc
+from lpsolve.analysis.standard_form import Mask, bounds_of, entry_columns
+from lpsolve.decimals import REMARK, Decimals, Place
+from lpsolve.model import Model
+
+
+def submodel(model: Model, keeps_lower: Mask, keeps_upper: Mask) -> Model:
+    """The masks are over the columns and then the rows. A column in no kept row stays only if its kept bounds meet."""
+    a, (lower, upper) = model._matrix, bounds_of(model)
+    lower, upper = np.where(keeps_lower, lower, -np.inf), np.where(keeps_upper, upper, np.inf)
+    rows = (keeps_lower | keeps_upper)[a.columns :]
+    columns = (lower >= upper)[: a.columns]
+    entries = rows[a.indices]
+    owners = entry_columns(a)[entries]
+    columns[owners] = True
+    decimals = model._decimals and _kept_decimals(model._decimals, rows, columns)
+    indptr = np.append(owners.searchsorted(np.flatnonzero(columns)), len(owners)).astype(np.int32)
+    indices = (np.cumsum(rows) - 1)[a.indices[entries]].astype(np.int32)
+    part = Model(
+        0,
+        Csc(int(rows.sum()), int(columns.sum()), indptr, indices, a.data[entries]),
+        lower[a.columns :][rows],
+        upper[a.columns :][rows],
+        lower[: a.columns][columns],
+        upper[: a.columns][columns],
+        name=model.name,
+        row_names=tuple(compress(model.row_names, rows)),
+        col_names=tuple(compress(model.col_names, columns)),
+    )
+    return part._replaced(_decimals=decimals)
+
+
+def _kept_decimals(decimals: Decimals, rows: Mask, columns: Mask) -> Decimals:
+    """Renumber the remarks. `columns` gains those whose entry in a kept row rounded to zero."""
+    remarks = np.frombuffer(decimals.remarks, REMARK).copy()
+    has_row = np.isin(remarks["place"], (Place.ENTRY, Place.ROW_LOWER, Place.ROW_UPPER))
+    has_column = np.isin(remarks["place"], (Place.ENTRY, Place.COLUMN_LOWER, Place.COLUMN_UPPER))
+    kept = has_row | has_column
+    kept[has_row] &= rows[remarks["row"][has_row]]
+    columns[remarks["column"][kept & has_row & has_column]] = True
+    kept[has_column] &= columns[remarks["column"][has_column]]
+    for field, has, mask in (("row", has_row, rows), ("column", has_column, columns)):
+        remarks[field][has] = (np.cumsum(mask) - 1)[remarks[field][has]]
+    return Decimals(remarks[kept].tobytes(), b"".join(compress(decimals.spellings.splitlines(keepends=True), kept)))
