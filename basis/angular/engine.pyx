@@ -17,12 +17,11 @@ cdef enum Stage:
     ORTHOGONAL
     SPARE
 
-# Backward errors at which a solve stops correcting
-cdef double CAREFUL = 2e-16  # for values that the simplex keeps
-cdef double ROUTINE = 2e-15  # for a pivot's row and column
-
-cdef double TRUSTED_DRIFT = 1e-10  # up to here an uncorrected solve is good enough for edge weights
-cdef double STALE_DRIFT = 1e-10  # from here on, solves take more corrections than fresh factors would cost
+cdef double TOLERANCE = 2e-16  # the backward error at which a solve stops correcting
+# The entering column is always corrected, since it becomes part of U, and so it measures the drift. Up to this drift
+# the pivot row and the edge weights need no correction; beyond it new factors cost less than correcting them.
+cdef double STALE_DRIFT = 1e-10
+cdef double CHOLESKY_DRIFT = 1e-12  # factors that start with more would soon be stale
 cdef double NOISE = 1e-14  # of an entry that should be zero, in a scaled matrix
 cdef double DENSE_COST = 0.2  # of a multiply-add in a dense kernel, against an indexed one
 
@@ -70,7 +69,7 @@ cdef class BupEngine(Engine):
         cdef int replaced = 0, more = 1
         if self.stage == CHOLESKY:
             self.load(basic)
-            if bch(self.factors) and self.passes_trial() and self.factors.drift < STALE_DRIFT / 100:
+            if bch(self.factors) and self.passes_trial() and self.factors.drift < CHOLESKY_DRIFT:
                 self.cholesky_factorizations += 1
                 return 0
             self.stage = self.next_stage = ORTHOGONAL
@@ -96,8 +95,11 @@ cdef class BupEngine(Engine):
         clear(&self.probe)
         for i in range(self.order):
             append(&self.probe, i, 1 + (i % 7) / 7.0)  # no pattern that a model's rows are likely to share
-        solve(self.factors, &self.probe, ROUTINE, ALL_BLOCKS)
+        solve(self.factors, &self.probe, TOLERANCE, ALL_BLOCKS)
         return not self.factors.lost
+
+    cdef double rough_tolerance(self) noexcept nogil:
+        return INFINITY if self.factors.drift < STALE_DRIFT else TOLERANCE
 
     cdef void count_work(self) noexcept nogil:
         self.work = DENSE_COST * self.factors.work + self.spare.work
@@ -116,24 +118,24 @@ cdef class BupEngine(Engine):
         if self.stage == SPARE:
             self.spare.ftran(x)
         else:
-            self.ftran_to(x, CAREFUL)
+            self.ftran_to(x, TOLERANCE)
         self.count_work()
 
     cdef void btran(self, Vector* y) noexcept nogil:
         if self.stage == SPARE:
             self.spare.btran(y)
         else:
-            self.btran_to(y, CAREFUL)
+            self.btran_to(y, TOLERANCE)
         self.count_work()
 
     cdef void ftran_entering(self, Vector* column, Vector* companion) noexcept nogil:
         if self.stage == SPARE:
             self.spare.ftran_entering(column, companion)
         else:
-            self.ftran_to(column, ROUTINE)
+            self.ftran_to(column, TOLERANCE)
             keep_entering(self.factors)
             if companion != NULL:
-                self.ftran_to(companion, INFINITY if self.factors.drift < TRUSTED_DRIFT else ROUTINE)
+                self.ftran_to(companion, self.rough_tolerance())
         self.count_work()
 
     cdef void btran_unit(self, int position, Vector* y) noexcept nogil:
@@ -142,7 +144,7 @@ cdef class BupEngine(Engine):
         else:
             clear(y)
             append(y, position, 1)
-            self.btran_to(y, ROUTINE)
+            self.btran_to(y, self.rough_tolerance())
         self.count_work()
 
     cdef int update(self, int position, int entering, double pivot) except -1 nogil:

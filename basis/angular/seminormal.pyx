@@ -1,5 +1,7 @@
 """Solves without Q, by the corrected seminormal equations: x = U⁻¹U⁻ᵀB'b and y = BU⁻¹U⁻ᵀc, repeated on the residual
-until the backward error is below a tolerance. Only the blocks that a right-hand side reaches are touched."""
+until the backward error is below a tolerance. Only the blocks that a right-hand side reaches are touched.
+
+With an infinite tolerance no residual is computed."""
 
 from libc.math cimport INFINITY, fabs
 from libc.string cimport memcpy, memset
@@ -27,8 +29,8 @@ cdef struct Residual:
 
 cdef enum Verdict:
     ACCEPT
-    CORRECT_ONCE
-    CORRECT_AND_CHECK
+    LAST_PASS
+    CHECKED_PASS
 
 
 cdef Verdict judge(Factors factors, Residual residual, int corrections, double tolerance) noexcept nogil:
@@ -40,7 +42,7 @@ cdef Verdict judge(Factors factors, Residual residual, int corrections, double t
         factors.lost |= not residual.error <= LOST_ERROR * residual.scale
         return ACCEPT
     factors.corrections += 1
-    return CORRECT_ONCE if residual.error <= SURE_CONTRACTION * residual.given else CORRECT_AND_CHECK
+    return LAST_PASS if residual.error <= SURE_CONTRACTION * residual.given else CHECKED_PASS
 
 
 # What both solves share
@@ -65,18 +67,17 @@ cdef inline Block* reach(Factors factors, int k) noexcept nogil:
     return block
 
 
-cdef int solve_link(Factors factors, int wanted) except -1 nogil:
+cdef void solve_link(Factors factors, int wanted) noexcept nogil:
     """Solve with S'S in the link's `step`. A result other than zero reaches the tall blocks, and the `wanted` ones."""
     cdef Block* link = &factors.link
     cdef int k
     if norm(link.step, link.columns) == 0:
-        return 0
+        return
     substitute_forward(link, link.step)
     substitute_back(link, link.step)
     for k in range(factors.count):
         if wanted == ALL_BLOCKS or wanted == k or is_tall(&factors.blocks[k]):
             reach(factors, k)
-    return 0
 
 
 cdef inline void add(double* total, const double* x, int count) noexcept nogil:
@@ -128,7 +129,7 @@ cdef int total_residual(Factors factors, double given, Residual* residual) excep
 cdef int solve(Factors factors, const Vector* b, double tolerance, int wanted) except -1 nogil:
     """Leave x in the active blocks. Unless ALL_BLOCKS are `wanted`, square blocks that b misses are left out."""
     cdef Block* link = &factors.link
-    cdef Verdict verdict = CORRECT_ONCE if tolerance == INFINITY else CORRECT_AND_CHECK
+    cdef Verdict verdict = LAST_PASS if tolerance == INFINITY else CHECKED_PASS
     cdef Residual residual
     cdef int corrections = 0
     cdef double given = scatter_by_row(factors, b)
@@ -137,7 +138,7 @@ cdef int solve(Factors factors, const Vector* b, double tolerance, int wanted) e
         gather_tall_steps(factors)
         solve_link(factors, wanted)
         add(link.by_column, link.step, link.columns)
-        if verdict == CORRECT_ONCE:
+        if verdict == LAST_PASS:
             factors.run(ascend_and_finish)
             return 0
         factors.run(ascend_and_check)
@@ -213,7 +214,7 @@ cdef void ascend_and_check(Block* block, const Block* link) noexcept nogil:
 cdef int solve_transposed(Factors factors, const Vector* c, double tolerance) except -1 nogil:
     """Leave y in the active blocks."""
     cdef Block* link = &factors.link
-    cdef Verdict verdict = CORRECT_AND_CHECK
+    cdef Verdict verdict = LAST_PASS if tolerance == INFINITY else CHECKED_PASS
     cdef Residual residual
     cdef int corrections = 0
     cdef double given = scatter_by_position(factors, c), linking
@@ -223,7 +224,7 @@ cdef int solve_transposed(Factors factors, const Vector* c, double tolerance) ex
         factors.run(descend_transposed)
         gather_all_steps(factors)
         solve_link(factors, LINKING)
-        if verdict == CORRECT_ONCE:
+        if verdict == LAST_PASS:
             factors.run(ascend_transposed)
             return 0
         factors.run(ascend_transposed_and_check)

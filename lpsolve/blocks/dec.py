@@ -59,7 +59,8 @@ class _Reader:
         self.line = 0
 
     def read(self) -> Ints:
-        for self.line, text in self.source.lines():
+        for line, text in self.source.lines():
+            self.line = line
             if not text.lstrip().startswith("\\"):
                 is_one_name = text.strip() in self.row_of  # a name may hold blanks
                 for word in [text.strip()] if is_one_name else text.split():
