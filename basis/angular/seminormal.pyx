@@ -67,6 +67,16 @@ cdef inline Block* reach(Factors factors, int k) noexcept nogil:
     return block
 
 
+cdef int gather_steps(Factors factors, bint tall_only) except -1 nogil:
+    """Sum what the blocks leave for S in the link's `step`."""
+    cdef int a
+    clear_row(&factors.link, factors.link.step)
+    for a in range(factors.active_count):
+        if is_tall(factors.active[a]) or not tall_only:
+            add(factors.link.step, factors.active[a].step + factors.active[a].columns, factors.link.columns)
+    return factors.add_up(factors.link.step, factors.link.columns)
+
+
 cdef void solve_link(Factors factors, int wanted) noexcept nogil:
     """Solve with S'S in the link's `step`. A result other than zero reaches the tall blocks, and the `wanted` ones."""
     cdef Block* link = &factors.link
@@ -135,7 +145,7 @@ cdef int solve(Factors factors, const Vector* b, double tolerance, int wanted) e
     cdef double given = scatter_by_row(factors, b)
     while verdict != ACCEPT:
         factors.run(descend)
-        gather_tall_steps(factors)
+        gather_steps(factors, True)  # a square block leaves nothing but rounding errors
         solve_link(factors, wanted)
         add(link.by_column, link.step, link.columns)
         if verdict == LAST_PASS:
@@ -170,18 +180,6 @@ cdef void descend(Block* block, const Block* link) noexcept nogil:
     clear_row(block, block.step)
     add_columns_times(block, 0, block.tight, 1, block.row_residual, block.step)
     substitute_forward(block, block.step)
-
-
-cdef int gather_tall_steps(Factors factors) except -1 nogil:
-    """Sum what the blocks leave for S. A square block leaves nothing but rounding errors."""
-    cdef int a
-    cdef Block* block
-    clear_row(&factors.link, factors.link.step)
-    for a in range(factors.active_count):
-        block = factors.active[a]
-        if is_tall(block):
-            add(factors.link.step, block.step + block.columns, block.links)
-    return factors.add_up(factors.link.step, factors.link.columns)
 
 
 cdef void ascend(Block* block, const Block* link) noexcept nogil:
@@ -222,7 +220,8 @@ cdef int solve_transposed(Factors factors, const Vector* c, double tolerance) ex
     linking = norm_over(link.column_residual, link.size, link.columns)
     while verdict != ACCEPT:
         factors.run(descend_transposed)
-        gather_all_steps(factors)
+        gather_steps(factors, False)
+        add(link.step, link.column_residual, link.columns)
         solve_link(factors, LINKING)
         if verdict == LAST_PASS:
             factors.run(ascend_transposed)
@@ -279,19 +278,6 @@ cdef void descend_transposed(Block* block, const Block* link) noexcept nogil:
     clear_row(block, block.step)
     memcpy(block.step, block.column_residual, block.columns * sizeof(double))
     substitute_forward(block, block.step)
-
-
-cdef int gather_all_steps(Factors factors) except -1 nogil:
-    cdef Block* link = &factors.link
-    cdef Block* block
-    cdef int a
-    clear_row(link, link.step)
-    for a in range(factors.active_count):
-        block = factors.active[a]
-        add(link.step, block.step + block.columns, block.links)
-    factors.add_up(link.step, link.columns)
-    add(link.step, link.column_residual, link.columns)
-    return 0
 
 
 cdef void ascend_transposed(Block* block, const Block* link) noexcept nogil:

@@ -55,6 +55,8 @@ def solve_in_blocks(model: Model, run: Run, start: Basis | None, prove: Prove) -
 def _answer_from_dual(
     model: Model, run: Run, start: Basis | None, load: Callable[[Model, Basis | None], Simplex]
 ) -> Answer:
+    if run.options.method == "auto" and start is None:
+        run.options = replace(run.options, method="primal")  # which is the dual simplex on the model
     dual = Dual(model)
     simplex = load(dual.model, start and dual.dual_basis(start))
     found = run.iterate(simplex, dual.model)

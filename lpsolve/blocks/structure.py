@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 from typing import NamedTuple
 
 import numpy as np
@@ -17,7 +18,7 @@ from lpsolve.options import Options
 LEAST_BLOCK = 8  # rows: a smaller block costs more to visit than to work on, so such blocks are joined
 USABLE = 0.75  # a structure that leaves more of the dense matrix than this saves next to nothing
 MOST_ENTRIES = 2**27  # of the dense blocks: with the factor and room to grow, about 3 GB
-LEAST_DENSITY = 0.25  # of the dense blocks, for `auto`
+LEAST_DENSITY = 0.45  # in emptier blocks the sparse LU keeps enough zeros to win
 
 
 class Structure(NamedTuple):
@@ -29,12 +30,14 @@ class Structure(NamedTuple):
     @property
     def entries(self) -> float:
         """The most that a basis can hold in its dense blocks and linking columns."""
-        rows, links = len(self.found.row_blocks), len(self.found.linking)
-        return rows * (self.found.cost() - links + min(links, rows))
+        sizes, labels = self.found.sizes.astype(np.float64), self.found.column_blocks
+        widths = np.minimum(sizes, np.bincount(labels[labels >= 0], minlength=len(sizes))[: len(sizes)])
+        return float((sizes * (widths + min(len(self.found.linking), sizes.sum()))).sum())
 
     @property
     def is_usable(self) -> bool:
-        return len(self.found.sizes) > 1 and self.entries <= USABLE * len(self.found.row_blocks) ** 2
+        rows, columns = len(self.found.row_blocks), len(self.found.column_blocks)
+        return len(self.found.sizes) > 1 and self.entries <= USABLE * rows * min(rows, columns)
 
     def row_blocks(self) -> Ints:
         """The blocks for the engine, the small ones joined."""
@@ -68,24 +71,30 @@ def choose_structure(model: Model, options: Options) -> Structure | None:
 
 
 def _predicted_win(matrix: Csc) -> Structure | None:
-    """Both engines visit all of a dense block, and `bup` does it without indices and without growing fill."""
-    for is_dual in (False, True):
-        structure = Structure(is_dual, peel_links(transposed(matrix) if is_dual else matrix))
-        if structure.is_usable and structure.entries <= MOST_ENTRIES:
-            sizes, inside = structure.found.sizes, structure.found.column_blocks
-            area = sizes[inside[inside >= 0]].sum() + sizes.sum() * len(structure.found.linking)
-            if len(matrix.data) >= LEAST_DENSITY * area:
-                return structure
-    return None
+    """On full blocks both engines visit every entry, and `bup` does so without indices and without growing fill.
+
+    It loses where links outnumber a block's rows, and the detour through the dual costs what it would gain.
+    """
+    found = peel_links(matrix)
+    structure, sizes, links = Structure(False, found), found.sizes, len(found.linking)
+    area = sizes[found.column_blocks[(found.column_blocks >= 0) & (np.diff(matrix.indptr) > 1)]].sum()
+    is_full = len(matrix.data) >= LEAST_DENSITY * (int(area) + matrix.rows * links)
+    wins = is_full and structure.is_usable and links <= sizes.max() and structure.entries <= MOST_ENTRIES
+    return structure if wins else None
+
+
+def _balance(matrix: Csc) -> float:
+    """The price of a block's size. With fewer columns than rows, its dense rows are shorter in proportion."""
+    return min(1.0, max(matrix.columns, 1) / max(matrix.rows, 1))
 
 
 def _detected(matrix: Csc) -> Structure:
     sides = {False: matrix, True: transposed(matrix)}
-    peeled = [Structure(is_dual, peel_links(side)) for is_dual, side in sides.items()]
+    peeled = [Structure(is_dual, peel_links(side, _balance(side))) for is_dual, side in sides.items()]
     best = min(peeled, key=lambda structure: structure.entries)
     if best.is_usable and is_solid(sides[best.is_dual], best.found):
         return best
-    searched = [Structure(is_dual, partition(side)) for is_dual, side in sides.items()]
+    searched = [Structure(is_dual, partition(side, _balance(side))) for is_dual, side in sides.items()]
     best = min(searched, key=lambda structure: (not structure.is_usable, structure.entries))
     if not best.is_usable:
         raise ValueError(
@@ -97,6 +106,8 @@ def _detected(matrix: Csc) -> Structure:
 
 def _given(matrix: Csc, blocks: ArrayLike) -> Structure:
     """Linking rows are a block of their own in the model, and linking columns in its dual: take the cheaper."""
+    if isinstance(blocks, str | os.PathLike):
+        raise TypeError("blocks must be an array; lpsolve.read_blocks(file, model) makes one from a .dec file")
     labels = as_labels(blocks, matrix.rows, "row")
     if labels.min(initial=0) < LINKING_ROW:
         raise ValueError(f"blocks must hold numbers from 0 up, or -1 for a linking row, not {labels.min()}")

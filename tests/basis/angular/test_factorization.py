@@ -66,6 +66,24 @@ def test_500_updates_stay_accurate_without_refactoring(method, seed):
     assert_factors(factors, made.B, 1e-8)
 
 
+@pytest.mark.parametrize("seed", range(10))
+def test_sparse_integer_columns_whose_entries_cancel_exactly(seed):
+    rng = np.random.default_rng(seed)
+    B, rows = np.eye(14), rng.integers(4, size=14)
+    factors = angular.factor(B, rows)
+    for _ in range(300):
+        changed, j = B.copy(), rng.integers(14)
+        changed[:, j] = rng.integers(-1, 2, 14) * (rows == rng.integers(4) if rng.random() < 0.8 else rows < 3)
+        if abs(np.linalg.det(changed)) < 0.5:
+            with pytest.raises(LinAlgError, match="singular"):
+                factors.replace_column(j, changed[:, j])
+        else:
+            factors.replace_column(j, changed[:, j])
+            B = changed
+    assert factors.stats["updates"] > 20 and factors.stats["factorizations"] == 1
+    assert_factors(factors, B)
+
+
 def test_blocks_can_grow_from_nothing_and_shrink_to_nothing():
     made = Angular(0, (12, 12, 12), 0)
     factors = angular.factor(made.B, made.rows)
