@@ -1,3 +1,5 @@
+import subprocess
+import sys
 from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
@@ -6,6 +8,7 @@ import scipy.sparse as sp
 from numpy.linalg import LinAlgError
 
 from basis import angular
+from basis.angular.factorization import STALE_DRIFT
 from basis.angular.handle import Handle
 from basis.sparse.storage import as_csc
 from tests.angular_matrices import CASES, LINKING, Angular, backward_error
@@ -81,7 +84,8 @@ def test_sparse_integer_columns_whose_entries_cancel_exactly(seed):
             factors.replace_column(j, changed[:, j])
             B = changed
     assert factors.stats["updates"] > 20 and factors.stats["factorizations"] == 1
-    assert_factors(factors, B)
+    assert worst_error(factors, B, rng) < 1e-15
+    assert_factors(factors, B, STALE_DRIFT)
 
 
 def test_blocks_can_grow_from_nothing_and_shrink_to_nothing():
@@ -234,6 +238,11 @@ def test_blocks_are_found_when_not_given_and_columns_may_be_sparse():
     j, a = made.replace("II")
     factors.replace_column(j, sp.csc_array(a[:, None]))
     assert_factors(factors, made.B)
+
+
+def test_the_package_is_loaded_on_first_use():
+    code = "import basis, sys; assert 'basis.angular' not in sys.modules; basis.angular.factor([[1]])"
+    subprocess.run([sys.executable, "-c", code], check=True)
 
 
 def test_empty_matrix_and_zero_right_side():
