@@ -1,5 +1,8 @@
 """Sparse linear algebra: orderings, factorizations that can be updated, and solves that stay sparse."""
 
+from importlib import import_module
+from typing import TYPE_CHECKING
+
 from basis.condition.bounds import Solution, solve
 from basis.condition.measures import condition_number, growth, norm
 from basis.lu.dense import DenseLU, doolittle, gauss
@@ -43,6 +46,7 @@ __all__ = [
     "SingularMatrixError",
     "Solution",
     "SymbolicCholesky",
+    "angular",
     "cholesky",
     "condition_number",
     "doolittle",
@@ -70,3 +74,13 @@ __all__ = [
     "symbolic_cholesky",
     "tewarson",
 ]
+
+if TYPE_CHECKING:
+    from basis import angular
+else:
+
+    def __getattr__(name: str) -> object:
+        """Load `basis.angular` on first use, since most programs never need it."""
+        if name == "angular":
+            return import_module("basis.angular")
+        raise AttributeError(f"module 'basis' has no attribute {name!r}")
