@@ -5,6 +5,7 @@ from lpsolve.analysis.conflicts import Conflict, conflict
 from lpsolve.analysis.sensitivity import Ranging, ranging
 from lpsolve.blocks.dec import read_blocks
 from lpsolve.formats import FormatError, FormatWarning, read, write
+from lpsolve.incremental import Solver
 from lpsolve.model import Model
 from lpsolve.result import Basis, BasisStatus, Progress, Result, Status
 from lpsolve.solver import solve
@@ -19,6 +20,7 @@ __all__ = [
     "Progress",
     "Ranging",
     "Result",
+    "Solver",
     "Status",
     "__version__",
     "conflict",

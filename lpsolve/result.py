@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from enum import IntEnum, StrEnum
+from functools import cached_property
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
@@ -78,6 +79,22 @@ class Progress(NamedTuple):
     seconds: float
 
 
+class Column(NamedTuple):
+    """One variable's part of a result."""
+
+    value: float
+    reduced_cost: float
+    status: BasisStatus
+
+
+class Row(NamedTuple):
+    """One constraint's part of a result."""
+
+    activity: float
+    dual: float
+    status: BasisStatus
+
+
 @dataclass(frozen=True, eq=False, repr=False)
 class Result:
     """The answer to a model, in its own sense, units and order.
@@ -126,5 +143,45 @@ class Result:
     model: Model
     exact_objective: Fraction | None = None
 
+    def column(self, name: str) -> Column:
+        """The value, reduced cost and basis status of the column with this name.
+
+        Examples
+        --------
+        >>> import lpsolve
+        >>> model = Model([3, 2], [[1, 1]], 0, 4, sense="max", col_names=["tables", "chairs"], row_names=["wood"])
+        >>> result = lpsolve.solve(model)
+        >>> result.column("chairs")
+        Column(value=0.0, reduced_cost=-1.0, status=<BasisStatus.AT_LOWER: 0>)
+        >>> result.row("wood").dual
+        3.0
+        """
+        j = _number(self._column_numbers, name, "column")
+        return Column(float(self.x[j]), float(self.reduced_costs[j]), BasisStatus(self.basis.columns[j]))
+
+    def row(self, name: str) -> Row:
+        """The activity, dual and basis status of the row with this name."""
+        i = _number(self._row_numbers, name, "row")
+        return Row(float(self.row_activity[i]), float(self.duals[i]), BasisStatus(self.basis.rows[i]))
+
+    @cached_property
+    def _column_numbers(self) -> dict[str, int]:
+        return {name: j for j, name in enumerate(self.model.col_names)}
+
+    @cached_property
+    def _row_numbers(self) -> dict[str, int]:
+        return {name: i for i, name in enumerate(self.model.row_names)}
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {field.name: getattr(self, field.name) for field in fields(self)}
+
     def __repr__(self) -> str:
-        return f"<Result: {self.status}, objective {self.objective:.12g}, {self.iterations} iterations>"
+        title = f" of {self.model.name!r}" if self.model.name else ""
+        objective = f", objective {self.objective + 0.0:.12g}" if self.status == Status.OPTIMAL else ""
+        return f"<Result{title}: {self.status}{objective}, {self.iterations} iteration{'s' * (self.iterations != 1)}>"
+
+
+def _number(numbers: dict[str, int], name: str, noun: str) -> int:
+    if name not in numbers:
+        raise KeyError(f"there is no {noun} named {name!r}")
+    return numbers[name]

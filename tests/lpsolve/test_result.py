@@ -1,0 +1,44 @@
+import pickle
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import lpsolve
+from lpsolve import BasisStatus, Model
+
+PLAN = Path(__file__).parents[2] / "examples" / "plan.mps"
+
+
+def test_look_up_by_name():
+    result = lpsolve.solve(lpsolve.read(PLAN))
+    assert result.column("TABLES") == pytest.approx((14, 0, BasisStatus.BASIC))
+    assert result.row("LABOUR")[1:] == pytest.approx((4, BasisStatus.AT_UPPER))
+    with pytest.raises(KeyError, match="no column named 'LABOUR'"):
+        result.column("LABOUR")
+
+
+def test_repr_shows_an_objective_only_if_it_is_proven():
+    assert repr(lpsolve.solve(lpsolve.read(PLAN))).startswith("<Result of 'PLAN': optimal, objective 2200, ")
+    assert repr(lpsolve.solve(Model([1], [[1]], 1, 0))) == "<Result: infeasible, 0 iterations>"
+
+
+def test_a_result_pickles_with_its_model_basis_and_proof():
+    result = lpsolve.solve(Model([1], [[1], [1]], [2, 0], [3, 1], row_names=["high", "low"]))
+    plain = pickle.dumps(result)
+    result.row("low")
+    assert b"_row_numbers" not in pickle.dumps(result)
+    copy = pickle.loads(plain)
+    assert (copy.status, copy.basis, copy.stats) == (lpsolve.Status.INFEASIBLE, result.basis, result.stats)
+    assert np.array_equal(copy.farkas, result.farkas)
+    assert copy.row("low") == result.row("low")
+    assert not copy.model.c.flags.writeable
+
+
+@pytest.mark.parametrize("path", sorted(Path(__file__).parent.glob("stored-*.pickle")), ids=lambda path: path.stem)
+def test_what_a_release_pickled_still_opens(path):
+    stored = pickle.loads(path.read_bytes())
+    result, solver = stored["result"], stored["solver"]
+    assert result.column("CHAIRS").value == 24
+    for again in (solver.solve(), lpsolve.solve(result.model, start=result.basis)):
+        assert (again.objective, again.iterations) == (2200, 0)
