@@ -6,6 +6,8 @@ from lpsolve.analysis.sensitivity import Ranging, ranging
 from lpsolve.blocks.dec import read_blocks
 from lpsolve.formats import FormatError, FormatWarning, read, write
 from lpsolve.incremental import Solver
+from lpsolve.interfaces.batches import solve_many
+from lpsolve.interfaces.linprog import linprog
 from lpsolve.model import Model
 from lpsolve.result import Basis, BasisStatus, Progress, Result, Status
 from lpsolve.solver import solve
@@ -24,9 +26,11 @@ __all__ = [
     "Status",
     "__version__",
     "conflict",
+    "linprog",
     "ranging",
     "read",
     "read_blocks",
     "solve",
+    "solve_many",
     "write",
 ]

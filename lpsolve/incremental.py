@@ -109,6 +109,8 @@ class Solver:
         if was_warm and not verdict.is_final:
             verdict, simplex = pipeline(model, run, None)
         self._result = result = finish(model, run, verdict, simplex)
+        if run.options.exact:  # exact pivots may have left the simplex's basis behind
+            simplex = None
         if self._model is model:  # unless a callback changed it
             self._start, self._simplex, self._built_with = WarmStart(result.basis), simplex, build
         return result

@@ -24,6 +24,7 @@ __all__ = ["main"]
 SUBCOMMANDS = [
     "solve",
     "convert",
+    "compare",
 ]
 
 

@@ -1,0 +1,1 @@
+"""Ways into the solver from other tools: SciPy's `linprog`, PuLP, and executors."""

@@ -1,0 +1,116 @@
+"""Solve a model with lpsolve and, through PuLP, with another solver; then judge both answers by the same check."""
+
+from __future__ import annotations
+
+import warnings
+from time import perf_counter
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from lpsolve.certificates import Optimality, check_point
+from lpsolve.interfaces.pulp_problems import IS_PULP_4, PulpCopy, pulp
+from lpsolve.model import Model
+from lpsolve.proof import crossed_bounds
+from lpsolve.solver import solve
+
+CBC_NAMES = ("PULP_CBC_CMD", "COIN_CMD")  # the one that comes with PuLP 3, and one on the PATH
+VERDICTS = ("optimal", "infeasible", "unbounded")
+
+
+class Claim(NamedTuple):
+    """One solver's answer. `evidence` says why it verifies or does not."""
+
+    status: str
+    objective: float | None
+    seconds: float
+    verified: bool
+    evidence: str
+
+
+class Comparison(NamedTuple):
+    """`outcome` is agree, disagree, or undecided if a solver gave no answer. `difference` is relative."""
+
+    outcome: str
+    difference: float | None
+    ours: Claim
+    theirs: Claim
+
+
+def find_peer(name: str | None, time_limit: float | None) -> Any:
+    """PuLP's solver of this name; by default CBC, or failing that any that is installed."""
+    known = {solver.name.upper(): solver.name for solver in pulp.apis._all_solvers}
+    wanted = CBC_NAMES if name is None or name.upper() == "CBC" else (name.upper(),)
+    limit = {} if time_limit is None else {"timeLimit": time_limit}
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", DeprecationWarning)  # PuLP 3 announces that its CBC will go
+        for candidate in filter(None, map(known.get, wanted)):
+            peer = pulp.getSolver(candidate, msg=False, **limit)
+            if peer.available():
+                return peer
+        installed = pulp.listSolvers(onlyAvailable=True)
+        if name is None and installed:
+            return pulp.getSolver(installed[0], msg=False, **limit)
+    others = f"it has {', '.join(installed)}" if installed else "install one, such as by pip install highspy"
+    raise ValueError(f"PuLP finds no solver {name or 'to compare with'}; {others}")
+
+
+def compare(model: Model, peer: Any, tolerance: float, **options: Any) -> Comparison:
+    """`tolerance` is relative, for the objectives' difference and for the errors of the peer's answer."""
+    ours, theirs = _our_claim(model, options), _their_claim(model, peer, tolerance)
+    if ours.status not in VERDICTS or theirs.status not in VERDICTS:
+        return Comparison("undecided", None, ours, theirs)
+    if ours.objective is None or theirs.objective is None:
+        return Comparison("agree" if ours.status == theirs.status else "disagree", None, ours, theirs)
+    difference = abs(ours.objective - theirs.objective) / max(1, abs(ours.objective))
+    return Comparison("agree" if difference <= tolerance else "disagree", difference, ours, theirs)
+
+
+def _our_claim(model: Model, options: dict[str, Any]) -> Claim:
+    began = perf_counter()
+    result = solve(model, **options)
+    seconds = perf_counter() - began
+    if result.status == "interrupted":
+        raise KeyboardInterrupt
+    if result.status == "optimal":
+        return Claim("optimal", result.objective, seconds, True, _errors(check_point(model, result.x, result.duals)))
+    return Claim(str(result.status), None, seconds, result.status in VERDICTS, result.message)
+
+
+def _their_claim(model: Model, peer: Any, tolerance: float) -> Claim:
+    if crossed_bounds(model):
+        return Claim("not_solved", None, 0.0, False, "PuLP cannot state bounds that no value fits.")
+    copy = PulpCopy(model)
+    began = perf_counter()
+    try:
+        status = _status_of(copy.problem, copy.problem.solve(peer))
+    except (pulp.PulpError, pulp.PulpSolverError) as error:
+        return Claim("error", None, perf_counter() - began, False, str(error))
+    seconds = perf_counter() - began
+    if status != "optimal":
+        evidence = "PuLP passes on no certificate." if status in VERDICTS else "It gave no answer."
+        return Claim(status, None, seconds, False, evidence)
+    duals = copy.duals()
+    point = check_point(model, copy.point(), np.zeros(model.shape[0]) if duals is None else duals)
+    if duals is None:
+        evidence = f"Primal infeasibility {point.primal_error:.1e}, and no duals."
+        return Claim(status, point.objective, seconds, False, evidence)
+    verified = max(point.primal_error, point.dual_error, point.gap) <= tolerance
+    return Claim(status, point.objective, seconds, verified, _errors(point))
+
+
+def _status_of(problem: Any, returned: Any) -> str:
+    if IS_PULP_4:
+        word = returned.status.name.lower()
+    elif returned == pulp.LpStatusOptimal and problem.sol_status != pulp.LpSolutionOptimal:
+        word = "stopped"  # PuLP 3 calls optimal whatever a solver had when its time ran out
+    else:
+        word = pulp.LpStatus[returned].lower()
+    return word if word in VERDICTS else "not_solved"
+
+
+def _errors(point: Optimality) -> str:
+    return (
+        f"Primal infeasibility {point.primal_error:.1e}, dual infeasibility {point.dual_error:.1e}, "
+        f"gap {point.gap:.1e}."
+    )

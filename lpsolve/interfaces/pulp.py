@@ -1,0 +1,166 @@
+"""A solver for PuLP 3 and 4 that runs in process: ``problem.solve(PulpSolver())``."""
+
+from __future__ import annotations
+
+import contextlib
+import copy
+import sys
+import warnings
+from typing import Any
+
+import numpy as np
+
+from lpsolve.incremental import Solver
+from lpsolve.interfaces.log import logged
+from lpsolve.interfaces.pulp_problems import IS_PULP_4, Translation, pulp, to_model
+from lpsolve.options import parse_options
+from lpsolve.result import Result, Status
+from lpsolve.warm_start import basis_near
+
+__all__ = ["PulpSolver"]
+
+# What CBC takes and a simplex in process has no use for. It is accepted, so that only the solver's name need change.
+_IDLE = ("gapRel", "gapAbs", "maxNodes", "cuts", "strong", "timeMode", "keepFiles", "path")
+_PULP_4_STATUSES = {
+    Status.OPTIMAL: "Optimal",
+    Status.INFEASIBLE: "Infeasible",
+    Status.UNBOUNDED: "Unbounded",
+    Status.TIME_LIMIT: "TimeLimit",
+    Status.ITERATION_LIMIT: "IterationLimit",
+    Status.INTERRUPTED: "Interrupted",
+    Status.NUMERICAL_FAILURE: "NumericalError",
+}
+_PULP_3_STATUSES = _PULP_4_STATUSES | {
+    Status.TIME_LIMIT: "NotSolved",
+    Status.ITERATION_LIMIT: "NotSolved",
+    Status.INTERRUPTED: "NotSolved",
+    Status.NUMERICAL_FAILURE: "Undefined",
+}
+
+
+class PulpSolver(pulp.LpSolver):  # type: ignore[misc]
+    """Solve PuLP's problems with lpsolve, and set their values, ``dj``, ``pi`` and ``slack`` with CBC's signs.
+
+    Afterwards ``problem.solverModel`` is an `lpsolve.Solver`, whose ``result`` has the proof and the basis.
+
+    Parameters
+    ----------
+    mip : bool
+        If False, integer variables and special ordered sets are relaxed. If True, they are an error.
+    msg : bool
+        Print a short log.
+    timeLimit : float, optional
+        In seconds.
+    warmStart : bool, optional
+        By default a problem that was solved before starts from its last basis, matched by name. If True, values
+        given by ``setInitialValue`` come first. If False, every solve starts afresh.
+    logPath : str, optional
+        Also write the log to this file.
+    **settings
+        The options of `lpsolve.solve`.
+
+    Examples
+    --------
+    >>> problem = pulp.LpProblem("plan", pulp.LpMaximize)
+    >>> x, y = problem.add_variable("x", 0), problem.add_variable("y", 0)
+    >>> problem += 3 * x + 2 * y
+    >>> problem += x + y <= 4, "wood"
+    >>> _ = problem.solve(PulpSolver(msg=False))
+    >>> x.value(), y.dj, problem.get_constraint_by_name("wood").pi
+    (4.0, -1.0, 3.0)
+    """
+
+    name = "LPSOLVE"
+
+    def __init__(
+        self,
+        mip: bool = True,
+        msg: bool = True,
+        timeLimit: float | None = None,
+        *,
+        warmStart: bool | None = None,
+        logPath: str | None = None,
+        options: list[str] | None = None,
+        **settings: Any,
+    ) -> None:
+        if options:
+            warnings.warn(f"another solver's options are ignored: {options}", stacklevel=2)
+        super().__init__(mip=mip, msg=msg, timeLimit=timeLimit, warmStart=warmStart, logPath=logPath, **settings)
+        parse_options(self._settings())
+
+    def available(self) -> bool:
+        return True
+
+    def copy(self) -> PulpSolver:
+        twin = copy.copy(self)
+        twin.optionsDict = dict(self.optionsDict)
+        return twin
+
+    def actualSolve(self, lp: Any, **settings: Any) -> Any:
+        """What ``problem.solve`` calls. Returns a status in PuLP 3, and an ``LpSolveStats`` in PuLP 4."""
+        began = pulp.apis.core.clocks() if IS_PULP_4 else None
+        if self.mip:
+            _refuse_integers(lp)
+        settings = self._settings() | settings
+        translation = to_model(lp)
+        solver = lp.solverModel = self._prepared(translation, lp.solverModel)
+        with contextlib.ExitStack() as files:
+            streams = [sys.stdout] if self.msg else []
+            if path := self.optionsDict.get("logPath"):
+                streams.append(files.enter_context(open(path, "w", encoding="utf-8")))
+            result = logged(solver.solve, solver.model, settings, *streams) if streams else solver.solve(**settings)
+        if result.status is Status.INTERRUPTED and "callback" not in settings:
+            raise KeyboardInterrupt
+        _assign(translation, result)
+        is_feasible = result.quality["primal_infeasibility"] <= parse_options(settings).feasibility_tolerance
+        has_solution = is_feasible and result.status not in (Status.INFEASIBLE, Status.UNBOUNDED)
+        if IS_PULP_4:
+            status = pulp.LpSolveStatus[_PULP_4_STATUSES[result.status]]
+            bound = result.objective if result.status is Status.OPTIMAL else None
+            return self.buildStats(lp, status, has_solution, start=began, best_bound=bound)
+        status = getattr(pulp, f"LpStatus{_PULP_3_STATUSES[result.status]}")
+        is_unproven = has_solution and result.status is not Status.OPTIMAL
+        lp.assignStatus(status, pulp.LpSolutionIntegerFeasible if is_unproven else None)
+        return status
+
+    def _settings(self) -> dict[str, Any]:
+        others = ("warmStart", "logPath", *_IDLE)
+        settings = {name: value for name, value in self.optionsDict.items() if name not in others}
+        return settings if self.timeLimit is None else settings | {"time_limit": self.timeLimit}
+
+    def _prepared(self, translation: Translation, kept: object) -> Solver:
+        """A solver for the model, with the best start that is allowed."""
+        model, warm = translation.model, self.optionsDict.get("warmStart")
+        solver = kept if isinstance(kept, Solver) else Solver(model)
+        if warm and _has_new_values(translation, solver.result):
+            values = np.array([variable.varValue for variable in translation.variables], float)
+            return Solver(model, start=basis_near(model, values))
+        if not (warm or warm is None):
+            solver.basis = None
+        solver.model = model
+        return solver
+
+
+def _refuse_integers(problem: Any) -> None:
+    advice = "lpsolve solves linear programs only; PulpSolver(mip=False) solves the relaxation"
+    if problem.isMIP():
+        first = next(variable for variable in problem.variables() if variable.cat != pulp.LpContinuous)
+        raise pulp.PulpSolverError(f"variable {first.name} is integer, but {advice}")
+    if problem.has_sos() if IS_PULP_4 else problem.sos1 or problem.sos2:
+        raise pulp.PulpSolverError(f"the problem has special ordered sets, but {advice}")
+
+
+def _has_new_values(translation: Translation, last: Result | None) -> bool:
+    """Whether any variable has a value that the last solve did not give it."""
+    solved = {} if last is None else dict(zip(last.model.col_names, last.x.tolist(), strict=True))
+    pairs = zip(translation.model.col_names, translation.variables, strict=True)
+    return any(variable.varValue not in (None, solved.get(name)) for name, variable in pairs)
+
+
+def _assign(translation: Translation, result: Result) -> None:
+    columns = zip(translation.variables, (result.x + 0.0).tolist(), result.reduced_costs.tolist(), strict=True)
+    for variable, value, reduced_cost in columns:
+        variable.varValue, variable.dj = value, reduced_cost
+    rows = zip(translation.constraints, result.row_activity.tolist(), result.duals.tolist(), strict=True)
+    for constraint, activity, dual in rows:
+        constraint.pi, constraint.slack = dual, 0.0 - float(constraint.constant) - activity

@@ -1,0 +1,101 @@
+import functools
+import itertools
+import multiprocessing
+import os
+import signal
+import threading
+import time
+from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
+
+import numpy as np
+import pytest
+
+import lpsolve
+from lpsolve import Model, solve_many
+from lpsolve.interfaces.batches import HELD_PER_WORKER
+from tests.random_programs import packing_program
+
+
+def demand(amount):
+    return Model([1], [[1]], amount, np.inf)
+
+
+def test_order_is_kept_when_the_first_model_ends_last():
+    last_began = threading.Event()
+    jobs = [lambda: last_began.wait(30) and demand(0), demand(1), demand(2), lambda: last_began.set() or demand(3)]
+    results = list(solve_many(jobs, workers=2))
+    assert [result.objective for result in results] == [0, 1, 2, 3]
+    assert results[1].model is jobs[1]
+
+
+def test_an_endless_source_is_drawn_on_as_needed():
+    numbers = itertools.count()
+    results = solve_many(map(demand, numbers), workers=2)
+    assert [result.objective for result in itertools.islice(results, 5)] == [0, 1, 2, 3, 4]
+    results.close()
+    assert next(numbers) <= 5 + 2 * HELD_PER_WORKER
+    assert not any(thread.name.startswith("lpsolve") for thread in threading.enumerate())
+
+
+@pytest.mark.parametrize(
+    "make",
+    [ThreadPoolExecutor, functools.partial(ProcessPoolExecutor, mp_context=multiprocessing.get_context("spawn"))],
+)
+def test_bad_models_do_not_cost_the_others(make, tmp_path):
+    lpsolve.write(demand(7), tmp_path / "good.mps")
+    (tmp_path / "bad.mps").write_text("ROWS\n Q what\n")
+    jobs = [tmp_path / "bad.mps", str(tmp_path / "good.mps"), tmp_path / "absent.mps", 42, lambda: 1 / 0, demand(8)]
+    with make(1) as executor:
+        bad, good, absent, number, raising, last = solve_many(jobs, executor)
+        assert executor.submit(abs, -1).result() == 1
+    assert (good.objective, last.objective) == (7, 8)
+    assert [type(error) for error in (bad, absent, number)] == [lpsolve.FormatError, FileNotFoundError, TypeError]
+    assert isinstance(raising, Exception)
+
+
+def test_a_failing_source_still_delivers_what_it_gave():
+    results = solve_many(demand(6 // k) for k in (3, 2, 0))
+    assert [next(results).objective, next(results).objective] == [2, 3]
+    with pytest.raises(ZeroDivisionError):
+        next(results)
+
+
+def test_progress_and_options(capsys):
+    counts, models = [], [packing_program(seed, 20, 40) for seed in range(3)]
+    results = list(solve_many(models, progress=lambda *count: counts.append(count), iteration_limit=2))
+    assert counts == [(1, 3), (2, 3), (3, 3)]
+    assert {result.status for result in results} == {"iteration_limit"}
+    list(solve_many(iter(models), progress=True))
+    assert capsys.readouterr().err.splitlines()[-1] == "3 finished"
+
+
+def test_bad_arguments_are_refused_at_once():
+    for arguments, options in [((demand(1),), {}), (("a.mps",), {}), (([], 4), {}), (([],), {"speed": 1})]:
+        with pytest.raises(TypeError):
+            solve_many(*arguments, **options)
+    with pytest.raises(ValueError, match="workers"):
+        solve_many([], workers=0)
+
+
+@pytest.mark.skipif(not hasattr(signal, "SIGKILL"), reason="needs SIGKILL")
+def test_a_dask_cluster_survives_a_killed_worker(tmp_path):
+    distributed = pytest.importorskip("distributed")
+    note = tmp_path / "victim"
+
+    def fatal_once():
+        if not note.exists():
+            note.write_text(str(os.getpid()))
+            os.kill(os.getpid(), signal.SIGKILL)
+            time.sleep(60)
+        return Model([1], [[1]], 10, np.inf)
+
+    jobs = [*map(demand, range(10)), fatal_once, *map(demand, range(11, 20)), tmp_path / "absent.mps"]
+    local = {"host": "127.0.0.1", "dashboard_address": None, "worker_dashboard_address": None}
+    quiet = {"scheduler_kwargs": {"dashboard": False, "dashboard_address": "127.0.0.1:0"}, "silence_logs": 50}
+    with distributed.LocalCluster(n_workers=2, threads_per_worker=1, **local, **quiet) as cluster:
+        *results, absent = solve_many(jobs, cluster.scheduler_address)
+        with distributed.Client(cluster) as client:
+            assert int(note.read_text()) not in client.run(os.getpid).values()
+            assert [result.objective for result in solve_many(jobs[:3], client)] == [0, 1, 2]
+    assert [result.objective for result in results] == list(range(20))
+    assert isinstance(absent, FileNotFoundError)

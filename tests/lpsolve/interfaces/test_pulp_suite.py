@@ -1,0 +1,55 @@
+"""PuLP's own tests of a solver, run from the installed package on ours. `.ci/pulp4` runs them on PuLP 4."""
+
+import importlib
+
+import pytest
+
+pulp = pytest.importorskip("pulp")
+
+from lpsolve.interfaces.pulp import PulpSolver  # noqa: E402
+from lpsolve.interfaces.pulp_problems import IS_PULP_4  # noqa: E402
+
+suite = importlib.import_module("pulp.tests.solver_common" if IS_PULP_4 else "pulp.tests.test_pulp")
+pytestmark = pytest.mark.filterwarnings("ignore::DeprecationWarning")
+
+INTEGER = {
+    *("test_feasibility_only", "test_fixed_value", "test_initial_value", "test_mip", "test_mip_floats_objective"),
+    *("test_integer_infeasible", "test_integer_infeasible_2", "test_export_dict_MIP"),
+}
+if IS_PULP_4:
+    INTEGER |= {
+        "test_api_steps",
+        "test_decimal_815",
+        "test_stats_objective_sense_max",
+        "test_stats_objective_sense_min",
+    }
+    INTEGER |= {"test_mip_branching", "test_relax_then_restore_integrality", "test_sos_edit_rebuilds"}
+
+
+@pytest.fixture(autouse=True)
+def surroundings(request, monkeypatch, tmp_path):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr(pulp.apis, "_all_solvers", [*pulp.apis._all_solvers, PulpSolver])
+    if request.node.name in INTEGER:
+        pytest.skip("has integer variables or special ordered sets")
+
+
+class TestSolver(suite.BaseSolverTest.PuLPTest):
+    solveInst = PulpSolver
+    if IS_PULP_4:  # tests that are off, or expect less, unless a solver asks for them
+        pulp_test_overrides = {
+            "test_repeated_name": suite.ALLOW_REPEATED_VAR_NAMES,
+            "test_dual_variables_reduced_costs": suite.PulpTestConfig(skip=False),
+            "test_longname_lp": suite.PulpTestConfig(skip=False),
+            "test_logPath": suite.PulpTestConfig(skip=False, check_log_path=True),
+        }
+
+
+if IS_PULP_4:
+
+    class TestResolve(importlib.import_module("pulp.tests.test_resolve").ResolveTests.Base):
+        solver_name = PulpSolver.name
+        presolve_off = {"presolve": False}  # noqa: RUF012
+
+        def iterations(self, prob):
+            return prob.solverModel.result.iterations
