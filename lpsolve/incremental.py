@@ -9,7 +9,7 @@ from typing import Any, Literal, TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from basis.sparse.storage import Floats, MatrixLike, as_csc, as_floats
+from basis.sparse.storage import Csc, Floats, MatrixLike, as_csc, as_floats
 from lpsolve import editing
 from lpsolve.blocks import may_use_blocks
 from lpsolve.editing import Axis, Indices
@@ -72,7 +72,7 @@ class Solver:
         if self._start is not None:
             if old.col_names != new.col_names or old.row_names != new.row_names:
                 self._start, self._simplex = WarmStart(basis_by_name(self._start.basis, old, new)), None
-            elif not all(map(np.array_equal, old._matrix[2:], new._matrix[2:])):
+            elif not _are_equal(old._matrix, new._matrix):
                 self._start, self._simplex = WarmStart(self._start.basis), None
         self._model = new
 
@@ -273,6 +273,10 @@ class Solver:
 def _build_of(options: Options) -> tuple[object, ...]:
     """The options that a simplex is built with, and so cannot change."""
     return options.ordering, options.update, options.scaling, options.pricing, options.threads, id(options.blocks)
+
+
+def _are_equal(a: Csc, b: Csc) -> bool:
+    return all(np.array_equal(getattr(a, part), getattr(b, part)) for part in Csc._fields)
 
 
 def _checked_model(model: Model) -> Model:

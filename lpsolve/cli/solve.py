@@ -14,7 +14,7 @@ import numpy as np
 
 import lpsolve
 from basis.sparse.storage import Floats
-from lpsolve.cli import common
+from lpsolve.cli import batch, common
 from lpsolve.cli.progress import progress_display
 from lpsolve.formats import read_basis, write_basis, write_solution
 from lpsolve.formats.errors import printable
@@ -39,10 +39,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument("--blocks", metavar="FILE", help="take the blocks for --update bup from this .dec file")
     common.add_model_arguments(parser)
+    batch.add_arguments(parser)
     common.add_solver_options(parser)
 
 
 def run(arguments: argparse.Namespace) -> int:
+    if batch.is_wanted(arguments):
+        return batch.run(arguments)
     options = common.solver_options(arguments)
     common.check_outputs(arguments.model, arguments.output, arguments.write_basis)
     model = common.read_model(arguments)

@@ -13,6 +13,7 @@ import pytest
 import lpsolve
 from lpsolve import Model, solve_many
 from lpsolve.interfaces.batches import HELD_PER_WORKER
+from tests.clusters import local_cluster
 from tests.random_programs import packing_program
 
 
@@ -90,9 +91,7 @@ def test_a_dask_cluster_survives_a_killed_worker(tmp_path):
         return Model([1], [[1]], 10, np.inf)
 
     jobs = [*map(demand, range(10)), fatal_once, *map(demand, range(11, 20)), tmp_path / "absent.mps"]
-    local = {"host": "127.0.0.1", "dashboard_address": None, "worker_dashboard_address": None}
-    quiet = {"scheduler_kwargs": {"dashboard": False, "dashboard_address": "127.0.0.1:0"}, "silence_logs": 50}
-    with distributed.LocalCluster(n_workers=2, threads_per_worker=1, **local, **quiet) as cluster:
+    with local_cluster(n_workers=2) as cluster:
         *results, absent = solve_many(jobs, cluster.scheduler_address)
         with distributed.Client(cluster) as client:
             assert int(note.read_text()) not in client.run(os.getpid).values()

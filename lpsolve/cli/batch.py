@@ -1,0 +1,83 @@
+"""What ``lpsolve solve`` does with several models: solve them side by side, and print a line for each in order."""
+
+from __future__ import annotations
+
+import argparse
+import contextlib
+import functools
+import json
+import os
+import sys
+from typing import Any
+
+from lpsolve.cli import common
+from lpsolve.formats import read
+from lpsolve.formats.errors import printable
+from lpsolve.formats.solution import solution_document
+from lpsolve.interfaces.batches import solve_many
+from lpsolve.result import Result, Status
+
+FOR_ONE_MODEL = ("output", "read_basis", "write_basis", "blocks")
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("more", metavar="MODEL", nargs="*", default=[], help="further models, solved side by side")
+    group = parser.add_argument_group("several models")
+    group.add_argument("--jobs", type=int, metavar="N", help="models to solve at once (default: one for each core)")
+    group.add_argument("--scheduler", metavar="ADDRESS", help="solve on this Dask cluster, which must see the files")
+
+
+def is_wanted(arguments: argparse.Namespace) -> bool:
+    return bool(arguments.more) or arguments.jobs is not None or arguments.scheduler is not None
+
+
+def run(arguments: argparse.Namespace) -> int:
+    """The exit code is that of the first model that is not optimal."""
+    files = [arguments.model, *arguments.more]
+    _check(arguments, files)
+    given = {name: getattr(arguments, name) for name in ("format", "sense", "relax", "encoding")}
+    paths = map(os.path.abspath, files) if arguments.scheduler else files
+    jobs = [functools.partial(read, path, limits=common.limits_of(arguments), **given) for path in paths]
+    # On a terminal that shows the results too, they are progress enough.
+    progress = sys.stderr.isatty() and not sys.stdout.isatty() if arguments.progress is None else arguments.progress
+    options = common.solver_options(arguments)
+    results = solve_many(jobs, arguments.scheduler, workers=arguments.jobs, progress=progress, **options)
+    width, code = max(len(printable(file)) for file in files), 0
+    with contextlib.closing(results):
+        for file, result in zip(files, results, strict=True):
+            if isinstance(result, Exception):
+                common.tell(f"error: {_cause(file, result)}")
+            print(_json_line(file, result) if arguments.json else _line(file, width, result), flush=True)
+            code = code or (common.BAD_INPUT if isinstance(result, Exception) else common.EXIT_CODES[result.status])
+    return code
+
+
+def _check(arguments: argparse.Namespace, files: list[str]) -> None:
+    for name in FOR_ONE_MODEL:
+        if getattr(arguments, name):
+            raise ValueError(f"--{name.replace('_', '-')} is for a single model, without --jobs or --scheduler")
+    if "-" in files:
+        raise ValueError("standard input is for a single model, without --jobs or --scheduler")
+    if arguments.jobs is not None and arguments.jobs < 1:
+        raise ValueError(f"--jobs must be at least 1, not {arguments.jobs}")
+
+
+def _cause(file: str, error: Exception) -> str:
+    text = str(error.strerror if isinstance(error, OSError) and error.strerror else error) or type(error).__name__
+    return text if file in text else f"{file}: {text}"
+
+
+def _json_line(file: str, result: Result | Exception) -> str:
+    document: dict[str, Any] = {"file": file}
+    if isinstance(result, Exception):
+        return json.dumps(document | {"status": "error", "message": _cause(file, result)})
+    return json.dumps(document | solution_document(result), allow_nan=False)
+
+
+def _line(file: str, width: int, result: Result | Exception) -> str:
+    name = printable(file).ljust(width)
+    if isinstance(result, Exception):
+        return f"{name}  error"
+    objective = f"{result.objective + 0.0:.12g}" if result.status == Status.OPTIMAL else "-"
+    seconds = result.stats["seconds"]["total"]
+    return f"{name}  {result.status:17}  {objective:>19}  {result.iterations:8} iterations  {seconds:8.3f} s"
