@@ -55,11 +55,15 @@ def _text_cell(text: str) -> str:
 def parse_csv(source: Source) -> Document:
     document: Document = {part: {} for part in FIELDS}
     lines = [line for _, line in source.lines()]
-    rows = csv.reader(lines, delimiter=next((mark for mark in ";\t" if mark in lines[0]), ","))
+    separator = next((mark for mark in ";\t" if mark in lines[0]), ",")
+    rows = csv.reader(lines, delimiter=separator, skipinitialspace=True)
     try:
         for cells in rows:
             kind, name, *values = cells + [""] * (len(CSV_HEADER) - len(cells))
             name = json.loads(name[1:]) if name.startswith("'\"") else name.removeprefix("'")
+            for cell in values if separator == ";" else ():  # saved where a comma marks decimals
+                if re.fullmatch(r"-?[1-9]\d{0,2}\.\d{3}", cell):
+                    raise ValueError(f"the point in {quoted(cell)} may mark thousands; save with commas between cells")
             if kind == "end":
                 return document
             if kind in ("column", "row"):
@@ -131,6 +135,7 @@ def _parsed(cell: str) -> float | None:
     if cell.strip() in ("", "none"):
         return None
     try:
-        return int(cell) if cell.isdigit() else float(cell)
+        value = float(cell)
     except ValueError:
         raise ValueError(f"expected a number such as 1234.5, found {quoted(cell)}") from None
+    return int(value) if value.is_integer() else value

@@ -131,6 +131,13 @@ def test_refusals(format, old, new, cause):
         read_solution(io.StringIO(VERSION_1[format].replace(old, new)), PLAN)
 
 
+def test_csv_saved_again_with_semicolons():
+    text = VERSION_1["csv"].replace(",", ";").replace("kind", "Kind").replace(";1;", "; 1.0;")
+    assert read_solution(io.StringIO(text), PLAN).objective == -22
+    with pytest.raises(lpsolve.FormatError, match="may mark thousands"):
+        read_solution(io.StringIO(text.replace("-22", "-2.200")), PLAN)
+
+
 def test_a_later_version_is_refused():
     with pytest.raises(lpsolve.FormatError, match="later release"):
         read_solution(io.StringIO(VERSION_1["json"].replace('"version": 1', '"version": 2')), PLAN)
