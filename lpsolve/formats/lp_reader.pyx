@@ -1,31 +1,17 @@
 """Read CPLEX LP text in one pass, looking one token ahead. docs/formats.md states every convention followed here."""
 
 cimport cython
-from libc.math cimport INFINITY, isfinite
-from libc.stdio cimport snprintf
-from libc.string cimport memchr, memcpy
+from libc.math cimport INFINITY
 
+from lpsolve.formats.lp_builder cimport COSTS, TRAILING_TEXT, LpBuilder
 from lpsolve.formats.lp_tokens cimport (
-    AT_LEAST, AT_MOST, END_OF_TEXT, EQUAL, LABEL, MINUS, NOT_LINEAR, NUMBER, TIMES, WORD, Kind, Token,
-    is_comparison, is_sign, make_word, mirrored, next_token,
+    AT_LEAST, AT_MOST, BINARIES, BOUNDS, CONSTRAINTS, END, END_OF_TEXT, EQUAL, LABEL, MINUS, NO_HEADING, NOT_LINEAR,
+    NUMBER, OBJECTIVE, SEMICONTINUOUS, SOS, TIMES, WORD, Kind, Section, Token, is_comparison, is_sign,
+    is_two_word_heading, make_word, mirrored, next_token, section_named,
 )
-from lpsolve.formats.names cimport ABSENT, Names
-from lpsolve.formats.reader cimport (
-    COST, ENTRY, FIRST_TERM, HAS_COST, HAS_LOWER, HAS_UPPER, LATER_TERM, OFFSET, ROW_LOWER, ROW_UPPER, SPELLING,
-    Column, Entry, List, Place, Reader, column_at, row_at,
-)
+from lpsolve.formats.names cimport ABSENT
+from lpsolve.formats.reader cimport column_at
 from lpsolve.formats.text cimport Number, Span, is_digit, is_infinity, is_word, plain_number, sense_named, span
-
-
-cdef enum Section:
-    NO_HEADING, OBJECTIVE, CONSTRAINTS, BOUNDS, INTEGERS, BINARIES, SEMICONTINUOUS, SOS, END
-
-cdef enum:  # the kinds of assumption
-    NEGATIVE_UPPER, REPEATED_TERM, REPEATED_LABEL, TRAILING_TEXT
-
-cdef enum:
-    COSTS = -1  # the objective's row
-    SUFFIX_ROOM = 32  # for the number that makes a row's name distinct
 
 
 def parse_lp(source, bint relax):
@@ -36,45 +22,14 @@ def parse_lp(source, bint relax):
     return reader.model(reader.matrix())
 
 
-cdef bint is_two_word_heading(Span first, Span second) noexcept nogil:
-    return ((is_word(first, "SUBJECT") and is_word(second, "TO"))
-            or (is_word(first, "SUCH") and is_word(second, "THAT"))
-            or (is_word(first, "LAZY") and is_word(second, "CONSTRAINTS"))
-            or (is_word(first, "USER") and is_word(second, "CUTS")))
-
-
-cdef Section section_named(Span word) noexcept nogil:
-    if is_word(word, "ST") or is_word(word, "S.T.") or is_word(word, "ST.") or is_word(word, "S.T"):
-        return CONSTRAINTS
-    if is_word(word, "BOUNDS") or is_word(word, "BOUND"):
-        return BOUNDS
-    if (is_word(word, "GENERAL") or is_word(word, "GENERALS") or is_word(word, "GEN")
-            or is_word(word, "INTEGER") or is_word(word, "INTEGERS") or is_word(word, "INT")):
-        return INTEGERS
-    if is_word(word, "BINARY") or is_word(word, "BINARIES") or is_word(word, "BIN"):
-        return BINARIES
-    if is_word(word, "SEMI") or is_word(word, "SEMIS"):
-        return SEMICONTINUOUS
-    if is_word(word, "SOS") or is_word(word, "PWL") or is_word(word, "PWLOBJ"):
-        return SOS
-    return END if is_word(word, "END") else NO_HEADING
-
-
 @cython.final
-cdef class LpReader(Reader):
+cdef class LpReader(LpBuilder):
     cdef Token token, ahead
-    cdef long long last_line  # of the token before `token`
     cdef Section section
-    cdef List labels  # a Span for each row
-    cdef Names distinct_labels
-    cdef Py_ssize_t row_start  # the first entry of the row being read
-    cdef double constant  # the sum of that row's constant terms
-    cdef bint has_constant
     cdef bint from_highs  # which writes names that start with a digit, and a coefficient before every name
 
     def __init__(self, source, bint relax):
-        Reader.__init__(self, source, relax)
-        self.distinct_labels = Names()
+        LpBuilder.__init__(self, source, relax)
         self.from_highs = source.data.startswith(b"\\ File written by HiGHS")
         self.token.end, self.token.line = self.at, 1
         next_token(&self.token, &self.ahead)
@@ -174,12 +129,12 @@ cdef class LpReader(Reader):
                 if self.token.kind == TIMES and self.ahead.kind == WORD:
                     self.advance()
                 if self.token.kind == WORD and not self.ends_objective():
-                    self.add_term(row, &number)
+                    self.add_term(row, self.read_column(), &number)
                 else:
                     self.add_constant(row, &number)
             elif self.token.kind == WORD:
                 number.value = -1 if negative else 1
-                self.add_term(row, &number)
+                self.add_term(row, self.read_column(), &number)
             else:
                 self.unexpected("expected a number or a column, found {}")
             if not is_sign(self.token.kind):
@@ -229,65 +184,13 @@ cdef class LpReader(Reader):
         self.advance()
         return column
 
-    cdef int check_name(self, Span name) except -1 nogil:
-        """Nearly any word is a name, so slips in writing a sum would pass for new columns."""
-        cdef const unsigned char* letters = <const unsigned char*>name.start
-        cdef Py_ssize_t k
-        if is_infinity(name) or is_word(name, "NAN") or name.start[0] in b",;/":
-            self.fail("{} is neither a finite number nor a column's name", name)
-        if name.start[0] == c"(" and memchr(name.start, c")", name.length) == NULL:
-            self.fail("{} opens a parenthesis, which LP format does not have; multiply it out", name)
-        for k in range(name.length - 2):  # in UTF-8: the dashes, the minus sign, and the two inequality signs
-            if letters[k] == 0xE2 and letters[k + 1] << 8 | letters[k + 2] in (0x8093, 0x8094, 0x8892, 0x89A4, 0x89A5):
-                self.fail("{} has a typographic sign; write -, <= and >= in plain characters", name)
-        return 0
-
-    cdef int add_term(self, int row, const Number* number) except -1 nogil:
-        cdef int index = self.read_column()
-        cdef Column* column = column_at(self, index)
-        self.check_finite(number.value)
-        if row != COSTS and column.latest > self.row_start:
-            return self.add_to(&(<Entry*>self.entries.items)[column.latest - 1].value, ENTRY, row, index, number)
-        if row != COSTS:
-            return self.add_entry(row, index, number)
-        if column.flags & HAS_COST:
-            return self.add_to(&column.cost, COST, 0, index, number)
-        column.cost = number.value
-        column.flags |= HAS_COST
-        return number.is_long and self.remark(COST, SPELLING, 0, index, number)
-
-    cdef int add_to(self, double* total, Place place, int row, int column, const Number* number) except -1 nogil:
-        cdef Number first = plain_number(total[0])
-        if place != OFFSET:
-            self.note(REPEATED_TERM, "column {} comes twice in one sum, and its coefficients are added; "
-                      "GLPK refuses that", self.column_names.name(column))
-        self.remark(place, FIRST_TERM, row, column, &first)
-        self.remark(place, LATER_TERM, row, column, number)
-        total[0] += number.value
-        return self.check_finite(total[0])
-
-    cdef int add_constant(self, int row, const Number* number) except -1 nogil:
-        cdef Number moved = number[0]
-        self.has_constant = True
-        if row == COSTS:
-            return self.add_to(&self.constant, OFFSET, 0, 0, number)
-        moved.value = -moved.value
-        self.remark(ROW_LOWER, LATER_TERM, row, 0, &moved)
-        self.remark(ROW_UPPER, LATER_TERM, row, 0, &moved)
-        self.constant += number.value
-        return self.check_finite(self.constant)
-
-    cdef inline int check_finite(self, double value) except -1 nogil:
-        if not isfinite(value):
-            self.line = self.last_line
-            self.fail("a coefficient is too large for a double")
-        return 0
-
     cdef int read_constraint(self) except -1 nogil:
         """Read `label: sum <= limit`, or `label: limit <= sum <= limit`."""
-        cdef int row = self.begin_row()
+        cdef int row = self.begin_row(self.token.text if self.token.kind == LABEL else span(NULL, NULL))
         cdef Number first = plain_number(0), limit
         cdef Kind first_comparison = END_OF_TEXT
+        if self.token.kind == LABEL:
+            self.advance()
         if self.starts_with_limit():
             self.read_limit(&first)
             first_comparison = self.token.kind
@@ -308,18 +211,6 @@ cdef class LpReader(Reader):
             self.unexpected("{} follows the right-hand side, which must be one number")
         return 0
 
-    cdef int begin_row(self) except -1 nogil:
-        cdef Span label = span(NULL, NULL)
-        if self.token.kind == LABEL:
-            label = self.token.text
-            if self.distinct_labels.find(label) != ABSENT:
-                self.note(REPEATED_LABEL, "two rows are named {}; the later one gets a suffix", label)
-            self.distinct_labels.intern(label)
-            self.advance()
-        (<Span*>self.append(&self.labels, 1, sizeof(Span)))[0] = label
-        self.row_start, self.constant, self.has_constant = self.entries.count, 0, False
-        return self.add_row(-INFINITY, INFINITY)
-
     cdef bint starts_with_limit(self) noexcept nogil:
         """Whether a number and a comparison come next, and then more than the one number of `0 >= 1`."""
         cdef Token[5] tokens
@@ -334,18 +225,6 @@ cdef class LpReader(Reader):
             next_token(&tokens[k - 1], &tokens[k])
         k = 2 + is_sign(tokens[2].kind)
         return tokens[k].kind != NUMBER or (tokens[k + 1].line == tokens[k].line and tokens[k + 1].kind != LABEL)
-
-    cdef int limit_row(self, int row, Kind comparison, Number limit) except -1 nogil:
-        cdef bint remarkable = limit.is_long or self.has_constant
-        if comparison != AT_MOST:
-            row_at(self, row).lower = limit.value - self.constant
-            if remarkable:
-                self.remark(ROW_LOWER, FIRST_TERM, row, 0, &limit)
-        if comparison != AT_LEAST:
-            row_at(self, row).upper = limit.value - self.constant
-            if remarkable:
-                self.remark(ROW_UPPER, FIRST_TERM, row, 0, &limit)
-        return 0
 
     cdef int read_bound(self) except -1 nogil:
         """Read `x free`, `x <= limit`, `limit <= x` or `limit <= x <= limit`."""
@@ -396,14 +275,6 @@ cdef class LpReader(Reader):
             self.fail("either of {} and {} may be the column; have HiGHS write MPS instead", first.text, second.text)
         return known
 
-    cdef int limit_column(self, int column, Kind comparison, Number limit) except -1 nogil:
-        cdef int sides = HAS_LOWER * (comparison != AT_MOST) | HAS_UPPER * (comparison != AT_LEAST)
-        cdef long long line = self.line
-        self.line = self.last_line
-        self.set_bounds(column, sides, &limit, &limit)
-        self.line = line
-        return 0
-
     cdef int read_declaration(self) except -1 nogil:
         """Read one name of a General, Binary or Semi-continuous section. Empty sections are harmless."""
         self.expect_name()
@@ -420,35 +291,4 @@ cdef class LpReader(Reader):
             self.set_lower(column, &zero)
         if self.section == BINARIES and column_at(self, column).upper > 1:
             self.set_upper(column, &one)
-        return 0
-
-    cdef int name_rows(self) except -1 nogil:
-        """Row i is Ri if it has no label. A label that is taken gets _i, and more if that is taken too."""
-        cdef List scratch = List(NULL, 0, 0)
-        cdef Span label, name
-        cdef char* letters
-        cdef int row, attempt, length
-        for row in range(self.rows.count):
-            name = label = (<Span*>self.labels.items)[row]
-            attempt = 0
-            while name.length == 0 or self.row_names.find(name) != ABSENT or (
-                    attempt and self.distinct_labels.find(name) != ABSENT):
-                scratch.count = 0
-                letters = <char*>self.append(&scratch, label.length + SUFFIX_ROOM, 1)
-                if label.length:
-                    memcpy(letters, label.start, label.length)
-                length = snprintf(letters + label.length, SUFFIX_ROOM, "%c%d", c"_" if label.length else c"R", row)
-                if attempt:
-                    length += snprintf(letters + label.length + length, SUFFIX_ROOM - length, "_%d", attempt)
-                name = span(letters, letters + label.length + length)
-                attempt += 1
-            self.row_names.intern(name)
-        return 0
-
-    cdef int check_upper_bounds(self) except -1 nogil:
-        cdef int column
-        for column in range(self.columns.count):
-            if column_at(self, column).upper < 0 and not column_at(self, column).flags & HAS_LOWER:
-                self.note(NEGATIVE_UPPER, "column {} has a negative upper bound, and in LP format its lower bound "
-                          "stays 0; write -inf <= before it if it has none", self.column_names.name(column))
         return 0

@@ -1,6 +1,6 @@
 # Cut LP text into tokens. Line ends are only white space, but each token knows its line.
 
-from lpsolve.formats.text cimport Number, Span, ends_line, is_blank, past_line_end, scan_number, span
+from lpsolve.formats.text cimport Number, Span, ends_line, is_blank, is_word, past_line_end, scan_number, span
 
 
 cdef enum:
@@ -8,6 +8,9 @@ cdef enum:
 
 cdef enum Kind:
     END_OF_TEXT, WORD, LABEL, NUMBER, PLUS, MINUS, TIMES, AT_MOST, AT_LEAST, EQUAL, NOT_LINEAR, STRAY
+
+cdef enum Section:
+    NO_HEADING, OBJECTIVE, CONSTRAINTS, BOUNDS, INTEGERS, BINARIES, SEMICONTINUOUS, SOS, END
 
 cdef struct Token:
     Kind kind
@@ -106,3 +109,27 @@ cdef inline bint is_comparison(Kind kind) noexcept nogil:
 
 cdef inline Kind mirrored(Kind kind) noexcept nogil:
     return AT_MOST if kind == AT_LEAST else AT_LEAST if kind == AT_MOST else kind
+
+
+cdef inline bint is_two_word_heading(Span first, Span second) noexcept nogil:
+    return ((is_word(first, "SUBJECT") and is_word(second, "TO"))
+            or (is_word(first, "SUCH") and is_word(second, "THAT"))
+            or (is_word(first, "LAZY") and is_word(second, "CONSTRAINTS"))
+            or (is_word(first, "USER") and is_word(second, "CUTS")))
+
+
+cdef inline Section section_named(Span word) noexcept nogil:
+    if is_word(word, "ST") or is_word(word, "S.T.") or is_word(word, "ST.") or is_word(word, "S.T"):
+        return CONSTRAINTS
+    if is_word(word, "BOUNDS") or is_word(word, "BOUND"):
+        return BOUNDS
+    if (is_word(word, "GENERAL") or is_word(word, "GENERALS") or is_word(word, "GEN")
+            or is_word(word, "INTEGER") or is_word(word, "INTEGERS") or is_word(word, "INT")):
+        return INTEGERS
+    if is_word(word, "BINARY") or is_word(word, "BINARIES") or is_word(word, "BIN"):
+        return BINARIES
+    if is_word(word, "SEMI") or is_word(word, "SEMIS"):
+        return SEMICONTINUOUS
+    if is_word(word, "SOS") or is_word(word, "PWL") or is_word(word, "PWLOBJ"):
+        return SOS
+    return END if is_word(word, "END") else NO_HEADING

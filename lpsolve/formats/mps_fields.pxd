@@ -1,14 +1,18 @@
 # Cut one line of an MPS file into fields: at blanks in free format, at set columns in fixed format.
+# Also the keywords that a field may be.
 
 from libc.stdint cimport uint64_t
 from libc.string cimport memcpy
 
-from lpsolve.formats.text cimport Span, ends_line, is_blank, span
+from lpsolve.formats.text cimport Span, ends_line, is_blank, is_word, span
 
 
 cdef enum:
     MOST_FIELDS = 8  # no valid line has as many; further fields are not kept
     CARD_WIDTH = 72  # a punched card's last columns hold its sequence number
+
+cdef enum Section:
+    DATA_LINE, PREAMBLE, NAME, OBJSENSE, OBJNAME, ROWS, COLUMNS, RHS, RANGES, BOUNDS, ENDATA, NOT_LINEAR
 
 cdef struct Fields:
     Span line
@@ -91,3 +95,33 @@ cdef inline bint split_fixed(Fields* fields, bint count_bytes) noexcept nogil:
         if column[k] < end and not is_blank(column[k][0]):
             return False
     return True
+
+
+cdef inline Section section_named(Span word) noexcept nogil:
+    if is_word(word, "NAME"):
+        return NAME
+    if is_word(word, "OBJSENSE") or is_word(word, "OBJSENS"):
+        return OBJSENSE
+    if is_word(word, "OBJNAME"):
+        return OBJNAME
+    if is_word(word, "ROWS") or is_word(word, "LAZYCONS") or is_word(word, "USERCUTS"):
+        return ROWS
+    if is_word(word, "COLUMNS"):
+        return COLUMNS
+    if is_word(word, "RHS"):
+        return RHS
+    if is_word(word, "RANGES"):
+        return RANGES
+    if is_word(word, "BOUNDS"):
+        return BOUNDS
+    if is_word(word, "ENDATA") or is_word(word, "ENDDATA"):
+        return ENDATA
+    if (is_word(word, "QUADOBJ") or is_word(word, "QMATRIX") or is_word(word, "QSECTION") or is_word(word, "QCMATRIX")
+            or is_word(word, "CSECTION") or is_word(word, "SOS") or is_word(word, "SETS") or is_word(word, "INDICATORS")
+            or is_word(word, "GENCONS") or is_word(word, "PWLOBJ")):
+        return NOT_LINEAR
+    return DATA_LINE
+
+
+cdef inline bint is_marker(Span word) noexcept nogil:
+    return is_word(word, "'MARKER'") or is_word(word, "MARKER") or is_word(word, '"MARKER"')

@@ -1,36 +1,26 @@
 """Read MPS text in one pass, as free or as fixed format. docs/formats.md states every convention followed here."""
 
 cimport cython
-from libc.math cimport INFINITY, fabs, isinf
+from libc.math cimport isinf
 
-from lpsolve.formats.mps_fields cimport Fields, split_fixed, split_free, trimmed
-from lpsolve.formats.names cimport ABSENT, Names
-from lpsolve.formats.reader cimport (
-    COST, FIRST_TERM, HAS_COST, HAS_LOWER, HAS_UPPER, LATER_TERM, MARKED_INTEGER, OFFSET, ROW_LOWER, ROW_UPPER,
-    SPELLING, Column, List, Reader, Row, column_at, row_at,
+from lpsolve.formats.mps_builder cimport FREE_ROW, OTHER_SET, SENSE_COMMENT, TRAILING_TEXT, MpsBuilder
+from lpsolve.formats.mps_fields cimport (
+    BOUNDS, COLUMNS, DATA_LINE, ENDATA, NAME, NOT_LINEAR, OBJNAME, OBJSENSE, PREAMBLE, RANGES, RHS, ROWS, Fields,
+    Section, is_marker, section_named, split_fixed, split_free, trimmed,
 )
+from lpsolve.formats.names cimport ABSENT, Names
+from lpsolve.formats.reader cimport COST, HAS_COST, MARKED_INTEGER, SPELLING, Column, column_at
 from lpsolve.formats.text cimport (
     Number, Span, is_word, parse_number, past_line_end, plain_number, same, sense_named, upper_case,
 )
 
 
-cdef enum Section:
-    DATA_LINE, PREAMBLE, NAME, OBJSENSE, OBJNAME, ROWS, COLUMNS, RHS, RANGES, BOUNDS, ENDATA, NOT_LINEAR
-
 cdef enum:  # rows that are not constraints; ABSENT is -1
     OBJECTIVE = -2
     IGNORED = -3
 
-cdef enum:  # the kinds of assumption
-    SENSE_COMMENT, FREE_ROW, OTHER_SET, CONSTANT, NEGATIVE_UPPER, BINARY_DEFAULT, TRAILING_TEXT
-
 cdef enum:
     GLPK_FORMAT_LINE = 6  # GLPK's heading of comments ends there with "* Format: Free MPS"
-
-cdef struct Constraint:
-    char kind  # L, G or E
-    bint has_rhs, has_range
-    double rhs, width
 
 
 def parse_mps(source, bint relax, str layout):
@@ -46,46 +36,19 @@ def parse_mps(source, bint relax, str layout):
     return reader.model(matrix)
 
 
-cdef Section section_named(Span word) noexcept nogil:
-    if is_word(word, "NAME"):
-        return NAME
-    if is_word(word, "OBJSENSE") or is_word(word, "OBJSENS"):
-        return OBJSENSE
-    if is_word(word, "OBJNAME"):
-        return OBJNAME
-    if is_word(word, "ROWS") or is_word(word, "LAZYCONS") or is_word(word, "USERCUTS"):
-        return ROWS
-    if is_word(word, "COLUMNS"):
-        return COLUMNS
-    if is_word(word, "RHS"):
-        return RHS
-    if is_word(word, "RANGES"):
-        return RANGES
-    if is_word(word, "BOUNDS"):
-        return BOUNDS
-    if is_word(word, "ENDATA") or is_word(word, "ENDDATA"):
-        return ENDATA
-    if (is_word(word, "QUADOBJ") or is_word(word, "QMATRIX") or is_word(word, "QSECTION") or is_word(word, "QCMATRIX")
-            or is_word(word, "CSECTION") or is_word(word, "SOS") or is_word(word, "SETS") or is_word(word, "INDICATORS")
-            or is_word(word, "GENCONS") or is_word(word, "PWLOBJ")):
-        return NOT_LINEAR
-    return DATA_LINE
-
-
 @cython.final
-cdef class MpsReader(Reader):
-    cdef bint fixed, guessing, from_glpk, has_sense, has_constant, in_integers, met_repeated
+cdef class MpsReader(MpsBuilder):
+    cdef bint fixed, guessing, has_sense, in_integers, met_repeated
     cdef const char* text_end
     cdef Fields fields
     cdef Section section
     cdef unsigned int sections_met
-    cdef List constraints
     cdef Names free_rows
     cdef int objective, column  # the objective's index in `free_rows`, and the column being read
     cdef Span column_name, first_set, current_set
 
     def __init__(self, source, bint relax, str layout):
-        Reader.__init__(self, source, relax)
+        MpsBuilder.__init__(self, source, relax)
         self.fixed, self.guessing = layout == "fixed", layout == "probably free"
         self.text_end = self.at + len(source.data)
         self.section = PREAMBLE
@@ -107,6 +70,8 @@ cdef class MpsReader(Reader):
         if self.from_glpk and not self.has_sense:
             self.note(SENSE_COMMENT, "minimising, but GLPK writes no sense; --sense says which is meant", self.title)
         self.check_trailing_text()
+        if self.objective == ABSENT and self.objective_name.length:
+            self.fail("OBJNAME names {}, which is not an N row", self.objective_name)
         self.finish_rows()
         return self.finish_columns()
 
@@ -247,9 +212,7 @@ cdef class MpsReader(Reader):
         if self.row_named(name) != ABSENT:
             self.fail("row {} is defined twice", name)
         if kind != c"N":
-            self.row_names.intern(name)
-            (<Constraint*>self.append(&self.constraints, 1, sizeof(Constraint)))[0] = Constraint(kind, 0, 0, 0, 0)
-            return self.add_row(-INFINITY, INFINITY)
+            return self.add_constraint(kind, name)
         self.count_item()
         cdef int index = self.free_rows.intern(name)
         if self.objective == ABSENT and (self.objective_name.length == 0 or same(name, self.objective_name)):
@@ -361,41 +324,6 @@ cdef class MpsReader(Reader):
                 self.set_range(row, &number)
         return 0
 
-    cdef int set_constant(self, Number* number) except -1 nogil:
-        if self.has_constant or isinf(number.value):
-            self.fail("the objective {} must have at most one right-hand side, a finite one", self.objective_name)
-        self.has_constant = True
-        self.offset = number.value = number.value if self.from_glpk else 0.0 - number.value
-        if number.is_long:
-            self.remark(OFFSET, SPELLING, 0, 0, number)
-        if self.offset != 0 and self.from_glpk:
-            self.note(CONSTANT, "GLPK wrote this file, so the right-hand side of objective {} is taken as its "
-                      "constant; other solvers take it as minus the constant", self.objective_name)
-        elif self.offset != 0:
-            self.note(CONSTANT, "the right-hand side of objective {} is taken as minus its constant; "
-                      "GLPK takes it as the constant itself", self.objective_name)
-        return 0
-
-    cdef int set_rhs(self, int row, const Number* number) except -1 nogil:
-        cdef Constraint* constraint = <Constraint*>self.constraints.items + row
-        if constraint.has_rhs:
-            self.fail("row {} has a second right-hand side", self.row_names.name(row))
-        constraint.rhs, constraint.has_rhs = number.value, True
-        if number.is_long:
-            self.remark(ROW_LOWER, SPELLING, row, 0, number)
-            self.remark(ROW_UPPER, SPELLING, row, 0, number)
-        return 0
-
-    cdef int set_range(self, int row, Number* number) except -1 nogil:
-        """The width is kept signed: positive if the range lies above the right-hand side."""
-        cdef Constraint* constraint = <Constraint*>self.constraints.items + row
-        if constraint.has_range:
-            self.fail("row {} has a second range", self.row_names.name(row))
-        if constraint.kind != c"E":
-            number.value = fabs(number.value) if constraint.kind == c"G" else -fabs(number.value)
-        constraint.width, constraint.has_range = number.value, True
-        return self.remark(ROW_UPPER if number.value > 0 else ROW_LOWER, LATER_TERM, row, 0, number)
-
     cdef int read_bound(self) except -1 nogil:
         cdef Span* field = self.fields.at
         cdef Span kind = field[0]
@@ -415,29 +343,6 @@ cdef class MpsReader(Reader):
             self.refuse_number(field[2 + named])
         return self.in_first_set(named, 1) and self.set_bound(kind, column, field[1 + named], number)
 
-    cdef int set_bound(self, Span kind, int column, Span name, Number number) except -1 nogil:
-        cdef Number lower = number, upper = number
-        cdef int sides = HAS_LOWER | HAS_UPPER
-        if is_word(kind, "UP") or is_word(kind, "UI"):
-            sides = HAS_UPPER
-        elif is_word(kind, "LO") or is_word(kind, "LI"):
-            sides = HAS_LOWER
-        elif is_word(kind, "MI"):
-            sides, lower = HAS_LOWER, plain_number(-INFINITY)
-        elif is_word(kind, "PL"):
-            sides, upper = HAS_UPPER, plain_number(INFINITY)
-        elif is_word(kind, "FR"):
-            lower, upper = plain_number(-INFINITY), plain_number(INFINITY)
-        elif is_word(kind, "BV"):
-            lower, upper = plain_number(0), plain_number(1)
-        elif is_word(kind, "SC") or is_word(kind, "SI"):
-            self.fail("bound type {} makes column {} semi-continuous, which no linear program has", kind, name)
-        elif not is_word(kind, "FX"):
-            self.fail("unknown bound type {}", kind)
-        if is_word(kind, "UI") or is_word(kind, "LI") or is_word(kind, "BV"):
-            self.allow_integer(name)
-        return self.set_bounds(column, sides, &lower, &upper)
-
     cdef int check_trailing_text(self) except -1 nogil:
         """Some tools put a quadratic objective, or another model, after ENDATA."""
         cdef Section section
@@ -449,42 +354,3 @@ cdef class MpsReader(Reader):
             self.note(TRAILING_TEXT, "the text after ENDATA is ignored: {}", self.fields.line)
         self.line = 0
         return 0
-
-    cdef int finish_rows(self) except -1 nogil:
-        cdef int index
-        cdef Constraint constraint
-        cdef Row* row
-        cdef Number rhs
-        if self.objective == ABSENT and self.objective_name.length:
-            self.fail("OBJNAME names {}, which is not an N row", self.objective_name)
-        for index in range(self.rows.count):
-            constraint, row = (<Constraint*>self.constraints.items)[index], row_at(self, index)
-            if constraint.kind != c"L" or constraint.has_range:
-                row.lower = constraint.rhs + min(constraint.width, 0.0)
-            if constraint.kind != c"G" or constraint.has_range:
-                row.upper = constraint.rhs + max(constraint.width, 0.0)
-            if constraint.has_range:
-                if isinf(constraint.rhs):
-                    self.fail("row {} has a range, but no finite right-hand side", self.row_names.name(index))
-                rhs = plain_number(constraint.rhs)
-                self.remark(ROW_UPPER if constraint.width > 0 else ROW_LOWER, FIRST_TERM, index, 0, &rhs)
-        return 0
-
-    cdef int finish_columns(self) except -1 nogil:
-        cdef int index
-        cdef Column* column
-        for index in range(self.columns.count):
-            column = column_at(self, index)
-            if column.upper < 0 and not column.flags & HAS_LOWER:
-                column.lower = -INFINITY
-                self.note(NEGATIVE_UPPER, "column {} has a negative upper bound and no lower one, which is taken as "
-                          "minus infinity; some solvers keep 0", self.column_names.name(index))
-            if column.flags & (MARKED_INTEGER | HAS_LOWER | HAS_UPPER) == MARKED_INTEGER:
-                column.upper = 1
-                self.note(BINARY_DEFAULT, "integer column {} has no bounds, which are taken as [0, 1]; "
-                          "some solvers leave it unbounded above", self.column_names.name(index))
-        return 0
-
-
-cdef inline bint is_marker(Span word) noexcept nogil:
-    return is_word(word, "'MARKER'") or is_word(word, "MARKER") or is_word(word, '"MARKER"')

@@ -1,0 +1,32 @@
+from lpsolve.formats.lp_tokens cimport Kind
+from lpsolve.formats.names cimport Names
+from lpsolve.formats.reader cimport List, Place, Reader
+from lpsolve.formats.text cimport Number, Span
+
+
+cdef enum:  # the kinds of assumption
+    NEGATIVE_UPPER, REPEATED_TERM, REPEATED_LABEL, TRAILING_TEXT
+
+cdef enum:
+    COSTS = -1  # the objective's row
+    SUFFIX_ROOM = 32  # for the number that makes a row's name distinct
+
+
+cdef class LpBuilder(Reader):
+    cdef long long last_line  # of the last token that was read
+    cdef List labels  # a Span for each row
+    cdef Names distinct_labels
+    cdef Py_ssize_t row_start  # the first entry of the row being read
+    cdef double constant  # the sum of that row's constant terms
+    cdef bint has_constant
+
+    cdef int begin_row(self, Span label) except -1 nogil
+    cdef int check_name(self, Span name) except -1 nogil
+    cdef int add_term(self, int row, int index, const Number* number) except -1 nogil
+    cdef int add_to(self, double* total, Place place, int row, int column, const Number* number) except -1 nogil
+    cdef int add_constant(self, int row, const Number* number) except -1 nogil
+    cdef int check_finite(self, double value) except -1 nogil
+    cdef int limit_row(self, int row, Kind comparison, Number limit) except -1 nogil
+    cdef int limit_column(self, int column, Kind comparison, Number limit) except -1 nogil
+    cdef int name_rows(self) except -1 nogil
+    cdef int check_upper_bounds(self) except -1 nogil

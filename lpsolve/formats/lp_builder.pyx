@@ -1,0 +1,131 @@
+"""What the terms, limits and labels of an LP file mean. lp_reader finds them in the text."""
+
+from libc.math cimport INFINITY, isfinite
+from libc.stdio cimport snprintf
+from libc.string cimport memchr, memcpy
+
+from lpsolve.formats.lp_tokens cimport AT_LEAST, AT_MOST
+from lpsolve.formats.names cimport ABSENT
+from lpsolve.formats.reader cimport (
+    COST, ENTRY, FIRST_TERM, HAS_COST, HAS_LOWER, HAS_UPPER, LATER_TERM, OFFSET, ROW_LOWER, ROW_UPPER, SPELLING,
+    Column, Entry, column_at, row_at,
+)
+from lpsolve.formats.text cimport is_infinity, is_word, plain_number, span
+
+
+cdef class LpBuilder(Reader):
+    def __cinit__(self):
+        self.distinct_labels = Names()
+
+    cdef int begin_row(self, Span label) except -1 nogil:
+        if label.length:
+            if self.distinct_labels.find(label) != ABSENT:
+                self.note(REPEATED_LABEL, "two rows are named {}; the later one gets a suffix", label)
+            self.distinct_labels.intern(label)
+        (<Span*>self.append(&self.labels, 1, sizeof(Span)))[0] = label
+        self.row_start, self.constant, self.has_constant = self.entries.count, 0, False
+        return self.add_row(-INFINITY, INFINITY)
+
+    cdef int check_name(self, Span name) except -1 nogil:
+        """Nearly any word is a name, so slips in writing a sum would pass for new columns."""
+        cdef const unsigned char* letters = <const unsigned char*>name.start
+        cdef Py_ssize_t k
+        if is_infinity(name) or is_word(name, "NAN") or name.start[0] in b",;/":
+            self.fail("{} is neither a finite number nor a column's name", name)
+        if name.start[0] == c"(" and memchr(name.start, c")", name.length) == NULL:
+            self.fail("{} opens a parenthesis, which LP format does not have; multiply it out", name)
+        for k in range(name.length - 2):  # in UTF-8: the dashes, the minus sign, and the two inequality signs
+            if letters[k] == 0xE2 and letters[k + 1] << 8 | letters[k + 2] in (0x8093, 0x8094, 0x8892, 0x89A4, 0x89A5):
+                self.fail("{} has a typographic sign; write -, <= and >= in plain characters", name)
+        return 0
+
+    cdef int add_term(self, int row, int index, const Number* number) except -1 nogil:
+        cdef Column* column = column_at(self, index)
+        self.check_finite(number.value)
+        if row != COSTS and column.latest > self.row_start:
+            return self.add_to(&(<Entry*>self.entries.items)[column.latest - 1].value, ENTRY, row, index, number)
+        if row != COSTS:
+            return self.add_entry(row, index, number)
+        if column.flags & HAS_COST:
+            return self.add_to(&column.cost, COST, 0, index, number)
+        column.cost = number.value
+        column.flags |= HAS_COST
+        return number.is_long and self.remark(COST, SPELLING, 0, index, number)
+
+    cdef int add_to(self, double* total, Place place, int row, int column, const Number* number) except -1 nogil:
+        cdef Number first = plain_number(total[0])
+        if place != OFFSET:
+            self.note(REPEATED_TERM, "column {} comes twice in one sum, and its coefficients are added; "
+                      "GLPK refuses that", self.column_names.name(column))
+        self.remark(place, FIRST_TERM, row, column, &first)
+        self.remark(place, LATER_TERM, row, column, number)
+        total[0] += number.value
+        return self.check_finite(total[0])
+
+    cdef int add_constant(self, int row, const Number* number) except -1 nogil:
+        cdef Number moved = number[0]
+        self.has_constant = True
+        if row == COSTS:
+            return self.add_to(&self.constant, OFFSET, 0, 0, number)
+        moved.value = -moved.value
+        self.remark(ROW_LOWER, LATER_TERM, row, 0, &moved)
+        self.remark(ROW_UPPER, LATER_TERM, row, 0, &moved)
+        self.constant += number.value
+        return self.check_finite(self.constant)
+
+    cdef int check_finite(self, double value) except -1 nogil:
+        if not isfinite(value):
+            self.line = self.last_line
+            self.fail("a coefficient is too large for a double")
+        return 0
+
+    cdef int limit_row(self, int row, Kind comparison, Number limit) except -1 nogil:
+        cdef bint remarkable = limit.is_long or self.has_constant
+        if comparison != AT_MOST:
+            row_at(self, row).lower = limit.value - self.constant
+            if remarkable:
+                self.remark(ROW_LOWER, FIRST_TERM, row, 0, &limit)
+        if comparison != AT_LEAST:
+            row_at(self, row).upper = limit.value - self.constant
+            if remarkable:
+                self.remark(ROW_UPPER, FIRST_TERM, row, 0, &limit)
+        return 0
+
+    cdef int limit_column(self, int column, Kind comparison, Number limit) except -1 nogil:
+        cdef int sides = HAS_LOWER * (comparison != AT_MOST) | HAS_UPPER * (comparison != AT_LEAST)
+        cdef long long line = self.line
+        self.line = self.last_line
+        self.set_bounds(column, sides, &limit, &limit)
+        self.line = line
+        return 0
+
+    cdef int name_rows(self) except -1 nogil:
+        """Row i is Ri if it has no label. A label that is taken gets _i, and more if that is taken too."""
+        cdef List scratch = List(NULL, 0, 0)
+        cdef Span label, name
+        cdef char* letters
+        cdef int row, attempt, length
+        for row in range(self.rows.count):
+            name = label = (<Span*>self.labels.items)[row]
+            attempt = 0
+            while name.length == 0 or self.row_names.find(name) != ABSENT or (
+                    attempt and self.distinct_labels.find(name) != ABSENT):
+                scratch.count = 0
+                letters = <char*>self.append(&scratch, label.length + SUFFIX_ROOM, 1)
+                if label.length:
+                    memcpy(letters, label.start, label.length)
+                length = snprintf(letters + label.length, SUFFIX_ROOM, "%c%d", c"_" if label.length else c"R", row)
+                if attempt:
+                    length += snprintf(letters + label.length + length, SUFFIX_ROOM - length, "_%d", attempt)
+                name = span(letters, letters + label.length + length)
+                attempt += 1
+            self.row_names.intern(name)
+        return 0
+
+    cdef int check_upper_bounds(self) except -1 nogil:
+        cdef int column
+        for column in range(self.columns.count):
+            if column_at(self, column).upper < 0 and not column_at(self, column).flags & HAS_LOWER:
+                self.note(NEGATIVE_UPPER, "column {} has a negative upper bound, and in LP format its lower bound "
+                          "stays 0; write -inf <= before it if it has none", self.column_names.name(column))
+        return 0
