@@ -7,7 +7,7 @@ from __future__ import annotations
 
 import argparse
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from pathlib import Path
 from time import perf_counter
 
@@ -21,10 +21,10 @@ import lpsolve
 from basis import angular
 from basis.angular.handle import Handle
 from basis.angular.partitioning import peel_links
-from basis.sparse.storage import as_csc
+from basis.sparse.storage import Csc, as_csc
 from examples.two_stage import two_stage
 
-ROWS, LINKS = 80, 8
+ROWS, LINKS, UPDATES = 80, 8, 200
 SHAPES = [(16, 60, 90, 8), (32, 80, 120, 16), (8, 150, 225, 20), (100, 20, 30, 10), (4, 100, 300, 40)]
 STRUCTURED = ["netlib/ship08s", "netlib/sctap1", "netlib/stocfor2", "kennington/ken-07", "kennington/pds-02"]
 
@@ -45,47 +45,57 @@ def random_basis(blocks: int, rows: int) -> sp.csc_array:
     return sp.csc_array(sp.hstack([diagonal, sp.coo_array(rng.normal(size=(blocks * rows, LINKS)))]))
 
 
-def update_times(blocks: int, case: str) -> np.ndarray:
-    """Median seconds of `bup`, and of the solve that it starts from. Case I moves a column to and fro."""
-    rng = np.random.default_rng(1)
-    handle = Handle(np.arange(blocks * ROWS, dtype=np.int32) // ROWS, blocks * ROWS)
-    handle.assign(as_csc(random_basis(blocks, ROWS)), [])
+def factored(blocks: int, rows: int, threads: int = 1) -> Handle:
+    handle = Handle(np.arange(blocks * rows, dtype=np.int32) // rows, blocks * rows, threads)
+    handle.assign(as_csc(random_basis(blocks, rows)), [])
     handle.factor(False)
-    times = []
-    for step in range(1000):
+    return handle
+
+
+def replacements(blocks: int, case: str) -> Iterator[tuple[int, Csc]]:
+    """Positions and columns with large pivots. Case I moves a column to and fro between the first two blocks."""
+    rng, handle = np.random.default_rng(1), factored(blocks, ROWS)
+    for step in range(UPDATES):
         entering, leaving = (step % 2, 1 - step % 2) if case == "I" else (0, 0)
         a = np.zeros((blocks * ROWS, 1))
         a[entering * ROWS : (entering + 1) * ROWS, 0] = rng.normal(size=ROWS)
-        x, column = handle.solve(a[:, 0], False), as_csc(a)
-        position = int(np.argmax(abs(x) * (handle.column_blocks() == leaving)))
-        handle.prepare(position, column)  # untimed: the full solve above has emptied the cache
+        position = int(np.argmax(abs(handle.solve(a[:, 0], False)) * (handle.column_blocks() == leaving)))
+        handle.prepare(position, as_csc(a))
+        handle.exchange(position, as_csc(a))
+        yield position, as_csc(a)
+    assert handle.case_counts()[case] == UPDATES
+
+
+def update_times(blocks: int, steps: list[tuple[int, Csc]]) -> np.ndarray:
+    """Median seconds of `bup`, and of the solve that it starts from."""
+    handle, times = factored(blocks, ROWS), []
+    for position, column in steps:
         start = perf_counter()
         handle.prepare(position, column)
         solved = perf_counter()
         handle.exchange(position, column)
         times.append((perf_counter() - solved, solved - start))
-    assert handle.case_counts()[case] == len(times)
     return np.median(times, axis=0)
 
 
 def updates(data: Path | None) -> None:
     print(f"Microseconds with 8 and with 80 blocks of {ROWS} rows, and {LINKS} linking columns")
     for case in ("I", "II"):
-        few, many = 1e6 * update_times(8, case), 1e6 * update_times(80, case)
+        steps = {blocks: list(replacements(blocks, case)) for blocks in (8, 80)}
+        few, many = 1e6 * np.min([[update_times(*pair) for pair in steps.items()] for _ in range(7)], axis=0)
         for name, small, large in zip(("bup", "its solve"), few, many, strict=True):
             print(f"  case {case:2} {name:10} {small:7.1f} {large:7.1f}   ratio {large / small:.2f}")
 
 
 def threads(data: Path | None) -> None:
-    B, labels, b = as_csc(random_basis(32, 200)), np.arange(32 * 200) // 200, np.ones(32 * 200)
-    model = two_stage(8, 150, 225, 20)
+    model, b = two_stage(8, 150, 225, 20), np.ones(16 * 200)
 
     def times(count: int) -> dict[str, float]:
-        factors = angular.factor(B, labels, threads=count)
+        handle = factored(16, 200, count)
         return {
-            "block QR, 32 blocks of 200": best_time(lambda: angular.factor(B, labels, threads=count)),
-            "bch": best_time(lambda: angular.factor(B, labels, method="bch", threads=count)),
-            "100 solves": best_time(lambda: [factors.solve(b) for _ in range(100)]),
+            "bch, 16 blocks of 200": best_time(lambda: handle.factor(True), 7),
+            "block QR": best_time(lambda: handle.factor(False), 7),
+            "20 solves": best_time(lambda: [handle.solve(b, False) for _ in range(20)], 7),
             "simplex, 8 blocks of 150": best_time(lambda: lpsolve.solve(model, update="bup", threads=count)),
         }
 

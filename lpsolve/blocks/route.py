@@ -21,42 +21,49 @@ from lpsolve.simplex.simplex import Simplex
 Prove = Callable[[Model, Run, Simplex], tuple[Verdict, Simplex]]
 
 
-def solve_in_blocks(model: Model, run: Run, start: Basis | None, prove: Prove) -> tuple[Verdict, Simplex | None] | None:
-    """The verdict, and the simplex if it holds the model itself; None if another engine will do better."""
-    structure = choose_structure(model, run.options)
+def solve_in_blocks(model: Model, run: Run, start: Basis | None, prove: Prove) -> tuple[Verdict, None] | None:
+    """The verdict, and no simplex to keep, since each solve must report on its own engine.
+
+    None if another engine will do better.
+    """
+    options = run.options
+    structure = choose_structure(model, options)
     run.lap("blocks")
     if structure is None:
         return None
-    run.options = replace(run.options, update="bartels-golub")  # for a simplex that has to clean up after ours
+    run.options = replace(options, update="bartels-golub")  # for a simplex that has to clean up after ours
+    if structure.is_dual and options.method == "auto" and start is None:
+        run.options = replace(run.options, method="primal")  # which is the dual simplex on the model
+    try:
+        return _solve(model, run, start, prove, structure), None
+    finally:
+        run.options = options
+
+
+def _solve(model: Model, run: Run, start: Basis | None, prove: Prove, structure: Structure) -> Verdict:
     engines: list[BupEngine] = []
 
     def load(program: Model, basis: Basis | None) -> Simplex:
-        engines.append(
-            BupEngine(
-                structure.row_blocks(), make_engine(program.shape[0], update=run.options.update), run.options.threads
-            )
-        )
+        spare = make_engine(program.shape[0], update=run.options.update)
+        engines.append(BupEngine(structure.row_blocks(), spare, min(run.options.threads, program.shape[0])))
         return run.load(program, basis, engines[-1])
 
-    simplex: Simplex | None = None
     if structure.is_dual:
         verdict = check(model, _answer_from_dual(model, run, start, load), run.options)
         run.lap("verification")
         if needs_lu := not verdict.is_final:
-            verdict, simplex = prove(model, run, run.load(model, verdict.answer.basis))
+            verdict, _ = prove(model, run, run.load(model, verdict.answer.basis))
     else:
         first = load(model, start)
-        verdict, simplex = prove(model, run, first)
-        needs_lu = simplex is not first
+        verdict, last = prove(model, run, first)
+        needs_lu = last is not first
     _report(run, structure, engines, needs_lu)
-    return verdict, simplex
+    return verdict
 
 
 def _answer_from_dual(
     model: Model, run: Run, start: Basis | None, load: Callable[[Model, Basis | None], Simplex]
 ) -> Answer:
-    if run.options.method == "auto" and start is None:
-        run.options = replace(run.options, method="primal")  # which is the dual simplex on the model
     dual = Dual(model)
     simplex = load(dual.model, start and dual.dual_basis(start))
     found = run.iterate(simplex, dual.model)
@@ -87,4 +94,4 @@ def _report(run: Run, structure: Structure, engines: list[BupEngine], needs_lu: 
     if fell_back:
         run.stats["update"] = "bartels-golub"
         message = "the block-angular factors lost accuracy, so the solve was finished with update='bartels-golub'"
-        warnings.warn(message, RuntimeWarning, stacklevel=5)
+        warnings.warn(message, RuntimeWarning, stacklevel=6)

@@ -55,6 +55,18 @@ def test_limits_and_restarts(linked_by):
         assert lpsolve.solve(model, update=update, start=finished.basis).iterations == 0
 
 
+@pytest.mark.parametrize("linked_by", SIDES)
+def test_a_solver_resumes_from_its_basis(linked_by):
+    solver = lpsolve.Solver(block_model(0, linked_by)[0], update="bup")
+    first = solver.solve()
+    j = np.flatnonzero(first.basis.columns == lpsolve.BasisStatus.BASIC)[0]
+    solver.set_col_bounds([j], first.x[j] + 0.01, first.x[j] + 5)
+    again = solver.solve()
+    assert_on_bup(again, linked_by)
+    assert 0 < again.iterations < first.iterations / 4
+    assert again.objective == pytest.approx(lpsolve.solve(again.model).objective)
+
+
 @pytest.mark.parametrize("seed", range(20))
 def test_singular_starts_are_repaired(seed):
     model, _ = block_model(seed, shape=(9, 20), links=seed % 4 * 2)
