@@ -2,7 +2,9 @@
 
 from lpsolve._version import __version__
 from lpsolve.analysis.conflicts import Conflict, conflict
+from lpsolve.analysis.inspection import Inspection, inspect
 from lpsolve.analysis.sensitivity import Ranging, ranging
+from lpsolve.analysis.verification import Verification, verify
 from lpsolve.blocks.dec import read_blocks
 from lpsolve.formats import FormatError, FormatWarning, read, write
 from lpsolve.incremental import Solver
@@ -18,19 +20,23 @@ __all__ = [
     "Conflict",
     "FormatError",
     "FormatWarning",
+    "Inspection",
     "Model",
     "Progress",
     "Ranging",
     "Result",
     "Solver",
     "Status",
+    "Verification",
     "__version__",
     "conflict",
+    "inspect",
     "linprog",
     "ranging",
     "read",
     "read_blocks",
     "solve",
     "solve_many",
+    "verify",
     "write",
 ]

@@ -56,3 +56,9 @@ def gather_columns(indptr: Ints, columns: Ints) -> tuple[Ints, NDArray[np.intp]]
 def take_columns(matrix: Csc, columns: Ints) -> Csc:
     indptr, entries = gather_columns(matrix.indptr, columns)
     return Csc(matrix.rows, len(columns), indptr, matrix.indices[entries], matrix.data[entries])
+
+
+def variable_name(model: Model, k: int) -> str:
+    """Such as "column 'x'" or "row 'demand'"."""
+    columns = model.shape[1]
+    return f"column {model.col_names[k]!r}" if k < columns else f"row {model.row_names[k - columns]!r}"

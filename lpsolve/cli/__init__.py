@@ -23,6 +23,9 @@ __all__ = ["main"]
 
 SUBCOMMANDS = [
     "solve",
+    "explain",
+    "verify",
+    "inspect",
     "convert",
     "compare",
 ]

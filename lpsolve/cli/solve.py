@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import argparse
 import contextlib
+import json
 import signal
 import sys
 import threading
@@ -14,7 +15,7 @@ import numpy as np
 
 import lpsolve
 from basis.sparse.storage import Floats
-from lpsolve.cli import batch, common
+from lpsolve.cli import batch, common, reports
 from lpsolve.cli.progress import progress_display
 from lpsolve.formats import read_basis, write_basis, write_solution
 from lpsolve.formats.errors import printable
@@ -31,6 +32,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     group = parser.add_argument_group("results")
     group.add_argument("--json", action="store_true", help="print the whole result as one JSON object")
+    group.add_argument("--ranging", action="store_true", help="print how far each cost and right-hand side may move")
     group.add_argument("-o", "--output", metavar="FILE", help="save the solution: as .json, .csv, or else plain text")
     group.add_argument("--read-basis", metavar="FILE", help="start from this MPS basis file")
     group.add_argument("--write-basis", metavar="FILE", help="save the last basis, even if the solve is cut short")
@@ -61,7 +63,7 @@ def run(arguments: argparse.Namespace) -> int:
         result = lpsolve.solve(model, callback=callback, **options)
     seconds = time.perf_counter() - began
     with contextlib.ExitStack() as steps:  # last to first; each runs even if an earlier one fails
-        steps.callback(_print_result, result, seconds, arguments.json)
+        steps.callback(_print_result, result, seconds, arguments.json, arguments.ranging)
         if arguments.output:
             steps.callback(write_solution, result, arguments.output)
         if arguments.write_basis:
@@ -82,14 +84,17 @@ def _termination_interrupts() -> Iterator[None]:
         signal.signal(signal.SIGTERM, previous)
 
 
-def _print_result(result: Result, seconds: float, as_json: bool) -> None:
+def _print_result(result: Result, seconds: float, as_json: bool, ranging: bool) -> None:
+    ranges = lpsolve.ranging(result.model, result) if ranging and result.status == Status.OPTIMAL else None
+    if ranging and not ranges:
+        common.tell("only an optimal solution has ranges")
     if as_json:
-        write_solution(result, sys.stdout, format="json")
+        print(json.dumps(reports.explained_document(result, ranges), allow_nan=False))
     else:
-        sys.stdout.writelines(summary(result, seconds))
+        sys.stdout.writelines(summary(result, seconds, ranges))
 
 
-def summary(result: Result, seconds: float) -> Iterator[str]:
+def summary(result: Result, seconds: float, ranges: lpsolve.Ranging | None = None) -> Iterator[str]:
     """The lines that a person reads: the verdict, and the nonzeros of what proves it."""
     model = result.model
     size = f"{model.shape[0]} rows, {model.shape[1]} columns, {model.nonzeros} nonzeros"
@@ -98,12 +103,16 @@ def summary(result: Result, seconds: float) -> Iterator[str]:
         table.append(["Objective", f"{result.objective + 0.0:.12g} ({model.sense})"])
     elif result.message:
         table.append(["Reason", printable(result.message)])
+    if "exact" in result.stats:
+        table.append(["Exact", reports.exact_line(result)])
     table.append(["Iterations", f"{result.iterations} in {seconds:.3f} s"])
     if result.quality:
         measures = (f"{name.replace('_', ' ')} {value:.2g}" for name, value in result.quality.items())
         table.append(["Quality", ", ".join(measures)])
     yield from aligned(table)
-    if result.status == Status.OPTIMAL:
+    if ranges:
+        yield from reports.ranging_lines(result, ranges)
+    elif result.status == Status.OPTIMAL:
         yield from _nonzeros("Column", "Value", model.col_names, result.x)
     elif result.farkas is not None:
         yield from _nonzeros("Row", "Farkas multiplier", model.row_names, result.farkas)

@@ -72,4 +72,5 @@ def approximate(values: Integers, exponents: Ints | NDArray[np.int64]) -> Floats
     """``values * 2**exponents``, however long the values are. What is out of range becomes merely huge, or zero."""
     dropped = np.maximum(bit_lengths(values) - MANTISSA_BITS, 0)
     leading = np.fromiter((int(value >> bits) for value, bits in zip(values, dropped.tolist(), strict=True)), float)
-    return leading * 2.0 ** np.clip(dropped + exponents, -LARGEST_EXPONENT, LARGEST_EXPONENT)
+    shifts = np.clip(dropped + exponents, -LARGEST_EXPONENT, LARGEST_EXPONENT).astype(np.int32)
+    return np.asarray(np.ldexp(leading, shifts))
