@@ -220,10 +220,8 @@ class Solver:
         kept[self._indices(axis, selection)] = False
         if not kept.all():
             start = self._release()
-            self._model, self._start = (
-                editing.restricted(self._model, axis, kept),
-                start and start.restricted(axis, kept),
-            )
+            start = start and start.restricted(self._model, axis, kept)
+            self._model, self._start = editing.restricted(self._model, axis, kept), start
 
     def _release(self) -> WarmStart | None:
         """The matrix is about to change: give up the simplex, and keep what it knows."""

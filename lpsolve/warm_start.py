@@ -15,6 +15,7 @@ from numpy.typing import NDArray
 from basis.sparse.columns import entry_columns
 from basis.sparse.storage import Floats, Ints
 from lpsolve.editing import Axis, Indices, Mask
+from lpsolve.evictions import evicted
 from lpsolve.model import Model
 from lpsolve.result import Basis, BasisStatus
 from lpsolve.simplex.simplex import Simplex
@@ -63,16 +64,15 @@ class WarmStart(NamedTuple):
             return WarmStart(basis, exponents)
         return WarmStart(basis, exponents, np.concatenate([self.weights[:end], np.ones(added), self.weights[end:]]))
 
-    def restricted(self, axis: Axis, kept: Mask) -> WarmStart:
-        """If a basic column or a binding row goes, the statuses are no basis, and the simplex mends them."""
-        columns, rows = self.basis.columns, self.basis.rows
+    def restricted(self, model: Model, axis: Axis, kept: Mask) -> WarmStart:
+        """If a basic column or a binding row goes, pivots come first, and the weights are lost."""
+        whole = evicted(model, self.basis, axis, kept)
+        columns, rows = whole.columns, whole.rows
         if axis == "row":
             basis, stays = Basis._unchecked(columns, rows[kept]), np.concatenate([np.ones(len(columns), bool), kept])
-            is_intact = (rows[~kept] == BasisStatus.BASIC).all()
         else:
             basis, stays = Basis._unchecked(columns[kept], rows), np.concatenate([kept, np.ones(len(rows), bool)])
-            is_intact = (columns[~kept] != BasisStatus.BASIC).all()
-        if self.exponents is None or not is_intact:
+        if self.exponents is None or whole is not self.basis:
             return WarmStart(basis)
         return WarmStart(basis, self.exponents[stays], None if self.weights is None else self.weights[stays])
 
@@ -86,6 +86,8 @@ class WarmStart(NamedTuple):
 
 def basis_by_name(basis: Basis, old: Model, new: Model) -> Basis:
     """Carry the statuses over to the rows and columns of the same names."""
+    basis = evicted(old, basis, "row", _among(old.row_names, new.row_names))
+    basis = evicted(old, basis, "col", _among(old.col_names, new.col_names))
     columns = _matched(basis.columns, old.col_names, new.col_names, _nearest_zero(new))
     rows = _matched(basis.rows, old.row_names, new.row_names, np.full(new.shape[0], BasisStatus.BASIC, np.int8))
     return Basis._unchecked(columns, rows)
@@ -112,6 +114,10 @@ def _statuses_at(values: Floats, lower: Floats, upper: Floats) -> NDArray[np.int
 def _nearest_zero(model: Model) -> NDArray[np.int8]:
     is_upper = np.abs(model.col_upper) < np.abs(model.col_lower)
     return np.where(is_upper, BasisStatus.AT_UPPER, BasisStatus.AT_LOWER).astype(np.int8)
+
+
+def _among(names: Sequence[str], others: Sequence[str]) -> Mask:
+    return np.array(list(map(set(others).__contains__, names)), bool)
 
 
 def _matched(

@@ -38,12 +38,12 @@ class Comparison(NamedTuple):
 
 
 def find_peer(name: str | None, time_limit: float | None) -> Any:
-    """PuLP's solver of this name; by default CBC, or failing that any that is installed."""
-    known = {solver.name.upper(): solver.name for solver in pulp.apis._all_solvers}
-    wanted = CBC_NAMES if name is None or name.upper() == "CBC" else (name.upper(),)
+    """PuLP's solver of this name; by default CBC, or else HiGHS, or else any that is installed."""
+    wanted = (*CBC_NAMES, "HIGHS") if name is None else CBC_NAMES if name.upper() == "CBC" else (name.upper(),)
     limit = {} if time_limit is None else {"timeLimit": time_limit}
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", DeprecationWarning)  # PuLP 3 announces that its CBC will go
+        known = {title.upper(): title for title in pulp.listSolvers()}
         for candidate in filter(None, map(known.get, wanted)):
             peer = pulp.getSolver(candidate, msg=False, **limit)
             if peer.available():

@@ -15,10 +15,19 @@ from numpy.typing import ArrayLike
 
 from basis.sparse.storage import MatrixLike
 from lpsolve.incremental import Solver
-from lpsolve.interfaces.linprog_inputs import LEGACY_METHODS, METHODS, read_options, read_problem, read_vector, warn
+from lpsolve.interfaces.linprog_inputs import (
+    DEFAULT_BOUNDS,
+    LEGACY_METHODS,
+    METHODS,
+    read_options,
+    read_problem,
+    read_vector,
+    warn,
+)
 from lpsolve.interfaces.log import logged
 from lpsolve.interfaces.stacking import bound_side
 from lpsolve.model import Model
+from lpsolve.options import parse_options
 from lpsolve.result import Basis, Result, Status
 from lpsolve.solver import solve
 from lpsolve.warm_start import basis_near
@@ -42,7 +51,7 @@ def linprog(
     b_ub: ArrayLike | None = None,
     A_eq: MatrixLike | None = None,
     b_eq: ArrayLike | None = None,
-    bounds: Any = (0, None),
+    bounds: Any = DEFAULT_BOUNDS,
     method: str = "highs",
     callback: Callable[[Any], object] | None = None,
     options: Mapping[str, Any] | None = None,
@@ -119,7 +128,7 @@ def _solve_in_stages(model: Model, inequalities: int, show: Callable[[Any], obje
         result = dataclasses.replace(result, iterations=done)
         complete = result.status is not Status.ITERATION_LIMIT or done >= most
         iterate = _scipy_result(result, inequalities, True)
-        is_feasible = result.quality["primal_infeasibility"] <= options.get("feasibility_tolerance", 1e-7)
+        is_feasible = result.quality["primal_infeasibility"] <= parse_options(options).feasibility_tolerance
         iterate.update({"complete": complete, "phase": 2 if is_feasible else 1})
         if not complete:
             iterate.update({"status": 0, "message": ""})

@@ -14,6 +14,7 @@ from lpsolve.interfaces.stacking import column_bounds, is_finite, row_bounds, st
 from lpsolve.model import Model
 from lpsolve.options import Options, parse_options
 
+DEFAULT_BOUNDS = (0, None)
 LEGACY_METHODS = ("simplex", "revised simplex", "interior-point")
 METHODS = ("highs", "highs-ds", "highs-ipm", *LEGACY_METHODS)
 
@@ -33,6 +34,7 @@ _LEGACY_OPTIONS = (
 )
 _INVALID = "Invalid input for linprog: "  # programs match on SciPy's prefix
 _NOTHING = np.empty(0)
+_NONNEGATIVE = np.array([0, np.inf])
 
 
 def read_problem(c: Any, A_ub: Any, b_ub: Any, A_eq: Any, b_eq: Any, bounds: Any) -> tuple[Model, int]:
@@ -118,15 +120,17 @@ def _stacked(top: Any, bottom: Any) -> Csc:
 
 def _pairs(bounds: Any, columns: int) -> Floats:
     """One (lower, upper) for each column, or one for all."""
+    if bounds is None or bounds is DEFAULT_BOUNDS:
+        return _NONNEGATIVE
     try:
-        pairs = _NOTHING if bounds is None else np.asarray(bounds, np.float64, "C")
+        pairs = np.asarray(bounds, np.float64, "C")
     except (TypeError, ValueError) as error:
         kind = TypeError if isinstance(error, TypeError) else ValueError
         raise kind(f"{_INVALID}unable to interpret bounds: {error}") from None
     if pairs.shape in ((columns, 2), (2,), (1, 2), (2, 1)):
         return pairs
     if pairs.shape in ((0,), (1, 0)):
-        return np.array([0, np.inf])
+        return _NONNEGATIVE
     raise ValueError(f"{_INVALID}bounds must be one (min, max) pair or {columns} of them, not of shape {pairs.shape}")
 
 

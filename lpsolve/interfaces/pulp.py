@@ -98,12 +98,21 @@ class PulpSolver(pulp.LpSolver):  # type: ignore[misc]
 
     def actualSolve(self, lp: Any, **settings: Any) -> Any:
         """What ``problem.solve`` calls. Returns a status in PuLP 3, and an ``LpSolveStats`` in PuLP 4."""
+        return self._solve(lp, settings, in_place=False)
+
+    def actualResolve(self, lp: Any, **settings: Any) -> Any:
+        """What ``problem.resolve`` calls. As PuLP has it, only this may change the last ``solverModel`` in place."""
+        return self._solve(lp, settings, in_place=True)
+
+    def _solve(self, lp: Any, settings: dict[str, Any], in_place: bool) -> Any:
         began = pulp.apis.core.clocks() if IS_PULP_4 else None
         if self.mip:
             _refuse_integers(lp)
         settings = self._settings() | settings
         translation = to_model(lp)
-        solver = lp.solverModel = self._prepared(translation, lp.solverModel)
+        owner, solver = getattr(lp, "_lpsolve", (None, None))  # unlike solverModel, not shared with a problem's copies
+        solver = self._prepared(translation, solver if in_place and owner is self else copy.copy(solver))
+        lp.solver, lp.solverModel, lp._lpsolve = self, solver, (self, solver)
         with contextlib.ExitStack() as files:
             streams = [sys.stdout] if self.msg else []
             if path := self.optionsDict.get("logPath"):
@@ -128,10 +137,10 @@ class PulpSolver(pulp.LpSolver):  # type: ignore[misc]
         settings = {name: value for name, value in self.optionsDict.items() if name not in others}
         return settings if self.timeLimit is None else settings | {"time_limit": self.timeLimit}
 
-    def _prepared(self, translation: Translation, kept: object) -> Solver:
+    def _prepared(self, translation: Translation, kept: Solver | None) -> Solver:
         """A solver for the model, with the best start that is allowed."""
         model, warm = translation.model, self.optionsDict.get("warmStart")
-        solver = kept if isinstance(kept, Solver) else Solver(model)
+        solver = kept or Solver(model)
         if warm and _has_new_values(translation, solver.result):
             values = np.array([variable.varValue for variable in translation.variables], float)
             return Solver(model, start=basis_near(model, values))

@@ -116,6 +116,23 @@ def test_deleting_what_does_not_bind_needs_no_pivot(solved):
     assert solved.solve().iterations == 0
 
 
+@pytest.mark.parametrize("seed", range(6))
+def test_a_deletion_leaves_a_basis_that_is_feasible_on_one_side(seed):
+    model = packing_program(seed, 40, 80)
+    best, solver = lpsolve.solve(model), Solver(model)
+    solver.basis = best.basis
+    solver.delete_rows(np.flatnonzero(best.duals)[:4])
+    start = solver.solve(iteration_limit=0)
+    assert start.quality["primal_infeasibility"] < 1e-9
+    assert start.objective > best.objective
+    solver = Solver(model, start=best.basis)
+    solver.delete_columns(np.flatnonzero(best.basis.columns == lpsolve.BasisStatus.BASIC)[:4])
+    basis = solver.basis
+    start = solver.solve(iteration_limit=0)
+    assert start.basis == basis
+    assert max(start.quality["dual_infeasibility"], start.quality["gap"]) < 1e-9
+
+
 def test_weights_survive_new_rows_and_columns(solved):
     before = WarmStart.of(solved._simplex)
     assert before.weights is not None

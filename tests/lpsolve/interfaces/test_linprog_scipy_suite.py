@@ -6,7 +6,7 @@ import lpsolve
 
 suite = pytest.importorskip("scipy.optimize.tests.test_linprog", reason="this SciPy is installed without its tests")
 
-PRESOLVE = "another solver's internals: its presolve leaves no pivots here; TestWithoutPresolve checks the answers"
+PRESOLVE = "another solver's internals: it needs no pivots, our Farkas proof does; see TestWithoutPresolve"
 
 
 @pytest.fixture(autouse=True)
@@ -22,9 +22,6 @@ class Common(suite.LinprogCommonTests):
 
 
 class Presolved(Common):
-    @pytest.mark.skip(reason=PRESOLVE)
-    def test_bounds_fixed(self): ...
-
     @pytest.mark.skip(reason=PRESOLVE)
     def test_singleton_row_eq_1(self): ...
 

@@ -40,6 +40,7 @@ class TestSolver(suite.BaseSolverTest.PuLPTest):
         pulp_test_overrides = {
             "test_repeated_name": suite.ALLOW_REPEATED_VAR_NAMES,
             "test_dual_variables_reduced_costs": suite.PulpTestConfig(skip=False),
+            "test_sequential_solve": suite.PulpTestConfig(skip=False),
             "test_longname_lp": suite.PulpTestConfig(skip=False),
             "test_logPath": suite.PulpTestConfig(skip=False, check_log_path=True),
         }
@@ -53,3 +54,6 @@ if IS_PULP_4:
 
         def iterations(self, prob):
             return prob.solverModel.result.iterations
+
+        @pytest.mark.skip(reason="other solvers' internals: it replaces their method applyChanges")
+        def test_failed_update_rebuilds_next_time(self): ...
