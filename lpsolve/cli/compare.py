@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 
 TOLERANCE = 1e-6  # CBC reports its values to eight digits
 EXIT_CODES = {"disagree": 1, "error": common.BAD_INPUT, "undecided": 5}  # the first that occurs counts
-WIDTHS = (17, 17, 18, 18, 10, 8, 8, 9)
+WIDTHS = (17, 17, 18, 18, 10, 8, 12, 9)
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -47,7 +47,7 @@ def run(arguments: argparse.Namespace) -> int:
     width = max(len(printable(name)) for name in ["Model", *files])
     records: list[dict[str, Any]] = []
     if not arguments.json:
-        titles = ["lpsolve", peer.name, "Objective", "Its objective", "Difference", "Seconds", "Its", "Outcome"]
+        titles = ["lpsolve", peer.name, "Objective", "Its objective", "Difference", "Seconds", "Its seconds", "Outcome"]
         print(_line("Model", width, titles))
     for file in files:
         try:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import warnings
 from time import perf_counter
 from typing import Any, NamedTuple
@@ -40,7 +41,9 @@ class Comparison(NamedTuple):
 def find_peer(name: str | None, time_limit: float | None) -> Any:
     """PuLP's solver of this name; by default CBC, or else HiGHS, or else any that is installed."""
     wanted = (*CBC_NAMES, "HIGHS") if name is None else CBC_NAMES if name.upper() == "CBC" else (name.upper(),)
-    limit = {} if time_limit is None else {"timeLimit": time_limit}
+    limit = (
+        {} if time_limit in (None, math.inf) else {"timeLimit": math.ceil(time_limit or 1)}
+    )  # GLPK takes no fractions
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", DeprecationWarning)  # PuLP 3 announces that its CBC will go
         known = {title.upper(): title for title in pulp.listSolvers()}
