@@ -46,28 +46,25 @@ cdef class Tableau:
 
     def cost_room(self, positions, reduced_cost_room):
         """How far the cost of the basic variable in each of these positions may fall, and may rise."""
-        result = np.full((len(positions), 2), INFINITY)
-        cdef Room* found = <Room*>doubles_of(result)
-        cdef const Room* room = <Room*>doubles_of(reduced_cost_room)
-        cdef const int* position = ints_of(positions)
-        cdef int k
-        for k in range(len(positions)):
-            PyErr_CheckSignals()
-            with nogil:
-                self.scan_row(position[k], room, &found[k])
-        return result
+        return self.scan(positions, reduced_cost_room, True)
 
     def value_room(self, variables, value_room):
         """How far each of these nonbasic variables may fall, and may rise, before a basic one meets a bound."""
-        result = np.full((len(variables), 2), INFINITY)
+        return self.scan(variables, value_room, False)
+
+    cdef object scan(self, object lines, object rooms, bint are_rows):
+        result = np.full((len(lines), 2), INFINITY)
         cdef Room* found = <Room*>doubles_of(result)
-        cdef const Room* room = <Room*>doubles_of(value_room)
-        cdef const int* variable = ints_of(variables)
+        cdef const Room* room = <Room*>doubles_of(rooms)
+        cdef const int* line = ints_of(lines)
         cdef int k
-        for k in range(len(variables)):
+        for k in range(len(lines)):
             PyErr_CheckSignals()
             with nogil:
-                self.scan_column(variable[k], room, &found[k])
+                if are_rows:
+                    self.scan_row(line[k], room, &found[k])
+                else:
+                    self.scan_column(line[k], room, &found[k])
         return result
 
     cdef void scan_row(self, int position, const Room* room, Room* found) noexcept nogil:

@@ -4,6 +4,8 @@ its errors until the floating-point simplex can see and remove them.
 
 from __future__ import annotations
 
+from typing import NamedTuple
+
 import numpy as np
 
 from basis.sparse.storage import Floats, Ints
@@ -14,35 +16,47 @@ from lpsolve.model import Model
 from lpsolve.result import Basis
 
 # Sizes beside the worst error, which is magnified to 1.
-FAR = 1e9  # a bound is brought as near as this, lest a flip to it drown the errors
+FAR = 1e7  # a bound that is farther is left out, lest a step to it drown the errors
 COSTLY = 1e5  # a variable with a larger reduced cost stays where it is: the simplex scales costs by their mean
 NEGLIGIBLE = 1e-9  # a smaller cost, beside the largest, would only distort that mean
 
 
-def magnified(vertex: Vertex) -> tuple[Model, Basis]:
-    """The scaled model of the step from a vertex to a better one, with a column for each variable, and its start.
+class Errors(NamedTuple):
+    """The binary exponents of the worst broken bound and of the worst reduced cost, both scaled; None for no error."""
 
-    Broken bounds are magnified first, with the wrong reduced costs made zero. Those have their turn afterwards.
-    """
-    program, exponents = vertex.program, vertex.program.exponents
-    reduced_costs = vertex.reduced_costs.numerators
-    wrong = vertex.improving(reduced_costs)
-    if vertex.is_feasible:
-        shift = vertex.values.denominator.bit_length()
-        costs = approximate(reduced_costs, exponents - _worst(reduced_costs, exponents, wrong))
-        stays = program.is_fixed | (abs(costs) > COSTLY)
+    primal: int | None = None
+    dual: int | None = None
+
+
+def errors_of(vertex: Vertex, earlier: Errors) -> Errors:
+    """A kind of error that has gone keeps its earlier size, so that curing the other kind does not bring it back."""
+    (primal, dual), exponents = earlier, vertex.program.exponents
+    (too_low, too_high), costs = vertex.violations, vertex.reduced_costs
+    if not vertex.is_feasible:
+        breaks = np.where(too_low, *vertex.room)
+        primal = _worst(breaks, -exponents, too_low | too_high) - vertex.values.denominator.bit_length()
+    if (wrong := vertex.improving(costs.numerators)).any():
+        dual = _worst(costs.numerators, exponents, wrong) - costs.denominator.bit_length()
+    return Errors(primal, dual)
+
+
+def magnified(vertex: Vertex, errors: Errors) -> tuple[Model, Basis]:
+    """The scaled model of the step from a vertex to a better one, with a column for each variable, and its start."""
+    program, (reduced_costs, denominator) = vertex.program, vertex.reduced_costs
+    costs = approximate(reduced_costs, program.exponents - denominator.bit_length() - (errors.dual or 0))
+    stays = program.is_fixed & (vertex.statuses != BASIC)
+    if errors.dual is None:
+        costs[vertex.improving(reduced_costs)] = 0
     else:
-        too_low, too_high = vertex.violations
-        shift = _worst(np.where(too_low, *vertex.room), -exponents, too_low | too_high)
-        costs = approximate(reduced_costs, exponents - vertex.reduced_costs.denominator.bit_length())
-        costs[wrong] = 0
-        stays = program.is_fixed & (vertex.statuses != BASIC)
+        stays |= abs(costs) > COSTLY
     costs[stays] = 0
     costs[abs(costs) < NEGLIGIBLE * min(abs(costs).max(initial=0), 1)] = 0
 
     def distances(room: Integers, is_finite: Mask) -> Floats:
-        far = np.inf if vertex.is_feasible else FAR
-        return np.where(stays, 0, np.where(is_finite, np.minimum(approximate(room, -exponents - shift), far), np.inf))
+        found = approximate(room, -program.exponents - vertex.values.denominator.bit_length() - (errors.primal or 0))
+        if errors.primal is not None:
+            found[found > FAR] = np.inf
+        return np.where(stays, 0, np.where(is_finite, found, np.inf))
 
     lower, upper = -distances(vertex.room[0], program.has_lower), distances(vertex.room[1], program.has_upper)
     model = Model(costs, program.scaled, 0, 0, lower, np.maximum(lower, upper))

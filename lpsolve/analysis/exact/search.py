@@ -9,7 +9,7 @@ from time import perf_counter
 from basis.update.select import make_engine
 from lpsolve.analysis.exact.pivoting import pivot
 from lpsolve.analysis.exact.program import Program
-from lpsolve.analysis.exact.refinement import magnified, statuses_after
+from lpsolve.analysis.exact.refinement import Errors, errors_of, magnified, statuses_after
 from lpsolve.analysis.exact.vertex import Vertex
 from lpsolve.analysis.standard_form import Statuses
 from lpsolve.model import Model
@@ -69,17 +69,24 @@ class Search:
 
     def refine(self, vertex: Vertex) -> Vertex:
         """Stop at the optimum, or where floating point finds none or goes round in a circle."""
-        seen = {vertex.statuses.tobytes()}
+        seen, errors = {vertex.statuses.tobytes()}, Errors()
         while not vertex.is_optimal and len(seen) <= MOST_REFINEMENTS:
-            model, start = magnified(vertex)
-            answer = self.approach(model, start, "none")
-            statuses = statuses_after(vertex, model, answer.basis)
-            self.refinements += 1
-            if answer.status is not Status.OPTIMAL or statuses.tobytes() in seen:
+            errors = errors_of(vertex, errors)
+            statuses = self._step(vertex, errors)
+            if statuses is None and None not in errors:  # a long step is needed, which one kind of error must wait for
+                errors = errors._replace(primal=None) if vertex.is_feasible else errors._replace(dual=None)
+                statuses = self._step(vertex, errors)
+            if statuses is None or statuses.tobytes() in seen:
                 break
             seen.add(statuses.tobytes())
             vertex = Vertex(vertex.program, statuses)
         return vertex
+
+    def _step(self, vertex: Vertex, errors: Errors) -> Statuses | None:
+        model, start = magnified(vertex, errors)
+        answer = self.approach(model, start, "none")
+        self.refinements += 1
+        return statuses_after(vertex, model, answer.basis) if answer.status is Status.OPTIMAL else None
 
     def optimize(self, program: Program, statuses: Statuses) -> Vertex:
         """For a program that is known to have an optimum.

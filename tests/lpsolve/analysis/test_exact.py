@@ -70,6 +70,16 @@ def test_pivots_alone_reach_the_optimum_from_any_statuses(monkeypatch):
     assert pivots > 50
 
 
+def test_refinement_cures_both_kinds_of_error_without_rational_pivots():
+    rng, order = np.random.default_rng(0), 12
+    A = np.vstack([np.kron(np.eye(order), np.ones(order)), np.kron(np.ones(order), np.eye(order))])
+    costs, needs = rng.integers(1, 3, order**2) + 1e-13 * rng.random(order**2), 1 - 1e-13 * rng.random(2 * order)
+    model = lpsolve.Model(costs, A, needs, np.inf)
+    results = [lpsolve.solve(model, exact=True, method=method) for method in ("primal", "dual")]
+    assert results[0].exact_objective == results[1].exact_objective == pytest.approx(order)
+    assert all(result.stats["exact"]["refinements"] and not result.stats["exact"]["pivots"] for result in results)
+
+
 def test_certificates_are_the_rounded_exact_ones():
     text = "min\n x\nst\n a: x + y >= 1.00000000000000000001\n b: 2 x + 2 y <= 2\nend"
     result = lpsolve.solve(lpsolve.read(io.StringIO(text)), exact=True)
@@ -101,7 +111,7 @@ def test_empty_models(shape):
 
 
 def test_a_basis_that_is_singular_in_floating_point():
-    assert lpsolve.solve(hilbert(20), exact=True).exact_objective == -20
+    assert lpsolve.solve(hilbert(20), exact=True, presolve=False).exact_objective == -20
 
 
 def test_a_basis_that_is_singular_modulo_the_first_prime():
@@ -142,11 +152,13 @@ def test_a_stop_inside_the_exact_work_leaves_the_answer_unproven(how, monkeypatc
     assert "seems optimal, but that is not proven" in result.message and result.x == pytest.approx([1 / 3])
 
 
-def test_exact_pivots_count_against_the_iteration_limit():
-    model = hilbert(20)
-    needed = lpsolve.solve(model, exact=True).iterations
-    result = lpsolve.solve(model, exact=True, iteration_limit=needed - 1)
-    assert (result.status, result.iterations, result.exact_objective) == ("iteration_limit", needed - 1, None)
+def test_exact_pivots_count_against_the_iteration_limit(monkeypatch):
+    monkeypatch.setattr(search, "MOST_REFINEMENTS", 0)
+    model = lpsolve.Model([1, 1, 1], np.eye(3), 1, 2)
+    finder = search.Search(Run(Options(iteration_limit=2)))
+    with pytest.raises(search.Stopped) as stop:
+        finder.optimize(Program(model, {}, finder.tick), np.array([0, 0, 0, 1, 1, 1], np.int8))
+    assert (stop.value.status, finder.pivots, finder.run.iterations) == ("iteration_limit", 2, 2)
 
 
 @pytest.mark.skipif("LPSOLVE_DATA" not in os.environ, reason="LPSOLVE_DATA does not name the public models")
