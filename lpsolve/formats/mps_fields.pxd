@@ -2,10 +2,14 @@
 # Also the keywords that a field may be.
 
 from libc.stdint cimport uint64_t
-from libc.string cimport memcpy
 
 from lpsolve.formats.text cimport Span, ends_line, is_blank, is_word, span
 
+
+cdef extern from "lpsolve/formats/word_edges.h" nogil:
+    const int WINDOW
+    int word_edges(const char* line, uint64_t* edges) noexcept
+    int lowest_bit(uint64_t bits) noexcept
 
 cdef enum:
     MOST_FIELDS = 8  # no valid line has as many; further fields are not kept
@@ -20,14 +24,7 @@ cdef struct Fields:
     Span[MOST_FIELDS] at
 
 
-cdef inline const char* skip_blanks(const char* at, const char* text_end) noexcept nogil:
-    """Half of a fixed-format file is runs of spaces, so these are compared eight at a time."""
-    cdef uint64_t word
-    while at + 8 <= text_end:
-        memcpy(&word, at, 8)
-        if word != 0x2020202020202020ULL:
-            break
-        at += 8
+cdef inline const char* skip_blanks(const char* at) noexcept nogil:
     while at[0] == c" " or (<unsigned char>at[0] < 32 and is_blank(at[0])):
         at += 1
     return at
@@ -39,8 +36,27 @@ cdef inline const char* skip_word(const char* at) noexcept nogil:
     return at
 
 
+cdef inline bint split_short_line(const char* start, Fields* fields) noexcept nogil:
+    """The quick way, for a line that ends within the window and has no tabs."""
+    cdef uint64_t edges = 0
+    cdef int first, count = 0, length = word_edges(start, &edges)
+    if length < 0 or not ends_line(start[length]):
+        return False
+    while edges and count < MOST_FIELDS:
+        first = lowest_bit(edges)
+        edges &= edges - 1
+        fields.at[count] = span(start + first, start + lowest_bit(edges))
+        edges &= edges - 1
+        count += 1
+    fields.count = count
+    fields.line = span(start, start + length)
+    return True
+
+
 cdef inline void split_free(const char* start, const char* text_end, Fields* fields) noexcept nogil:
-    cdef const char* at = skip_blanks(start, text_end)
+    if text_end - start >= WINDOW and split_short_line(start, fields):
+        return
+    cdef const char* at = skip_blanks(start)
     cdef const char* word
     cdef int count = 0
     while not ends_line(at[0]):
@@ -49,7 +65,7 @@ cdef inline void split_free(const char* start, const char* text_end, Fields* fie
         if count < MOST_FIELDS:
             fields.at[count] = span(word, at)
             count += 1
-        at = skip_blanks(at, text_end)
+        at = skip_blanks(at)
     fields.count = count
     fields.line = span(start, at)
 
@@ -87,7 +103,7 @@ cdef inline bint split_fixed(Fields* fields, bint count_bytes) noexcept nogil:
         fields.count, end = 2, column[14]
     elif column[39] < end and column[39][0] == c"$":
         fields.count, end = 4, column[39]
-    elif column[38] < end and skip_blanks(skip_word(fields.at[3].start), end) == end:  # a long last number
+    elif column[38] < end and skip_blanks(skip_word(fields.at[3].start)) == end:  # a long last number
         fields.at[3] = trimmed(column[23], end)
         fields.count, end = 4, column[23]
     cdef int[7] gaps = [3, 12, 13, 22, 38, 47, CARD_WIDTH - 1]
@@ -124,4 +140,6 @@ cdef inline Section section_named(Span word) noexcept nogil:
 
 
 cdef inline bint is_marker(Span word) noexcept nogil:
-    return is_word(word, "'MARKER'") or is_word(word, "MARKER") or is_word(word, '"MARKER"')
+    if word.length == 8 and word.start[0] == word.start[7] and word.start[0] in b"'\"":
+        word = span(word.start + 1, word.start + 7)
+    return word.length == 6 and is_word(word, "MARKER")

@@ -6,6 +6,7 @@ Open addressing, at most half full. The hash has a random seed, so no prepared f
 cimport cython
 from libc.string cimport memcpy
 
+from lpsolve.formats.pages cimport prefer_huge_pages
 from lpsolve.formats.text cimport same, span
 
 import os
@@ -92,6 +93,7 @@ cdef class Names:
     cdef int grow(self) except -1 nogil:
         cdef size_t old, k, mask = 2 * self.mask + 1
         cdef Slot* slots = <Slot*>self.arena.take(mask + 1, sizeof(Slot))
+        prefer_huge_pages(slots, (mask + 1) * sizeof(Slot))
         for old in range(self.mask + 1):
             if self.slots[old].number:
                 k = self.slots[old].code & mask

@@ -9,6 +9,7 @@ from libc.stdlib cimport qsort
 from libc.string cimport memcpy
 
 from basis.sparse.memory cimport doubles_of, ints_of
+from lpsolve.formats.pages cimport prefer_huge_pages
 from lpsolve.formats.text cimport decoded, span
 
 import re
@@ -82,6 +83,7 @@ cdef class Reader:
         if array.count + count > array.room:
             array.items = self.arena.resize(array.items, 2 * (array.count + count), size)
             array.room = 2 * (array.count + count)
+            prefer_huge_pages(array.items, array.room * size)
         array.count += count
         return <char*>array.items + (array.count - count) * size
 

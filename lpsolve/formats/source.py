@@ -13,6 +13,7 @@ from dataclasses import dataclass, field, fields
 from typing import IO, Any, TypeAlias
 
 from basis.sparse.storage import MAX_INDEX
+from lpsolve.formats.buffer import unfilled
 from lpsolve.formats.errors import FormatError, FormatWarning, located, quoted
 
 FileLike: TypeAlias = str | os.PathLike[str] | IO[bytes] | IO[str]
@@ -112,13 +113,15 @@ class Source:
     def lines(self) -> Iterator[tuple[int, str]]:
         return enumerate((line.decode() for line in self.data.splitlines()), start=1)
 
-    def _read_file(self, stream: IO[bytes]) -> Data:
+    def _read_file(self, stream: io.BufferedReader) -> Data:
         status = os.fstat(stream.fileno())
         if not stat.S_ISREG(status.st_mode):
             return self._read_stream(stream)
         if status.st_size > self.limits.size:
             raise self.error(self.limits.exceeded("size"))
-        return stream.read()
+        data = unfilled(status.st_size)
+        del data[stream.readinto(data) :]
+        return data or self._read_stream(stream)  # a virtual file may claim to be empty
 
     def _read_stream(self, stream: Any) -> Data:
         data = bytearray()

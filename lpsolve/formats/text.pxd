@@ -4,7 +4,6 @@ from libc.math cimport INFINITY
 from libc.stdint cimport uint64_t
 from libc.stdio cimport snprintf
 from libc.stdlib cimport strtod
-from libc.string cimport memcmp
 
 
 cdef struct Span:
@@ -58,7 +57,13 @@ cdef inline char upper_case(char letter) noexcept nogil:
 
 
 cdef inline bint same(Span one, Span other) noexcept nogil:
-    return one.length == other.length and (one.length == 0 or memcmp(one.start, other.start, one.length) == 0)
+    """Names are short and differ at their ends, so this beats a call of memcmp."""
+    cdef Py_ssize_t k = one.length
+    if k != other.length:
+        return False
+    while k and one.start[k - 1] == other.start[k - 1]:
+        k -= 1
+    return k == 0
 
 
 cdef inline bint is_word(Span text, const char* capitals) noexcept nogil:

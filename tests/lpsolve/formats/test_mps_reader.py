@@ -61,6 +61,12 @@ def test_names(form):
     assert parse(text).col_names[0] == first
 
 
+def test_lines_of_every_length():
+    for length in range(1, 80):
+        for text in (FREE.replace("CHAIRS", "\xe9" + "x" * length), FREE.replace("\n", " " * length + "\r\n")):
+            assert_same(parse(text), PLAN, names=False)
+
+
 def test_a_line_that_is_valid_in_both_layouts_is_read_by_its_columns():
     text = "ROWS\n N  OBJ\n L  R\nCOLUMNS\n    X R 1     OBJ                 2\nENDATA"
     assert (parse(text).col_names, parse(text).nonzeros) == (("X R 1",), 0)
