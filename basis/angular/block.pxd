@@ -31,6 +31,7 @@ cdef struct Block:
     double error, scale  # this block's share of a residual's norm, and of the norm it is judged against
     int handed  # rows of Z, or -1 if a Cholesky factorization broke down
     double work
+    char[128] gap  # so that threads at work on neighbouring blocks do not share a cache line
 
 
 cdef inline int width(const Block* block) noexcept nogil:

@@ -27,6 +27,9 @@ cdef class Factors:
     cdef long long visit
     cdef BlockStep step
     cdef Team* team
+    cdef int threads
+    cdef Block** queues  # the active blocks, thread by thread
+    cdef int* queue_start
 
     cdef object network  # None, or what sums an array over the processes
     cdef int process, processes

@@ -37,8 +37,11 @@ cdef class Factors:
             allocate_block(&self.blocks[k], self.arena, self.link.kernels, sizes[k])
         for i in range(self.rows):
             self.block_of_row[i] = label[i]
-        if min(threads, self.count) > 1:
-            self.team = team_open(min(threads, self.count) - 1)
+        self.threads = min(threads, self.count)
+        if self.threads > 1:
+            self.queues = <Block**>self.arena.take(self.count, sizeof(Block*))
+            self.queue_start = self.arena.ints(self.threads + 1)
+            self.team = team_open(self.threads, run_step, <void*>self)
 
     def __dealloc__(self):
         if self.team != NULL:
@@ -137,7 +140,8 @@ cdef class Factors:
             for a in range(self.active_count):
                 entries += <double>self.active[a].rows * width(self.active[a])
         if entries >= LEAST_SHARED_ENTRIES:
-            team_run(self.team, run_step, <void*>self, self.active_count)
+            fill_queues(self)
+            team_run(self.team, self.queue_start)
         else:
             for a in range(self.active_count):
                 step(self.active[a], &self.link)
@@ -161,7 +165,18 @@ cdef int add_over_network(Factors factors, double* values, Py_ssize_t count) exc
 
 
 cdef void run_step(void* factors, int a) noexcept nogil:
-    (<Factors>factors).step((<Factors>factors).active[a], &(<Factors>factors).link)
+    (<Factors>factors).step((<Factors>factors).queues[a], &(<Factors>factors).link)
+
+
+cdef void fill_queues(Factors factors) noexcept nogil:
+    """Offer each block to the same thread every time: it is still in that core's cache."""
+    cdef int a, thread, count = 0
+    for thread in range(factors.threads):
+        for a in range(factors.active_count):
+            if (factors.active[a] - factors.blocks) % factors.threads == thread:
+                factors.queues[count] = factors.active[a]
+                count += 1
+        factors.queue_start[thread + 1] = count
 
 
 cdef void reset_blocks(Factors factors) noexcept nogil:

@@ -1,5 +1,6 @@
-/* Threads that share out numbered tasks of a few microseconds each. The caller works too, and never waits for
-   a thread that has taken no task, so a busy machine or a forked process loses speed and nothing else. */
+/* Threads that share out numbered tasks of a few microseconds each. Each has a queue of its own, so that the same
+   data comes back to the same cache, and empties the others' when it is done. The caller is member 0. It never waits
+   for a thread that has taken no task, so a busy machine or a forked process loses speed and nothing else. */
 #ifndef BASIS_ANGULAR_TEAM_H
 #define BASIS_ANGULAR_TEAM_H
 #include <Python.h>
@@ -22,36 +23,53 @@ __declspec(dllimport) int __stdcall SwitchToThread(void);
 #endif
 
 enum {
+    TEAM_GAP = 128,    /* bytes between what different cores write: processors fetch cache lines in pairs */
     TEAM_POLLS = 2000, /* looks for work between two offers of the core to other threads: about a microsecond */
     TEAM_YIELDS = 500  /* such offers before sleeping: longer than a simplex iteration, since waking is slow */
 };
 
 typedef void (*TeamTask)(void *context, int index);
 typedef struct Team Team;
-typedef struct { Team *team; PyThread_type_lock alarm; long asleep; } TeamMember;
+
+typedef struct {
+    char gap[TEAM_GAP];
+    long untaken; /* its queue is the tasks first, ..., first + untaken - 1 */
+    long asleep;
+    int first;
+    Team *team;
+    PyThread_type_lock alarm;
+} TeamMember;
 
 struct Team {
-    long untaken, unfinished; /* `task` and `context` change only while both are zero */
-    long closed, users;       /* the last user frees the team */
+    long closed, users; /* the last user frees the team */
+    int size;
     TeamTask task;
     void *context;
-    int size;
+    char gap[TEAM_GAP];
+    long unfinished;
     TeamMember members[];
 };
 
-static inline int team_run_one(Team *team) {
-    for (long left; (left = team_read(&team->untaken)) > 0;)
-        if (team_swap(&team->untaken, left, left - 1)) {
-            team->task(team->context, (int)left - 1);
-            team_add(&team->unfinished, -1);
-            return 1;
+/* Run tasks from a member's queue until it is empty. */
+static inline void team_drain(Team *team, TeamMember *member) {
+    long done = 0;
+    for (long left; (left = team_read(&member->untaken)) > 0;)
+        if (team_swap(&member->untaken, left, left - 1)) {
+            team->task(team->context, member->first + (int)left - 1);
+            done++;
         }
-    return 0;
+    if (done) team_add(&team->unfinished, -done);
+}
+
+/* The same for all queues, its own first. */
+static inline void team_work(Team *team, int own) {
+    for (int k = 0; k < team->size; k++) team_drain(team, team->members + (own + k) % team->size);
 }
 
 static inline void team_leave(Team *team) {
     if (team_add(&team->users, -1) > 0) return;
-    for (int k = 0; k < team->size; k++) PyThread_free_lock(team->members[k].alarm);
+    for (int k = 1; k < team->size; k++)
+        if (team->members[k].alarm) PyThread_free_lock(team->members[k].alarm);
     free(team);
 }
 
@@ -59,7 +77,11 @@ static inline void team_serve(void *argument) {
     TeamMember *member = (TeamMember *)argument;
     Team *team = member->team;
     for (long idle = 0; !team_read(&team->closed);) {
-        idle = team_run_one(team) ? 0 : idle + 1;
+        idle++;
+        if (team_read(&member->untaken) > 0) {
+            team_work(team, (int)(member - team->members));
+            idle = 0;
+        }
         if (idle % TEAM_POLLS == TEAM_POLLS - 1) team_yield();
         if (idle == TEAM_POLLS * TEAM_YIELDS) {
             team_add(&member->asleep, 1);
@@ -75,34 +97,32 @@ static inline void team_wake(Team *team) {
         if (team_read(&member->asleep) && team_swap(&member->asleep, 1, 0)) PyThread_release_lock(member->alarm);
 }
 
-/* Start up to `size` threads beside the caller's; NULL if memory is short. Needs the GIL. */
-static inline Team *team_open(int size) {
-    Team *team = (Team *)calloc(1, sizeof(Team) + size * sizeof(TeamMember));
+/* A team of `size`, the caller included; NULL if memory is short. A thread that fails to start leaves its tasks to
+   the others. Needs the GIL. */
+static inline Team *team_open(int size, TeamTask task, void *context) {
+    Team *team = (Team *)calloc(1, sizeof(Team) + size * sizeof(TeamMember) + TEAM_GAP);
     if (!team) return NULL;
-    team->users = 1;
-    while (team->size < size) {
-        TeamMember *member = team->members + team->size;
+    team->users = 1, team->size = size, team->task = task, team->context = context;
+    for (TeamMember *member = team->members + 1; member < team->members + size; member++) {
         member->team = team;
         if (!(member->alarm = PyThread_allocate_lock())) break;
-        team->size++;
         PyThread_acquire_lock(member->alarm, WAIT_LOCK);
         team_add(&team->users, 1);
-        if (PyThread_start_new_thread(team_serve, member) == (unsigned long)-1) {
-            team_add(&team->users, -1);
-            break;
-        }
+        if (PyThread_start_new_thread(team_serve, member) == (unsigned long)-1) team_add(&team->users, -1);
     }
     return team;
 }
 
-/* Call task(context, index) for every index below `count`, in any order, and return when all are done. */
-static inline void team_run(Team *team, TeamTask task, void *context, int count) {
-    team->task = task;
-    team->context = context;
-    team_add(&team->unfinished, count);
-    team_add(&team->untaken, count);
+/* Call task(context, index) for every index below start[size], in any order, and return when all are done.
+   Member k is offered those from start[k] on. */
+static inline void team_run(Team *team, const int *start) {
+    team_add(&team->unfinished, start[team->size]);
+    for (int k = team->size - 1; k >= 0; k--) {
+        team->members[k].first = start[k];
+        team_add(&team->members[k].untaken, start[k + 1] - start[k]);
+    }
     team_wake(team);
-    while (team_run_one(team)) {}
+    team_work(team, 0);
     for (long polls = 1; team_read(&team->unfinished) > 0; polls++)
         if (polls % TEAM_POLLS == 0) team_yield();
 }

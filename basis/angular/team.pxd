@@ -4,6 +4,6 @@ cdef extern from "basis/angular/team.h" nogil:
 
     ctypedef void (*TeamTask)(void* context, int index) noexcept nogil
 
-    Team* team_open(int size)
-    void team_run(Team* team, TeamTask task, void* context, int count)
+    Team* team_open(int size, TeamTask task, void* context)
+    void team_run(Team* team, const int* start)
     void team_close(Team* team)
