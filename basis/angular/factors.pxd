@@ -1,5 +1,5 @@
 from basis.angular.block cimport Block
-from basis.angular.team cimport Team
+from basis.parallel.team cimport Team
 from basis.sparse.matrix cimport Matrix
 from basis.sparse.memory cimport Arena
 

@@ -6,7 +6,7 @@ from libc.string cimport memcpy, memset
 
 from basis.angular.block cimport Block, allocate_block, matrix_row, reserve, width
 from basis.angular.dense cimport dense_kernels
-from basis.angular.team cimport team_close, team_open, team_run
+from basis.parallel.team cimport team_close, team_open, team_run
 from basis.sparse.matrix cimport Matrix
 from basis.sparse.memory cimport Arena, double_array, doubles_of, ints_of
 

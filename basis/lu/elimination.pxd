@@ -43,6 +43,7 @@ cdef class Elimination:
     cdef Py_ssize_t dense_room
 
     cdef double work
+    cdef int* counts  # work space by rows, zero between uses
 
     cdef int begin(self, const Matrix* matrix, const int* basic) except -1 nogil
     cdef int reserve(self, Columns* factor, long long extra) except -1 nogil

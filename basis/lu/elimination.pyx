@@ -21,6 +21,7 @@ cdef class Elimination:
         self.pivot = self.arena.doubles(order)
         self.step_of_row = self.arena.ints(order)
         self.step_of_position = self.arena.ints(order)
+        self.counts = self.arena.ints(order)
         self.lower.start = self.arena.ints(order + 1)
         self.upper.start = self.arena.ints(order + 1)
 

@@ -14,6 +14,7 @@ cdef class Factorization:
     cdef Preassigned preassigned
 
     cdef int run(self, const Matrix* matrix, int* basic) except -1 nogil
+    cdef bint is_bordered(self) noexcept nogil
     cdef int plan(self) except -1 nogil
     cdef int eliminate_to_spikes(self) except -1 nogil
     cdef int repair(self, int* basic) noexcept nogil

@@ -10,6 +10,10 @@ ORDERINGS = ("auto", "p3", "p4", "markowitz")
 cdef enum:
     AUTO, P3, P4, MARKOWITZ
 
+cdef enum:
+    LONG_COLUMN = 500  # its length squared, which is what searching it costs, in times the kernel's order
+    MOST_SPIKES = 20  # each may fill completely
+
 cdef double STRICTEST_THRESHOLD = 0.9  # nearly partial pivoting
 
 
@@ -21,7 +25,7 @@ cdef class Factorization:
         self.spiked = spiked
         self.singletons = Singletons(order)
         self.markowitz = Markowitz(order)
-        if spiked or self.ordering in (P3, P4):
+        if spiked:
             self.preassigned = Preassigned(order)
 
     cdef int run(self, const Matrix* matrix, int* basic) except -1 nogil:
@@ -32,14 +36,33 @@ cdef class Factorization:
             self.eliminate_to_spikes()
         elif self.record.steps == self.record.order:
             pass
-        elif self.ordering in (P3, P4):
+        elif self.ordering in (P3, P4) or (self.ordering == AUTO and self.is_bordered()):
             self.plan()
             self.preassigned.eliminate(self.record)
         else:
             self.markowitz.eliminate(self.record)
         return self.repair(basic)
 
+    cdef bint is_bordered(self) noexcept nogil:
+        """Has the kernel a few very long columns, and little more than a triangle besides?
+
+        Markowitz would search those columns at every step, in quadratic time, where P4 makes them its only spikes.
+        On other kernels Markowitz is the quicker, even where the blocks are so small that P3 fills no more.
+        """
+        cdef long long order = self.record.order - self.record.steps, count, border = 0, rest = 0
+        cdef int p
+        for p in range(self.record.order):
+            count = self.singletons.count[p] * (self.record.step_of_position[p] == UNPIVOTED)
+            if count * count > LONG_COLUMN * order:
+                border += 1
+            else:
+                rest += count
+        return 0 < border <= MOST_SPIKES and rest <= (2 + border) * order
+
     cdef int plan(self) except -1 nogil:
+        if self.preassigned is None:
+            with gil:
+                self.preassigned = Preassigned(self.record.order)
         if self.ordering == P3:
             return self.preassigned.keep_whole(self.record)
         return self.preassigned.partition(self.record)

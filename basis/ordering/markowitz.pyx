@@ -287,10 +287,10 @@ cdef inline void clear_buckets(Buckets* buckets, int largest_count) noexcept nog
 
 cdef inline void insert(Buckets* buckets, int item, int count) noexcept nogil:
     cdef int head = buckets.size + count
-    buckets.next[item] = buckets.next[head]
-    buckets.previous[item] = head
-    buckets.previous[buckets.next[head]] = item
-    buckets.next[head] = item
+    buckets.previous[item] = buckets.previous[head]
+    buckets.next[item] = head
+    buckets.next[buckets.previous[head]] = item
+    buckets.previous[head] = item
 
 
 cdef inline void take_out(Buckets* buckets, int item) noexcept nogil:

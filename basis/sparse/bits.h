@@ -8,7 +8,6 @@
 #define FIND_PADDING 8
 
 typedef uint64_t Word;
-typedef struct { double first, second; } Pair;
 
 #ifdef _MSC_VER
 #include <intrin.h>
@@ -20,13 +19,19 @@ static inline int highest_bit(Word w) { return 63 - __builtin_clzll(w); }
 #endif
 static inline Word bit_of(int i) { return (Word)1 << (i & 63); }
 
-#if defined(__SSE2__) || defined(_M_X64)
+#if (defined(__x86_64__) || defined(_M_X64)) && !defined(BASIS_PORTABLE)
 #include <emmintrin.h>
 
-static inline void subtract_pair(Pair *target, Pair x, double a) {
-    __m128d product = _mm_mul_pd(_mm_set_pd(x.second, x.first), _mm_set1_pd(a));
-    _mm_storeu_pd(&target->first, _mm_sub_pd(_mm_loadu_pd(&target->first), product));
-}
+typedef __m128d Pair; /* 64-bit allocators align every block for it */
+
+static inline Pair zero_pair(void) { return _mm_setzero_pd(); }
+static inline double first_of(Pair x) { return _mm_cvtsd_f64(x); }
+static inline double second_of(Pair x) { return _mm_cvtsd_f64(_mm_unpackhi_pd(x, x)); }
+static inline Pair scaled_pair(Pair x, double a) { return _mm_mul_pd(x, _mm_set1_pd(a)); }
+static inline void subtract_pair(Pair *target, Pair x, double a) { *target = _mm_sub_pd(*target, scaled_pair(x, a)); }
+static inline Pair above(Pair x, double size) { return _mm_cmpgt_pd(_mm_andnot_pd(_mm_set1_pd(-0.0), x), _mm_set1_pd(size)); }
+static inline int pair_exceeds(Pair x, double size) { return _mm_movemask_pd(above(x, size)) != 0; }
+static inline Pair cleaned_pair(Pair x, double size) { return _mm_and_pd(x, above(x, size)); }
 
 static inline double kept_if_above(double value, double a, double b) {
     return _mm_cvtsd_f64(_mm_and_pd(_mm_set1_pd(value), _mm_cmpgt_pd(_mm_set1_pd(a), _mm_set1_pd(b))));
@@ -64,7 +69,8 @@ static inline Word nonzero_doubles(const double *x) {
 }
 
 static inline __m128i either_half(const Pair *x) {
-    __m128 low = _mm_castsi128_ps(upper_halves(&x[0].first)), high = _mm_castsi128_ps(upper_halves(&x[2].first));
+    __m128 low = _mm_castsi128_ps(upper_halves((const double *)x));
+    __m128 high = _mm_castsi128_ps(upper_halves((const double *)(x + 2)));
     return _mm_castps_si128(_mm_or_ps(_mm_shuffle_ps(low, high, 0x88), _mm_shuffle_ps(low, high, 0xdd)));
 }
 
@@ -75,9 +81,22 @@ static inline Word nonzero_pairs(const Pair *x) {
     return word;
 }
 #else
+typedef struct { double first, second; } Pair;
+
+static inline Pair zero_pair(void) { Pair x = {0, 0}; return x; }
+static inline double first_of(Pair x) { return x.first; }
+static inline double second_of(Pair x) { return x.second; }
+static inline Pair scaled_pair(Pair x, double a) { x.first *= a; x.second *= a; return x; }
+static inline int pair_exceeds(Pair x, double size) { return (fabs(x.first) > size) | (fabs(x.second) > size); }
+
 static inline void subtract_pair(Pair *target, Pair x, double a) {
     target->first -= x.first * a;
     target->second -= x.second * a;
+}
+
+static inline Pair cleaned_pair(Pair x, double size) {
+    Pair kept = {fabs(x.first) > size ? x.first : 0, fabs(x.second) > size ? x.second : 0};
+    return kept;
 }
 
 static inline double kept_if_above(double value, double a, double b) { return a > b ? value : 0; }

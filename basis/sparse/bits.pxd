@@ -3,13 +3,18 @@ from basis.sparse.memory cimport Arena
 
 cdef extern from "basis/sparse/bits.h" nogil:
     ctypedef unsigned long long Word
-    ctypedef struct Pair:
-        double first
-        double second
+    ctypedef struct Pair:  # two doubles side by side
+        pass
 
     int lowest_bit(Word word)
     int highest_bit(Word word)
     Word bit_of(int i)  # the bit of index i within its word
+    Pair zero_pair()
+    double first_of(Pair x)
+    double second_of(Pair x)
+    Pair scaled_pair(Pair x, double a)
+    bint pair_exceeds(Pair x, double size)  # either half, in absolute value
+    Pair cleaned_pair(Pair x, double size)  # with zero for a half that does not
     void subtract_pair(Pair* target, Pair x, double a)  # target -= a * x
     double kept_if_above(double value, double a, double b)  # value if a > b, else 0, with no branch
     Word nonzero_doubles(const double* x)  # of 64 entries
@@ -35,6 +40,12 @@ cdef inline int allocate_pattern(Pattern* pattern, Arena arena, int size) except
 cdef inline void mark(Pattern pattern, int i) noexcept nogil:
     pattern.word[i >> 6] |= bit_of(i)
     pattern.summary[i >> 12] |= bit_of(i >> 6)
+
+
+cdef inline Word bits_between(int block, int start, int end) noexcept nogil:
+    """The part of the indices [start, end) that is in a block."""
+    start, end = max(start - (block << 6), 0), min(end - (block << 6), 64)
+    return (~<Word>0 >> (64 - (end - start))) << start if start < end else 0
 
 
 cdef inline int next_block(Pattern pattern, int block, int blocks) noexcept nogil:

@@ -5,7 +5,7 @@
 #include <float.h>
 #include <math.h>
 
-#if LDBL_MANT_DIG == 64
+#if LDBL_MANT_DIG == 64 && !defined(BASIS_PORTABLE)
 typedef struct { long double sum; } Extended;
 
 static inline Extended extend(double a) { Extended e = {a}; return e; }

@@ -4,7 +4,7 @@
 #include <stddef.h>
 #include "basis/sparse/bits.h"
 
-#if defined(__x86_64__) && defined(__GNUC__)
+#if defined(__x86_64__) && defined(__GNUC__) && !defined(BASIS_PORTABLE)
 #include <immintrin.h>
 #define HAS_AVX2_FORMS 1
 #define AVX2 __attribute__((target("avx2,fma"), unused)) static
@@ -54,11 +54,11 @@ AVX2 void subtract_multiple_avx2(double *y, const double *x, double a, int n) {
 }
 
 AVX2 void subtract_pair_multiple_avx2(Pair *y, const double *x, Pair a, int n) {
-    __m256d factor = _mm256_setr_pd(a.first, a.second, a.first, a.second);
+    __m256d factor = _mm256_set_m128d(a, a);
     int i = 0;
     for (; i + 2 <= n; i += 2) {
         __m256d doubled = _mm256_permute_pd(_mm256_broadcast_pd((const __m128d *)(x + i)), 0xc);
-        STORE(&y[i].first, _mm256_fnmadd_pd(factor, doubled, LOAD(&y[i].first)));
+        STORE((double *)(y + i), _mm256_fnmadd_pd(factor, doubled, LOAD((double *)(y + i))));
     }
     if (i < n) subtract_pair(y + i, a, x[i]);
 }

@@ -16,7 +16,7 @@ cdef inline int allocate_vector(Vector* x, Arena arena, int size) except -1 nogi
     x.size = size
     x.count = 0
     x.index = arena.ints(<Py_ssize_t>size + 1)  # branch-free appends write one place ahead
-    x.value = arena.doubles(size)
+    x.value = arena.doubles(<Py_ssize_t>size + 72) + 8  # stores discard into value[-1], and scans read blocks of 64
     return 0
 
 

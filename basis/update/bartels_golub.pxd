@@ -1,7 +1,8 @@
 cimport cython
 
 from basis.lu.factorization cimport Factorization
-from basis.lu.triangle cimport Sweep, Triangle
+from basis.lu.sweeps cimport Sweep
+from basis.lu.triangle cimport Triangle
 from basis.sparse.memory cimport Arena
 from basis.sparse.vector cimport Vector
 from basis.update.engine cimport Engine
@@ -14,6 +15,13 @@ cdef struct Packed:
     double* value
 
 
+# What a solve on another thread must have of its own: a sweep writes to its triangle's counts.
+cdef struct Aside:
+    Sweep sweep
+    Triangle lower
+    Triangle upper
+
+
 @cython.final
 cdef class BartelsGolub(Engine):
     cdef Arena arena
@@ -22,6 +30,7 @@ cdef class BartelsGolub(Engine):
     cdef double* tail_rows  # the transpose of the record's dense tail
     cdef Py_ssize_t tail_room
     cdef Sweep sweep
+    cdef Aside* aside  # made when first needed
     cdef int capacity  # slots
     cdef int* slot_of_position  # the record's `step_of_position`, kept up to date
     cdef double factor_work
@@ -42,7 +51,7 @@ cdef class BartelsGolub(Engine):
     cdef double* spike_work
 
     cdef void load(self, Vector* x, const int* slot_of, double* w, int stride) noexcept nogil
-    cdef void swap_slots(self, double* w, int width, bint backward) noexcept nogil
+    cdef void swap_slots(self, Sweep* sweep, double* w, int width, bint backward) noexcept nogil
     cdef void pack(self, Packed* packed, const double* w, int stride) noexcept nogil
     cdef void solve_unit_row(self, int position) noexcept nogil
     cdef void count_work(self) noexcept nogil
@@ -50,5 +59,5 @@ cdef class BartelsGolub(Engine):
     cdef int eliminate_with_interchanges(self, int leaving, double* diagonal) except -1 nogil
     cdef void add_u_row(self, int slot, double multiple) noexcept nogil
     cdef int interchange(self, int slot) except -1 nogil
-    cdef int append_slot(self) except -1 nogil
+    cdef int append_slot(self, int spike_room) except -1 nogil
     cdef int append_spike(self, int position, double diagonal) except -1 nogil

@@ -2,7 +2,7 @@
 
 The leaving column's slot is given up, and the entering one gets a new last slot. Eliminating the old slot's row of U
 makes a new last row of L, and the entering column, solved with L, a new last column of U. Both factors thus stay
-triangular, and both solves hypersparse. Nothing is deleted: a slot given up has scale zero, and absorbs what it is sent.
+triangular, and both solves hypersparse. Nothing is deleted: a slot given up has scale zero and absorbs what it is sent.
 Rows are interchanged where a multiplier would be too large; with no interchange this is the Forrest-Tomlin step.
 """
 
@@ -10,12 +10,11 @@ cimport cython
 from libc.math cimport fabs
 
 from basis.lu.factorization cimport Factorization
+from basis.lu.sweeps cimport Sweep, allocate_sweep, discard, note_slot, sweep_down, sweep_up
 from basis.lu.triangle cimport (
-    Line, Triangle, allocate_sweep, allocate_triangle, attach_tail, discard, erase_row, extend_line, load_factor,
-    near_bit, note_slot, open_line, sweep_down, sweep_up, tail_entry,
+    Line, Triangle, allocate_triangle, attach_tail, erase_row, extend_line, give_up, load_factor, open_line, tail_entry,
 )
-from basis.sparse.bits cimport mark
-from basis.sparse.lists cimport open_span, push, reserve
+from basis.sparse.bits cimport Pattern, mark
 from basis.sparse.matrix cimport Matrix
 from basis.sparse.memory cimport Arena, checked_index
 from basis.sparse.vector cimport Vector, clear
@@ -23,7 +22,7 @@ from basis.update.engine cimport REFUSED, UPDATED, Engine
 
 cdef double LARGEST_MULTIPLIER = 1e6  # leaves ten digits; rarely met, and the next check catches what it lets pass
 cdef double PIVOT_AGREEMENT = 1e-8  # the new diagonal is found in two ways: half the digits must agree
-cdef double ADDED_WORK_SHARE = 2  # only downward sweeps count what updates cost them; upward ones pay about as much
+cdef double ADDED_WORK_SHARE = 3  # downward sweeps count what updates cost them; upward ones and dead entries add more
 
 
 @cython.final
@@ -31,6 +30,7 @@ cdef class BartelsGolub(Engine):
     def __init__(self, int order, str ordering="auto"):
         self.arena = Arena()
         self.order = order
+        self.is_sparse_lu = True
         self.factorization = Factorization(order, ordering)
         self.capacity = checked_index(<long long>order + min(200 + order // 4, 10_000) + 64) - 64
         self.largest_multiplier = LARGEST_MULTIPLIER
@@ -88,38 +88,62 @@ cdef class BartelsGolub(Engine):
     cdef void ftran(self, Vector* x) noexcept nogil:
         self.load(x, self.factorization.record.step_of_row, self.sweep.single, 1)
         sweep_up(&self.l_columns, &self.sweep, self.sweep.single)
-        self.swap_slots(self.sweep.single, 1, False)
+        self.swap_slots(&self.sweep, self.sweep.single, 1, False)
         sweep_down(&self.u_columns, &self.sweep, self.sweep.single, x, NULL)
         self.count_work()
 
     cdef void ftran_entering(self, Vector* column, Vector* companion) noexcept nogil:
         cdef const int* slot_of_row = self.factorization.record.step_of_row
+        cdef double* halves = <double*>self.sweep.pair
         if companion == NULL:
             self.load(column, slot_of_row, self.sweep.single, 1)
             sweep_up(&self.l_columns, &self.sweep, self.sweep.single)
-            self.swap_slots(self.sweep.single, 1, False)
+            self.swap_slots(&self.sweep, self.sweep.single, 1, False)
             self.pack(&self.spike, self.sweep.single, 1)
             sweep_down(&self.u_columns, &self.sweep, self.sweep.single, column, NULL)
         else:
-            self.load(column, slot_of_row, &self.sweep.pair.first, 2)
-            self.load(companion, slot_of_row, &self.sweep.pair.second, 2)
+            self.load(column, slot_of_row, halves, 2)
+            self.load(companion, slot_of_row, halves + 1, 2)
             sweep_up(&self.l_columns, &self.sweep, self.sweep.pair)
-            self.swap_slots(&self.sweep.pair.first, 2, False)
-            self.pack(&self.spike, &self.sweep.pair.first, 2)
+            self.swap_slots(&self.sweep, halves, 2, False)
+            self.pack(&self.spike, halves, 2)
             sweep_down(&self.u_columns, &self.sweep, self.sweep.pair, column, companion)
         self.count_work()
+
+    cdef int prepare_aside(self) except -1 nogil:
+        if self.aside == NULL:
+            self.aside = <Aside*>self.arena.take(2, sizeof(Aside))  # the spare one keeps other data off its cache lines
+            allocate_sweep(&self.aside.sweep, self.arena, self.capacity)
+        cdef double lower = self.aside.lower.typical, upper = self.aside.upper.typical
+        self.aside.lower, self.aside.upper = self.l_columns, self.u_columns
+        self.aside.lower.typical, self.aside.upper.typical = lower, upper
+        self.aside.sweep.negligible = self.sweep.negligible
+        return 1
+
+    cdef void ftran_aside(self, const Vector* x, Vector* result) noexcept nogil:
+        cdef const int* slot_of_row = self.factorization.record.step_of_row
+        cdef Sweep* sweep = &self.aside.sweep
+        cdef int i, k
+        clear(result)
+        for k in range(x.count):
+            i = x.index[k]
+            sweep.single[slot_of_row[i]] = x.value[i]
+            mark(sweep.pattern, slot_of_row[i])
+        sweep_up(&self.aside.lower, sweep, sweep.single)
+        self.swap_slots(sweep, sweep.single, 1, False)
+        sweep_down(&self.aside.upper, sweep, sweep.single, result, NULL)
 
     cdef void btran(self, Vector* y) noexcept nogil:
         self.load(y, self.slot_of_position, self.sweep.single, 1)
         sweep_up(&self.u_rows, &self.sweep, self.sweep.single)
-        self.swap_slots(self.sweep.single, 1, True)
+        self.swap_slots(&self.sweep, self.sweep.single, 1, True)
         sweep_down(&self.l_rows, &self.sweep, self.sweep.single, y, NULL)
         self.count_work()
 
     cdef void btran_unit(self, int position, Vector* y) noexcept nogil:
         clear(y)
         self.solve_unit_row(position)
-        self.swap_slots(self.sweep.single, 1, True)
+        self.swap_slots(&self.sweep, self.sweep.single, 1, True)
         sweep_down(&self.l_rows, &self.sweep, self.sweep.single, y, NULL)
         self.count_work()
 
@@ -133,11 +157,12 @@ cdef class BartelsGolub(Engine):
 
     cdef void load(self, Vector* x, const int* slot_of, double* w, int stride) noexcept nogil:
         """Move x into the sweep, leaving it empty."""
+        cdef Pattern pattern = self.sweep.pattern
         cdef int i, k
         for k in range(x.count):
             i = x.index[k]
             w[<Py_ssize_t>stride * slot_of[i]] = x.value[i]
-            mark(self.sweep.pattern, slot_of[i])
+            mark(pattern, slot_of[i])
             x.value[i] = 0
         x.count = 0
 
@@ -150,7 +175,7 @@ cdef class BartelsGolub(Engine):
             count += fabs(packed.value[count]) > self.sweep.negligible
         packed.count = count
 
-    cdef void swap_slots(self, double* w, int width, bint backward) noexcept nogil:
+    cdef void swap_slots(self, Sweep* sweep, double* w, int width, bint backward) noexcept nogil:
         """Apply the row interchanges to entries of `width` doubles, and keep the sweep's list complete."""
         cdef int k, lane, a, b
         for k in range(self.swaps):
@@ -158,8 +183,8 @@ cdef class BartelsGolub(Engine):
             b = self.interchanged[2 * (self.swaps - 1 - k if backward else k) + 1]
             for lane in range(width):
                 w[width * a + lane], w[width * b + lane] = w[width * b + lane], w[width * a + lane]
-            note_slot(&self.sweep, a)
-            note_slot(&self.sweep, b)
+            note_slot(sweep, a)
+            note_slot(sweep, b)
 
     cdef void count_work(self) noexcept nogil:
         self.work += self.l_columns.work + self.l_rows.work + self.u_columns.work + self.u_rows.work
@@ -184,7 +209,8 @@ cdef class BartelsGolub(Engine):
         else:
             outcome = self.eliminate_with_interchanges(leaving, &diagonal)
         if outcome == UPDATED and fabs(diagonal) > self.factorization.record.smallest_pivot:
-            self.u_columns.line[leaving].scale = self.u_rows.line[leaving].scale = 0
+            give_up(&self.u_columns, leaving)
+            give_up(&self.u_rows, leaving)
             self.append_spike(position, diagonal)
             self.age += 1
             self.updates += 1
@@ -253,7 +279,7 @@ cdef class BartelsGolub(Engine):
         cdef double* row = self.row_work
         cdef Line* line = &self.u_rows.line[slot]
         cdef double multiplier = 1 / (row[slot] * line.scale)
-        cdef int j, k, end = self.u_rows.slots, made = self.append_slot()
+        cdef int j, k, end = self.u_rows.slots, made = self.append_slot(0)
         self.unit_row.count = 0  # free by now: keeps the row while the old one is read
         for j in range(slot + 1, end):
             if row[j] != 0 and self.u_rows.line[j].scale != 0:
@@ -276,30 +302,26 @@ cdef class BartelsGolub(Engine):
         self.interchanges += 1
         return 0
 
-    cdef int append_slot(self) except -1 nogil:
+    cdef int append_slot(self, int spike_room) except -1 nogil:
         """Add a slot, as yet unused in U, whose row of L is `eta`, and return it."""
         cdef int slot = self.l_rows.slots, k
-        cdef Line* line = open_line(&self.l_rows, self.arena, self.eta.count, 1)
+        open_line(&self.l_rows, self.arena, self.eta.count, 1)
         open_line(&self.l_columns, self.arena, 0, 1)
-        open_line(&self.u_columns, self.arena, 0, 0)
+        open_line(&self.u_columns, self.arena, spike_room, 0)
         open_line(&self.u_rows, self.arena, 0, 0)
         for k in range(self.eta.count):
-            push(&self.l_rows.pool, &line.span, self.eta.slot[k], self.eta.value[k])
-            line.near |= near_bit(slot, self.eta.slot[k])
+            extend_line(&self.l_rows, self.arena, slot, self.eta.slot[k], self.eta.value[k])
             extend_line(&self.l_columns, self.arena, self.eta.slot[k], slot, self.eta.value[k])
         self.source[slot] = slot
         return slot
 
     cdef int append_spike(self, int position, double diagonal) except -1 nogil:
-        cdef int slot = self.append_slot(), i, k
+        cdef int slot = self.append_slot(self.spike.count), i, k
         cdef Line* line = &self.u_columns.line[slot]
-        reserve(&self.u_columns.pool, self.arena, self.spike.count)
-        open_span(&self.u_columns.pool, &line.span, self.spike.count)
         for k in range(self.spike.count):
             i = self.spike.slot[k]
             if self.u_rows.line[i].scale != 0:
-                push(&self.u_columns.pool, &line.span, i, self.spike_work[i])
-                line.near |= near_bit(slot, i)
+                extend_line(&self.u_columns, self.arena, slot, i, self.spike_work[i])
                 extend_line(&self.u_rows, self.arena, i, slot, self.spike_work[i])
         line.scale = self.u_rows.line[slot].scale = 1 / diagonal
         line.target = position

@@ -10,6 +10,7 @@ cdef enum Update:
 cdef class Engine:
     cdef readonly int order
     cdef readonly long long factorizations, updates
+    cdef bint is_sparse_lu  # one that `make_engine` gives
     cdef readonly int age  # updates since the last factorization
     cdef readonly double work  # counted so far, in units of about one indexed multiply-add
 
@@ -20,4 +21,6 @@ cdef class Engine:
     cdef void btran_unit(self, int position, Vector* y) noexcept nogil
     cdef int update(self, int position, int entering, double pivot) except -1 nogil
     cdef bint is_due(self, double overhead) noexcept nogil
+    cdef int prepare_aside(self) except -1 nogil
+    cdef void ftran_aside(self, const Vector* x, Vector* result) noexcept nogil
     cdef bint tighten(self) noexcept nogil

@@ -1,7 +1,8 @@
 cimport cython
 
 from basis.lu.factorization cimport Factorization
-from basis.lu.triangle cimport Sweep, Triangle
+from basis.lu.sweeps cimport Sweep
+from basis.lu.triangle cimport Triangle
 from basis.sparse.memory cimport Arena
 from basis.sparse.vector cimport Vector
 from basis.update.engine cimport Engine

@@ -10,9 +10,8 @@ from libc.math cimport fabs
 
 from basis.lu.elimination cimport Columns
 from basis.lu.factorization cimport Factorization
-from basis.lu.triangle cimport (
-    Line, allocate_sweep, allocate_triangle, extend_line, load_factor, open_line, sweep_down, sweep_up,
-)
+from basis.lu.sweeps cimport allocate_sweep, sweep_down, sweep_up
+from basis.lu.triangle cimport NOWHERE, Line, allocate_triangle, extend_line, give_up, load_factor, open_line
 from basis.sparse.bits cimport bit_of, mark
 from basis.sparse.matrix cimport Matrix
 from basis.sparse.memory cimport Arena, checked_index
@@ -29,6 +28,7 @@ cdef class Saunders(Engine):
     def __init__(self, int order, str ordering="auto"):
         self.arena = Arena()
         self.order = order
+        self.is_sparse_lu = True
         self.factorization = Factorization(order, ordering, spiked=True)
         self.most_updates = min(100 + order // 16, 1000)
         cdef int most_members = min(order, MOST_SPIKES) + self.most_updates
@@ -74,7 +74,7 @@ cdef class Saunders(Engine):
         self.spikes = self.u_columns.slots = self.u_rows.slots = self.u_columns.pool.used = self.u_rows.pool.used = 0
         for step in range(self.order):
             scale = 1 / pivot[step] if upper.start[step] == upper.start[step + 1] else 0
-            open_line(&self.u_columns, self.arena, 0, scale).target = position[step]
+            open_line(&self.u_columns, self.arena, 0, scale).target = position[step] if scale != 0 else NOWHERE
             open_line(&self.u_rows, self.arena, 0, scale)
             self.slot_of_position[position[step]] = step
             if scale == 0:
@@ -193,7 +193,8 @@ cdef class Saunders(Engine):
         else:
             expected = pivot * row_of(self.nucleus, leaving - self.order)[leaving - self.order]
             member = self.nucleus.release(leaving - self.order)
-        self.u_columns.line[leaving].scale = self.u_rows.line[leaving].scale = 0
+        give_up(&self.u_columns, leaving)
+        give_up(&self.u_rows, leaving)
         self.nucleus.append(member, &expected)
         diagonal = row_of(self.nucleus, last)[last]
         if not (fabs(diagonal) > self.factorization.record.smallest_pivot

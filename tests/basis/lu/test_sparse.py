@@ -186,3 +186,12 @@ def test_markowitz_on_the_books_example():
 def test_bad_input(call, error, message):
     with pytest.raises(error, match=message):
         call(basis.factor(np.eye(2)))
+
+
+def test_a_bordered_triangle_is_factored_without_fill():
+    n = 3000
+    arrow = sp.lil_array(4 * sp.eye(n))
+    arrow[0, 1:] = arrow[1:, 0] = 0.001
+    lu = basis.factor(arrow)
+    assert lu.stats["fill"] == 1
+    np.testing.assert_allclose(lu.solve(arrow @ np.ones(n)), 1)

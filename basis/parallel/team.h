@@ -1,8 +1,8 @@
 /* Threads that share out numbered tasks of a few microseconds each. Each has a queue of its own, so that the same
    data comes back to the same cache, and empties the others' when it is done. The caller is member 0. It never waits
    for a thread that has taken no task, so a busy machine or a forked process loses speed and nothing else. */
-#ifndef BASIS_ANGULAR_TEAM_H
-#define BASIS_ANGULAR_TEAM_H
+#ifndef BASIS_TEAM_H
+#define BASIS_TEAM_H
 #include <Python.h>
 #include <pythread.h>
 #include <stdlib.h>

@@ -1,4 +1,4 @@
-cdef extern from "basis/angular/team.h" nogil:
+cdef extern from "basis/parallel/team.h" nogil:
     ctypedef struct Team:
         pass
 

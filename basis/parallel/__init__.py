@@ -1,0 +1,1 @@
+"""Threads for tasks too short to hand to an executor."""
