@@ -5,11 +5,13 @@ from __future__ import annotations
 import math
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from basis.sparse.storage import Floats
 from lpsolve.certificates import Optimality, check_farkas, check_point, check_ray, first_crossed
 from lpsolve.model import Model
 from lpsolve.options import Options
-from lpsolve.result import Basis, Result, Status
+from lpsolve.result import Basis, BasisStatus, Result, Status
 
 RAY_TOLERANCE = 1e-9  # what fails to cancel in a ray or a Farkas sum grows without limit, so little is allowed
 
@@ -45,6 +47,17 @@ class Verdict(NamedTuple):
     @property
     def is_final(self) -> bool:
         return self.answer.status is not Status.NUMERICAL_FAILURE
+
+
+def unstarted(model: Model, status: Status, basis: Basis | None = None) -> Answer:
+    """An answer for which no simplex ran: zeros, and the logical basis unless another is given."""
+    rows, columns = model.shape
+    if basis is None:
+        at_upper = np.isinf(model.col_lower) * np.where(
+            np.isinf(model.col_upper), BasisStatus.FREE, BasisStatus.AT_UPPER
+        )
+        basis = Basis(at_upper, np.full(rows, BasisStatus.BASIC))
+    return Answer(status, np.zeros(columns), np.zeros(rows), basis)
 
 
 def check(model: Model, answer: Answer, options: Options, strictness: float = 1.0) -> Verdict:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Callable
 from time import perf_counter
 from typing import Any
 
@@ -12,6 +13,7 @@ from basis.update.select import make_engine
 from lpsolve.model import Model
 from lpsolve.options import Options
 from lpsolve.proof import Answer
+from lpsolve.race import Race
 from lpsolve.result import Basis, Progress, Status
 from lpsolve.simplex.simplex import Simplex
 
@@ -19,6 +21,7 @@ CALLBACK_SECONDS = 0.1
 MARGIN = 0.01  # the simplex aims this far below the proof's tolerances, as unscaling can enlarge its errors
 
 _OUTCOMES: tuple[Any, ...] = (None, *Status)  # as the simplex numbers them
+_GO_ON, _OUT_OF_TIME, _STOP = (_OUTCOMES.index(outcome) for outcome in (None, Status.TIME_LIMIT, Status.INTERRUPTED))
 _NO_LIMIT = 2**62
 
 
@@ -42,52 +45,90 @@ class Run:
         self, model: Model, start: Basis | None = None, engine: Engine | None = None, scaling: str | Ints | None = None
     ) -> Simplex:
         """Scale a model into a new simplex, on an LU engine unless another is given."""
-        options = self.options
-        if engine is None:
-            engine = make_engine(model.shape[0], options.ordering, options.update)
-        simplex = Simplex(model, engine, options.scaling if scaling is None else scaling, options.pricing)
+        simplex = self._new_simplex(model, engine, self.options.scaling if scaling is None else scaling)
         if start is not None:
             simplex.set_basis(start.columns, start.rows)
         self.lap("scaling")
         return simplex
 
+    def _new_simplex(self, model: Model, engine: Engine | None, scaling: str | Ints) -> Simplex:
+        if engine is None:
+            engine = make_engine(model.shape[0], self.options.ordering, self.options.update)
+        return Simplex(model, engine, scaling, self.options.pricing)
+
     def iterate(self, simplex: Simplex, model: Model, tolerance: float | None = None) -> Answer:
         """Run a simplex, loaded with `model`, until it ends or what is left of the limits is spent."""
-        options, before = self.options, simplex.iterations
-        time_limit = math.inf if options.time_limit is None else options.time_limit
-        left = _NO_LIMIT if options.iteration_limit is None else options.iteration_limit - self.iterations
+        options, goal, before = self.options, tolerance or self.tolerance, simplex.iterations
+        race: Race | None = None
+        raced_from = 0
 
         def poll(phase: str, iterations: int, objective: float, infeasibility: float) -> int:
-            seconds = perf_counter() - self._started
-            if seconds >= time_limit:
-                return _OUTCOMES.index(Status.TIME_LIMIT)
-            if options.callback is not None and seconds >= self._next_callback:
-                self._next_callback = seconds + CALLBACK_SECONDS
-                objective = objective * simplex.cost_unit + model.offset
-                done = self.iterations + iterations - before
-                if options.callback(Progress(phase, done, objective, infeasibility, seconds)):
-                    return _OUTCOMES.index(Status.INTERRUPTED)
-            return 0
+            nonlocal race, raced_from
+            done = iterations - before
+            if race is None and simplex.wants_rival():
+                race, raced_from = self._start_race(simplex, model, goal, self._iterations_left() - done), done
+            if race is not None and race.is_lost():
+                return _STOP
+            return self._poll(phase, done, objective * simplex.cost_unit + model.offset, infeasibility)
 
-        status = _OUTCOMES[simplex.run(options.method, tolerance or self.tolerance, min(left, _NO_LIMIT), poll)]
-        self.iterations += simplex.iterations - before
-        self._count(simplex.statistics())
-        certificate = None
-        if status is Status.INFEASIBLE:
-            certificate = simplex.farkas()
-        elif status is Status.UNBOUNDED:
-            certificate = simplex.ray()
-        answer = Answer(status, *simplex.solution(), Basis._unchecked(*simplex.statuses()), certificate)
+        status = Status.INTERRUPTED
+        try:
+            status = _OUTCOMES[simplex.run(options.method, goal, self._iterations_left(), poll, options.threads)]
+        finally:
+            winner, status = (simplex, status) if race is None else race.finish(status)
+        if winner is simplex:
+            self.iterations += simplex.iterations - before
+        else:
+            simplex.statistics()  # the loser's counts depend on when it was stopped, and are left out
+            simplex.set_basis(*winner.statuses())
+            self.iterations += raced_from + winner.iterations
+            self._count({"dual_iterations": raced_from})
+        self._count(winner.statistics())
+        answer = _answer(winner, status)
         self.lap("simplex")
         return answer
 
+    def _iterations_left(self) -> int:
+        limit = self.options.iteration_limit
+        return _NO_LIMIT if limit is None else min(limit - self.iterations, _NO_LIMIT)
+
+    def _is_out_of_time(self) -> bool:
+        return perf_counter() - self._started >= (math.inf if (limit := self.options.time_limit) is None else limit)
+
+    def _poll(self, phase: str, iterations: int, objective: float, infeasibility: float) -> int:
+        if self._is_out_of_time():
+            return _OUT_OF_TIME
+        seconds = perf_counter() - self._started
+        if self.options.callback is not None and seconds >= self._next_callback:
+            self._next_callback = seconds + CALLBACK_SECONDS
+            if self.options.callback(Progress(phase, self.iterations + iterations, objective, infeasibility, seconds)):
+                return _STOP
+        return _GO_ON
+
+    def _start_race(self, leader: Simplex, model: Model, goal: float, iterations: int) -> Race:
+        rival = self._new_simplex(model, None, leader.exponents())
+        rival.set_basis(*leader.statuses())
+
+        def run_rival(is_lost: Callable[[], bool]) -> Status:
+            outcome = rival.run("primal", goal, iterations, lambda *_: _STOP * (is_lost() or self._is_out_of_time()))
+            return Status(_OUTCOMES[outcome])
+
+        return Race(leader, rival, run_rival)
+
     def _count(self, statistics: dict[str, Any]) -> None:
         """Counts add up over the simplexes; of the rest, the first one's stands."""
+        stats = self.stats
         for name, value in statistics.items():
-            if type(value) is int:
-                self.stats[name] = self.stats.get(name, 0) + value
-            else:
-                self.stats.setdefault(name, value)
+            stats[name] = stats.get(name, 0) + value if type(value) is int else stats.get(name, value)
 
     def statistics(self) -> dict[str, Any]:
         return {**self.stats, "seconds": {**self.seconds, "total": perf_counter() - self._started}}
+
+
+def _answer(simplex: Simplex, status: Status) -> Answer:
+    certificate = None
+    if status is Status.INFEASIBLE:
+        certificate = simplex.farkas()
+    elif status is Status.UNBOUNDED:
+        certificate = simplex.ray()
+    return Answer(status, *simplex.solution(), Basis._unchecked(*simplex.statuses()), certificate)

@@ -5,14 +5,12 @@ from __future__ import annotations
 from dataclasses import replace
 from typing import Any
 
-import numpy as np
-
 from lpsolve.blocks import may_use_blocks
 from lpsolve.model import Model
 from lpsolve.options import Options, parse_options
-from lpsolve.presolve import presolve
-from lpsolve.proof import Answer, Verdict, check, crossed_bounds, make_result
-from lpsolve.result import Basis, BasisStatus, Result, Status
+from lpsolve.proof import Verdict, check, crossed_bounds, make_result, unstarted
+from lpsolve.result import Basis, Result, Status
+from lpsolve.route import answer_by_presolve
 from lpsolve.run import MARGIN, Run
 from lpsolve.simplex.simplex import Simplex
 
@@ -33,7 +31,8 @@ def solve(model: Model, **options: Any) -> Result:
 
     Examples
     --------
-    >>> result = solve(Model([3, 2], [[1, 1], [1, 3]], -np.inf, [4, 6], sense="max"))
+    >>> from math import inf
+    >>> result = solve(Model([3, 2], [[1, 1], [1, 3]], -inf, [4, 6], sense="max"))
     >>> result.status, result.objective, result.x
     (<Status.OPTIMAL: 'optimal'>, 12.0, array([4., 0.]))
     """
@@ -55,29 +54,15 @@ def pipeline(model: Model, run: Run, start: Basis | None) -> tuple[Verdict, Simp
 
             if solved := solve_in_blocks(model, run, start, prove):
                 return solved
-        if start is None and run.options.presolve and (verdict := solve_reduced(model, run)):
+        if start is None and run.options.presolve and (answer := answer_by_presolve(model, run)):
+            verdict = check(model, answer, run.options, MARGIN)
+            run.lap("verification")
             if verdict.is_final:
                 return verdict, None
-            start = verdict.answer.basis
+            start = answer.basis
         return prove(model, run, run.load(model, start))
     except KeyboardInterrupt:
         return _unsolved(model, run.options, start, Status.INTERRUPTED, "The solve was interrupted."), None
-
-
-def solve_reduced(model: Model, run: Run) -> Verdict | None:
-    """Presolve, solve and postsolve. Unless the verdict is final, the model itself must go on from its basis."""
-    reduction = presolve(model)
-    run.lap("presolve")
-    if reduction is None:
-        return None
-    rows, columns = reduction.model.shape
-    run.stats.update(presolved_rows=rows, presolved_columns=columns)
-    answer = run.iterate(run.load(reduction.model), reduction.model)
-    x, duals, *statuses = reduction.postsolve(answer.x, answer.duals, answer.basis.columns, answer.basis.rows)
-    run.lap("postsolve")
-    verdict = check(model, Answer(answer.status, x, duals, Basis._unchecked(*statuses)), run.options, MARGIN)
-    run.lap("verification")
-    return verdict
 
 
 def prove(model: Model, run: Run, simplex: Simplex) -> tuple[Verdict, Simplex]:
@@ -109,7 +94,5 @@ def finish(model: Model, run: Run, verdict: Verdict, simplex: Simplex | None) ->
 
 
 def _unsolved(model: Model, options: Options, start: Basis | None, status: Status, message: str) -> Verdict:
-    rows, columns = model.shape
-    basis = start or Basis(np.full(columns, BasisStatus.AT_LOWER), np.full(rows, BasisStatus.BASIC))
-    answer = Answer(Status.INTERRUPTED, np.zeros(columns), np.zeros(rows), basis)
+    answer = unstarted(model, Status.INTERRUPTED, start)
     return check(model, answer, options)._replace(answer=answer._replace(status=status), message=message)

@@ -53,6 +53,7 @@ def run_highs(model: Model, limit: float) -> Run:
     lp.col_lower_, lp.col_upper_ = model.col_lower, model.col_upper
     lp.row_lower_, lp.row_upper_ = model.row_lower, model.row_upper
     lp.a_matrix_.start_, lp.a_matrix_.index_, lp.a_matrix_.value_ = matrix.indptr, matrix.indices, matrix.data
+    highspy.Highs.resetGlobalScheduler(True)  # it refuses to run if an earlier solve had another number of threads
     highs = highspy.Highs()
     for name, value in {"output_flag": False, "solver": "simplex", "threads": 1, "time_limit": float(limit)}.items():
         highs.setOptionValue(name, value)

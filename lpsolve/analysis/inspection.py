@@ -104,6 +104,8 @@ def inspect(model: Model, *, scaling: str = Options.scaling) -> Inspection:
         raise TypeError(f"model must be a Model, such as lpsolve.read returns, not {type(model).__name__}")
     scaled = scale(model._matrix, parse_options({"scaling": scaling}).scaling)
     reduction = presolve(model) if first_crossed(model) < 0 else None
+    if reduction is not None and reduction.farkas is not None:
+        reduction = None  # presolve stopped at a clash, so its counts say little
     return Inspection(
         model=model,
         rows=_kinds(model.row_lower, model.row_upper),

@@ -29,14 +29,15 @@ cdef struct DualRange:
 
 
 cdef int reduce_column(Problem p, History history, int j) except -1 nogil:
-    """Fix a column if its bounds are equal, or if no row minds its going the way that its cost wants. Return 1 if so."""
+    """Fix a column if its bounds are equal, or if no row minds its going where its cost wants. Return 1 if so."""
     cdef const Column* column = live_column(p, j)
     cdef bint may_fall = column.cost >= 0, may_rise = column.cost <= 0, has_lower, has_upper, is_positive
     cdef int k, kind = DOMINATED_COLUMN if column.count else EMPTY_COLUMN
     if column.lower == column.upper:
         return fix_column(p, history, j, AT_LOWER, FIXED_COLUMN)
     for k in range(column.span.start, column.span.end):
-        has_lower, has_upper = p.row[p.by_column.index[k]].lower > -INFINITY, p.row[p.by_column.index[k]].upper < INFINITY
+        has_lower = p.row[p.by_column.index[k]].lower > -INFINITY
+        has_upper = p.row[p.by_column.index[k]].upper < INFINITY
         is_positive = p.by_column.value[k] > 0
         may_fall &= not (has_lower if is_positive else has_upper)
         may_rise &= not (has_upper if is_positive else has_lower)
@@ -47,7 +48,7 @@ cdef int reduce_column(Problem p, History history, int j) except -1 nogil:
     if may_rise and column.upper < INFINITY:
         return fix_column(p, history, j, AT_UPPER, kind)
     if column.cost != 0:
-        p.is_doubtful = True
+        p.is_stuck = True
     elif may_fall and may_rise:
         return fix_column(p, history, j, FREE, kind)
     else:
@@ -76,7 +77,7 @@ cdef void undo_fixed(const void* data, Solution* s) noexcept nogil:
     cdef const Fixed* record = <const Fixed*>data
     cdef int j = record.column
     s.x[j] = record.value
-    s.reduced_cost[j] = record.cost - saved_product(s, record.entries, s.dual)
+    s.reduced_cost[j] = s.cost_factor * record.cost - saved_product(s, record.entries, s.dual)
     s.column_status[j] = side_of(s.reduced_cost[j]) if record.side < 0 else record.side
 
 

@@ -13,7 +13,7 @@ from lpsolve.presolve.columns cimport fix_column
 from lpsolve.presolve.history cimport AT_LOWER, AT_UPPER, BASIC, FREE, History, Solution, side_of, side_times
 from lpsolve.presolve.problem cimport (
     DOMINATED_COLUMN, DUPLICATE_COLUMN, DUPLICATE_ROW, Column, Problem, Row, difference, least_term, live_column,
-    live_row, most_term, tolerance,
+    live_row, most_term, note_clash, tolerance,
 )
 
 ctypedef unsigned long long Hash
@@ -75,7 +75,7 @@ cdef inline Hash mixed(Hash h) noexcept nogil:
 cdef Slot* look_up(Table* table, const Pool* pool, const Span* span, int line) noexcept nogil:
     """The slot of an earlier line that is likely a multiple of this one; or NULL, this one having been entered.
 
-    The hash is of the pattern, and of a weighted sum over the first entry in single precision, which scaling leaves alone.
+    The hash is of the pattern and of a weighted sum over the first entry, in single precision: scaling changes neither.
     """
     cdef Hash h = 0, weight
     cdef double total = 0
@@ -126,7 +126,7 @@ cdef int merge_duplicate_rows(Problem p, History history) except -1 nogil:
     cdef int i
     open_table(&table, p.arena, p.rows, p.columns)
     for i in range(p.rows):
-        if p.has_row[i] and p.row[i].count > 1:
+        if p.has_row[i] and p.row[i].count > 1 and not p.is_stuck:
             slot = look_up(&table, &p.by_row, &live_row(p, i).span, i)
             ratio = 0 if slot == NULL else ratio_of(&table, &p.by_row, &p.row[i].span, &p.row[slot.line].span)
             if ratio != 0:
@@ -139,11 +139,13 @@ cdef int merge_rows(Problem p, History history, int kept, int gone, double ratio
     cdef Row* row = &p.row[kept]
     cdef double low = min(p.row[gone].lower / ratio, p.row[gone].upper / ratio)
     cdef double high = max(p.row[gone].lower / ratio, p.row[gone].upper / ratio)
-    cdef MergedRows* record = <MergedRows*>history.add(undo_merged_rows, sizeof(MergedRows))
+    cdef MergedRows* record
     row.shifted = max(row.shifted, p.row[gone].shifted / fabs(ratio))
-    if low > row.upper or high < row.lower:
-        p.is_doubtful |= max(difference(low, row.upper), difference(row.lower, high)) > tolerance(row)
-        low, high = min(low, row.upper), max(high, row.lower)
+    if max(difference(low, row.upper), difference(row.lower, high)) > tolerance(row):
+        note_clash(p, kept, -1 if low > row.upper else 1, gone, (1 if low > row.upper else -1) / ratio)
+        return 0
+    low, high = min(low, row.upper), max(high, row.lower)
+    record = <MergedRows*>history.add(undo_merged_rows, sizeof(MergedRows))
     record[0] = MergedRows(kept, gone, ratio, low > row.lower, high < row.upper)
     p.set_row_bounds(kept, max(low, row.lower), min(high, row.upper))
     p.remove_row(gone)
@@ -155,7 +157,8 @@ cdef void undo_merged_rows(const void* data, Solution* s) noexcept nogil:
     cdef const MergedRows* record = <const MergedRows*>data
     cdef signed char side = s.row_status[record.kept]
     if (side == AT_LOWER and record.gave_lower) or (side == AT_UPPER and record.gave_upper):
-        s.dual[record.gone], s.row_status[record.gone] = s.dual[record.kept] / record.ratio, side_times(side, record.ratio)
+        s.dual[record.gone] = s.dual[record.kept] / record.ratio
+        s.row_status[record.gone] = side_times(side, record.ratio)
         s.dual[record.kept], s.row_status[record.kept] = 0, BASIC
 
 
@@ -196,7 +199,8 @@ cdef int fix_if_replaceable(Problem p, History history, int j, int other, double
 cdef int merge_columns(Problem p, History history, int kept, int gone, double ratio) except -1 nogil:
     cdef const Column* a = &p.column[kept]
     cdef const Column* b = &p.column[gone]
-    cdef double lower = a.lower + least_term(ratio, b.lower, b.upper), upper = a.upper + most_term(ratio, b.lower, b.upper)
+    cdef double lower = a.lower + least_term(ratio, b.lower, b.upper)
+    cdef double upper = a.upper + most_term(ratio, b.lower, b.upper)
     if lower == -INFINITY and upper == INFINITY and not (rests_at_zero(a) and rests_at_zero(b)):
         return 0  # the free sum may stay nonbasic at zero, which no two nonbasic values would add up to
     cdef MergedColumns* record = <MergedColumns*>history.add(undo_merged_columns, sizeof(MergedColumns))

@@ -15,6 +15,7 @@ cdef struct Solution:
     double* dual
     signed char* column_status
     signed char* row_status
+    double cost_factor  # 1, or 0 where the duals are a Farkas vector: those of the same rows with no costs
     int last_row  # a note from one record to the next
     const Pool* saved  # the lines that the records refer to
 

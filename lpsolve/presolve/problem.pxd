@@ -5,7 +5,7 @@ from basis.sparse.lists cimport Pool, Span, length
 from basis.sparse.memory cimport Arena
 
 cdef enum Kind:  # of reduction, for counting
-    EMPTY_ROW, SINGLETON_ROW, REDUNDANT_ROW, FORCING_ROW, DUPLICATE_ROW, DEPENDENT_ROW
+    EMPTY_ROW, SINGLETON_ROW, REDUNDANT_ROW, FORCING_ROW, DUPLICATE_ROW
     FIXED_COLUMN, EMPTY_COLUMN, DOMINATED_COLUMN, SLACK_COLUMN, FREE_SINGLETON, DUPLICATE_COLUMN
     DOUBLETON, SUBSTITUTION
     KINDS
@@ -25,7 +25,7 @@ cdef struct Row:
     double upper
     Sum least  # activity
     Sum most
-    double size  # of the largest term in `least` and `most` since they were last summed afresh
+    double size  # of the largest term in `least` and `most` since they were summed; infinite before that
     double shifted  # the largest amount by which the bounds were moved
 
 
@@ -44,6 +44,12 @@ cdef struct Queue:
     signed char* holds
 
 
+# Farkas multipliers of one or two rows. They are zero where there is no such row.
+cdef struct Clash:
+    int[2] row
+    double[2] multiplier
+
+
 @cython.final
 cdef class Problem:
     cdef Arena arena
@@ -57,7 +63,8 @@ cdef class Problem:
     cdef double offset
     cdef int[<int>KINDS] counts
     cdef int removed  # rows and columns
-    cdef bint is_doubtful  # it looks infeasible or unbounded: that is for the simplex to prove, on the original
+    cdef bint is_stuck  # it looks infeasible or unbounded
+    cdef Clash clash  # the rows that make it look infeasible, if they are known
     cdef double budget  # work left for the reductions whose cost is not linear
 
     # Work arrays. `row_mark` is zero between uses.
@@ -92,6 +99,13 @@ cdef inline void enqueue(Queue* queue, int item) noexcept nogil:
     queue.item[queue.count] = item
     queue.count += not queue.holds[item]
     queue.holds[item] = True
+
+
+cdef inline void note_clash(Problem p, int row, double multiplier, int other, double other_multiplier) noexcept nogil:
+    if not p.is_stuck:
+        p.is_stuck = True
+        p.clash.row[0], p.clash.multiplier[0] = row, multiplier
+        p.clash.row[1], p.clash.multiplier[1] = other, other_multiplier
 
 
 cdef inline double least_term(double a, double lower, double upper) noexcept nogil:

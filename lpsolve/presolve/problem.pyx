@@ -53,13 +53,12 @@ cdef class Problem:
                 self.row[a.index[k]].count += 1
             for i in range(a.rows):
                 open_span(&self.by_row, &self.row[i].span, self.row[i].count)
-                self.row[i].lower, self.row[i].upper = row_lower[i], row_upper[i]
+                self.row[i].lower, self.row[i].upper, self.row[i].size = row_lower[i], row_upper[i], INFINITY
             for j in range(a.columns):
                 self.column[j] = Column(Span(a.start[j], a.start[j + 1], a.start[j + 1]), a.start[j + 1] - a.start[j],
                                         col_lower[j], col_upper[j], sign * cost[j])
                 for k in range(a.start[j], a.start[j + 1]):
                     push(&self.by_row, &self.row[a.index[k]].span, j, a.value[k])
-                    add_terms(&self.row[a.index[k]], a.value[k], &self.column[j], 1)
         self.budget = BUDGET * (<double>entries + a.rows + a.columns)
         return 0
 
@@ -71,12 +70,13 @@ cdef class Problem:
 
     cdef void sum_activity(self, int i) noexcept nogil:
         """Sum a row's activity range afresh, free of the errors that edits have left in it."""
-        cdef Row* row = live_row(self, i)
+        cdef Row row = live_row(self, i)[0]
         cdef int k
         row.least = row.most = Sum(0, 0)
         row.size = 0
         for k in range(row.span.start, row.span.end):
-            add_terms(row, self.by_row.value[k], &self.column[self.by_row.index[k]], 1)
+            add_terms(&row, self.by_row.value[k], &self.column[self.by_row.index[k]], 1)
+        self.row[i] = row
 
     cdef void remove_row(self, int i) noexcept nogil:
         cdef Row* row = live_row(self, i)

@@ -4,9 +4,13 @@ from numpy.typing import NDArray
 from basis.sparse.storage import Floats
 from lpsolve.model import Model
 
+NAMES: tuple[str, ...]
+
 class Reduction:
     model: Model
     counts: dict[str, int]
+    farkas: Floats | None
+    def postsolve_farkas(self, farkas: Floats) -> Floats: ...
     def postsolve(
         self, x: Floats, duals: Floats, column_status: NDArray[np.int8], row_status: NDArray[np.int8]
     ) -> tuple[Floats, Floats, NDArray[np.int8], NDArray[np.int8]]: ...

@@ -11,63 +11,77 @@ from lpsolve.presolve.history cimport BASIC, History, Solution, side_of
 from lpsolve.presolve.problem cimport KINDS, Column, Problem, Queue, live_column
 from lpsolve.presolve.rows cimport reduce_row
 from lpsolve.presolve.slacks cimport absorb_slack
-from lpsolve.presolve.substitution cimport eliminate_doubleton, eliminate_if_free
+from lpsolve.presolve.substitution cimport ELIMINATED, TOO_MUCH_FILL, eliminate_doubleton, eliminate_if_free
+
+import numpy as np
 
 from lpsolve.model import Model
 
 NAMES = (
-    "empty rows", "singleton rows", "redundant rows", "forcing rows", "duplicate rows", "dependent equations",
+    "empty rows", "singleton rows", "redundant rows", "forcing rows", "duplicate rows",
     "fixed columns", "empty columns", "dominated columns", "slack columns", "free singleton columns",
     "duplicate columns", "doubleton equations", "substitutions",
 )
 
 cdef enum:
-    MOST_FILL = 3  # net entries that one substitution may add
+    MOST_FILL = 10  # net entries that one substitution may add
 
-cdef double WORTH_A_ROUND = 0.02  # another round of full passes follows one that removed this part of what was left
+cdef double WORTH_REPEATING = 0.03  # another round of full passes follows one that removed this part of what was left
 
 
 def presolve(model):
-    """A `Reduction`, or None if there is nothing to remove or the model looks infeasible or unbounded.
-
-    Such a finding is never reported from here: the simplex proves it on the original model, or refutes it.
-    """
+    """A `Reduction`, or None if there is nothing to remove, or the model looks unbounded: the simplex proves that."""
     cdef Problem p = Problem(model)
     cdef History history = History()
     with nogil:
         reduce_all(p, history)
-    return None if p.is_doubtful or not p.removed else Reduction(model, p, history)
+    if p.clash.multiplier[0] != 0 or (p.removed and not p.is_stuck):
+        return Reduction(model, p, history)
+    return None
 
 
 cdef int reduce_all(Problem p, History history) except -1 nogil:
+    """Rounds of the reductions that take a pass over the whole problem, for as long as they pay."""
     cdef int* batch = p.arena.ints(max(p.rows, p.columns))
-    cdef int before, j, generous
+    cdef int before
     drain_queues(p, history, batch)
-    while not p.is_doubtful:
+    while not p.is_stuck:
         before = p.removed
         merge_duplicate_rows(p, history)
+        if p.is_stuck:
+            break
         merge_duplicate_columns(p, history)
         fix_dominated_columns(p, history)
+        substitute_free_columns(p, history, batch)
         drain_queues(p, history, batch)
-        for generous in range(2):
-            for j in range(p.columns):
-                if p.has_column[j]:
-                    eliminate_if_free(p, history, j, generous * MOST_FILL)
-            drain_queues(p, history, batch)
-        if p.removed - before <= WORTH_A_ROUND * (p.rows + p.columns - before):
+        if p.removed - before <= WORTH_REPEATING * (p.rows + p.columns - before):
             break
+    return 0
+
+
+cdef int substitute_free_columns(Problem p, History history, int* batch) except -1 nogil:
+    """Those that add no entries go first."""
+    cdef int j, k, count = 0
+    for j in range(p.columns):
+        if p.has_column[j] and eliminate_if_free(p, history, j, 0) == TOO_MUCH_FILL:
+            batch[count] = j
+            count += 1
+    for k in range(count):
+        eliminate_if_free(p, history, batch[k], MOST_FILL)
     return 0
 
 
 cdef int drain_queues(Problem p, History history, int* batch) except -1 nogil:
     """Apply the reductions that one line shows, in sweeps, so that a long line is not looked at after each change."""
     cdef int i, j, k
-    while (p.row_queue.count or p.column_queue.count) and not p.is_doubtful:
+    while (p.row_queue.count or p.column_queue.count) and not p.is_stuck:
         for k in range(take_all(&p.row_queue, batch)):
             i = batch[k]
             p.row_queue.holds[i] = False
             if not p.has_row[i] or reduce_row(p, history, i):
                 continue
+            if p.is_stuck:
+                return 0
             if p.row[i].count == 2 and p.row[i].lower == p.row[i].upper:
                 eliminate_doubleton(p, history, i)
         for k in range(take_all(&p.column_queue, batch)):
@@ -75,7 +89,7 @@ cdef int drain_queues(Problem p, History history, int* batch) except -1 nogil:
             p.column_queue.holds[j] = False
             if not p.has_column[j] or reduce_column(p, history, j):
                 continue
-            if p.column[j].count == 1 and not eliminate_if_free(p, history, j, 0):
+            if p.column[j].count == 1 and eliminate_if_free(p, history, j, 0) != ELIMINATED:
                 absorb_slack(p, history, j)
     return 0
 
@@ -89,10 +103,11 @@ cdef inline int take_all(Queue* queue, int* batch) noexcept nogil:
 
 @cython.final
 cdef class Reduction:
-    """The smaller `model`, always a minimisation, and the `counts` of the reductions that made it, by name."""
+    """The smaller `model`, of the same sense and optimum, and the `counts` of the reductions that made it, by name."""
 
     cdef readonly object model
     cdef readonly dict counts
+    cdef readonly object farkas  # of `model`, if presolve saw that it is infeasible; a claim, to be verified
     cdef History history
     cdef int rows, columns
     cdef double sign
@@ -107,6 +122,10 @@ cdef class Reduction:
         self.row_origin = history.arena.ints(p.rows)
         self.column_origin = history.arena.ints(p.columns)
         self.model = self.extract(p)
+        if p.is_stuck:
+            self.farkas = np.zeros(self.model.shape[0])
+            for k in range(2):
+                self.farkas[p.row_mark[p.clash.row[k]]] += p.clash.multiplier[k]
 
     cdef object extract(self, Problem p):
         cdef int* new_row = p.row_mark
@@ -127,37 +146,48 @@ cdef class Reduction:
         entries = 0
         for j in range(n):
             column = live_column(p, self.column_origin[j])
-            numbers[j], numbers[n + j], numbers[2 * n + j] = column.cost, column.lower, column.upper
+            numbers[j], numbers[n + j], numbers[2 * n + j] = self.sign * column.cost, column.lower, column.upper
             for k in range(column.span.start, column.span.end):
                 a.index[entries], a.value[entries] = new_row[p.by_column.index[k]], p.by_column.value[k]
                 entries += 1
             a.start[j + 1] = entries
             sort_column(&a, j)
         for i in range(m):
-            numbers[3 * n + i], numbers[3 * n + m + i] = p.row[self.row_origin[i]].lower, p.row[self.row_origin[i]].upper
+            numbers[3 * n + i] = p.row[self.row_origin[i]].lower
+            numbers[3 * n + m + i] = p.row[self.row_origin[i]].upper
         return Model._unchecked(
             _matrix=export_matrix(&a), c=double_array(numbers, n),
             col_lower=double_array(numbers + n, n), col_upper=double_array(numbers + 2 * n, n),
             row_lower=double_array(numbers + 3 * n, m), row_upper=double_array(numbers + 3 * n + m, m),
-            sense="min", offset=p.offset, name="", objective_name="",
+            sense="min" if self.sign > 0 else "max", offset=self.sign * p.offset, name="", objective_name="",
         )
 
     def postsolve(self, x, duals, column_status, row_status):
         """Map a basic solution of `model` to one of the original: the same four arrays."""
+        return self.undo(x, duals, column_status, row_status, 1)
+
+    def postsolve_farkas(self, farkas):
+        """Map a Farkas vector of `model`. It is the duals of a solution with each variable at the bound it faces."""
+        rows, columns = self.model.shape
+        return self.undo(np.zeros(columns), farkas, np.zeros(columns, np.int8), np.zeros(rows, np.int8), 0)[1]
+
+    cdef tuple undo(self, x, duals, column_status, row_status, double cost_factor):
         cdef Matrix a = view_matrix(self.model._matrix)
         if not (len(x) == len(column_status) == a.columns and len(duals) == len(row_status) == a.rows):
             raise ValueError("the solution does not have the reduced model's shape")
         cdef Arena arena = Arena()
         cdef Solution s = Solution(arena.doubles(self.columns), arena.doubles(self.columns), arena.doubles(self.rows),
-                                   arena.bytes(self.columns), arena.bytes(self.rows), 0, NULL)
+                                   arena.bytes(self.columns), arena.bytes(self.rows), cost_factor, 0, NULL)
+        cdef double sign = self.sign if cost_factor else 1
         cdef int i
+        duals = sign * duals
         memset(s.row_status, BASIC, self.rows)
         self.spread_rows(&s, a.rows, doubles_of(duals), bytes_of(row_status))
         self.spread_columns(&s, &a, doubles_of(x), doubles_of(duals), bytes_of(column_status))
         with nogil:
             self.history.undo_all(&s)
             for i in range(self.rows):
-                s.dual[i] = self.sign * s.dual[i] + 0.0
+                s.dual[i] = sign * s.dual[i] + 0.0
         return (double_array(s.x, self.columns), double_array(s.dual, self.rows),
                 byte_array(s.column_status, self.columns), byte_array(s.row_status, self.rows))
 
@@ -167,7 +197,7 @@ cdef class Reduction:
         cdef int i
         for i in range(rows):
             s.dual[self.row_origin[i]] = duals[i]
-            s.row_status[self.row_origin[i]] = settled(status[i], lower[i], upper[i], duals[i])
+            s.row_status[self.row_origin[i]] = settled(s, status[i], lower[i], upper[i], duals[i])
         return 0
 
     cdef int spread_columns(self, Solution* s, const Matrix* a, const double* x, const double* duals,
@@ -178,16 +208,19 @@ cdef class Reduction:
         cdef double d
         cdef int j, k
         for j in range(a.columns):
-            d = cost[j]
+            d = s.cost_factor * self.sign * cost[j]
             for k in range(a.start[j], a.start[j + 1]):
                 d -= a.value[k] * duals[a.index[k]]
             s.x[self.column_origin[j]] = x[j]
             s.reduced_cost[self.column_origin[j]] = 0 if status[j] == BASIC else d
-            s.column_status[self.column_origin[j]] = settled(status[j], lower[j], upper[j], d)
+            s.column_status[self.column_origin[j]] = settled(s, status[j], lower[j], upper[j], d)
         return 0
 
 
-cdef inline signed char settled(signed char status, double lower, double upper, double dual) noexcept nogil:
+cdef inline signed char settled(const Solution* s, signed char status, double lower, double upper,
+                                double dual) noexcept nogil:
+    if s.cost_factor == 0:
+        return BASIC if dual == 0 else side_of(dual)
     return side_of(dual) if lower == upper and status != BASIC else status
 
 

@@ -6,8 +6,8 @@ from basis.sparse.lists cimport Span
 from lpsolve.presolve.columns cimport fix_column
 from lpsolve.presolve.history cimport AT_LOWER, AT_UPPER, BASIC, History, Solution, side_of, side_times
 from lpsolve.presolve.problem cimport (
-    EMPTY_ROW, FIXED_COLUMN, FORCING_ROW, REDUNDANT_ROW, SINGLETON_ROW, Column, Problem, Row, live_row, rounding,
-    tolerance,
+    EMPTY_ROW, FIXED_COLUMN, FORCING_ROW, REDUNDANT_ROW, SINGLETON_ROW, Column, Problem, Row, live_row, note_clash,
+    rounding, tolerance,
 )
 
 cdef enum:
@@ -37,13 +37,13 @@ cdef struct Forcing:
 cdef int reduce_row(Problem p, History history, int i) except -1 nogil:
     """Return 1 if the row is gone. A bound that can never be reached goes in any case."""
     cdef Row* row = &p.row[i]
-    if row.count <= SHORT or is_close(row):
+    if row.count <= SHORT or row.size == INFINITY or is_close(row):
         p.budget -= row.count
         p.sum_activity(i)
     cdef double least = -INFINITY if row.least.infinite else row.least.finite
     cdef double most = INFINITY if row.most.infinite else row.most.finite
     if least > row.upper + tolerance(row) or most < row.lower - tolerance(row):
-        p.is_doubtful = True
+        note_clash(p, i, -1 if least > row.upper else 1, i, 0)
         return 0
     cdef bint needs_lower = least < row.lower - rounding(row), needs_upper = most > row.upper + rounding(row)
     if row.count == 0 or not (needs_lower or needs_upper):
@@ -83,9 +83,7 @@ cdef int tighten_column(Problem p, History history, int i, int j, double a, doub
     cdef const Column* column = &p.column[j]
     cdef double low = min(lower / a, upper / a), high = max(lower / a, upper / a)
     cdef Tightened* record
-    if low > column.upper or high < column.lower:
-        p.is_doubtful |= fabs(a) * max(low - column.upper, column.lower - high) > tolerance(&p.row[i])
-        low, high = min(low, column.upper), max(high, column.lower)
+    low, high = min(low, column.upper), max(high, column.lower)  # `reduce_row` has seen that they cross by little
     if low <= column.lower and high >= column.upper:
         return 0
     record = <Tightened*>history.add(undo_tightened, sizeof(Tightened))

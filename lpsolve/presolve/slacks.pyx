@@ -64,7 +64,8 @@ cdef bint keeps_signs(Problem p, const Row* row, double dual) noexcept nogil:
     for k in range(row.span.start, row.span.end):
         column = &p.column[p.by_row.index[k]]
         cost = difference(column.cost, dual * p.by_row.value[k])
-        if (cost < 0 <= column.cost and column.upper == INFINITY) or (cost > 0 >= column.cost and column.lower == -INFINITY):
+        if ((cost < 0 <= column.cost and column.upper == INFINITY)
+                or (cost > 0 >= column.cost and column.lower == -INFINITY)):
             p.budget -= k - row.span.start
             return False
     return True
@@ -74,7 +75,7 @@ cdef void undo_slack(const void* data, Solution* s) noexcept nogil:
     cdef const Slack* record = <const Slack*>data
     cdef int i = record.row, j = record.column
     s.reduced_cost[j] = -record.entry * s.dual[i]
-    s.dual[i] += record.dual
+    s.dual[i] += s.cost_factor * record.dual
     if s.row_status[i] == AT_LOWER or s.row_status[i] == AT_UPPER:
         s.column_status[j] = side_times(s.row_status[i], -record.entry)
         s.x[j] = record.lower if s.column_status[j] == AT_LOWER else record.upper

@@ -15,7 +15,7 @@ from lpsolve.presolve.problem cimport (
 from lpsolve.presolve.rows cimport tighten_column
 
 cdef enum:
-    COUNTED_FILL = 2000  # products beyond which a substitution is not worth counting its fill
+    MOST_PRODUCTS = 400  # of one substitution: a chain of larger ones would copy the same long row again and again
 
 cdef double THRESHOLD = 0.01  # a pivot is at least this part of the largest entry in its row, or in its column
 cdef double DOUBLETON_THRESHOLD = 1e-3  # of the row's other entry: a doubleton only rescales one column into another
@@ -39,13 +39,13 @@ cdef int eliminate_doubleton(Problem p, History history, int i) except -1 nogil:
     cdef int gone = p.by_row.index[row.span.start], kept = p.by_row.index[row.span.start + 1]
     cdef double a = p.by_row.value[row.span.start], b = p.by_row.value[row.span.start + 1]
     cdef bint swaps = p.column[gone].count > p.column[kept].count
-    if p.column[gone].count == p.column[kept].count or not DOUBLETON_THRESHOLD <= fabs(a / b) <= 1 / DOUBLETON_THRESHOLD:
+    if p.column[gone].count == p.column[kept].count or min(fabs(a / b), fabs(b / a)) < DOUBLETON_THRESHOLD:
         swaps = fabs(a) < fabs(b)
     if swaps:
         gone, kept, a, b = kept, gone, b, a
     cdef const Column* column = &p.column[gone]
     if p.budget < 0 or column.lower == column.upper or p.column[kept].lower == p.column[kept].upper:
-        return 0
+        return KEPT
     tighten_column(p, history, i, kept, b, difference(row.lower, most_term(a, column.lower, column.upper)),
                    difference(row.lower, least_term(a, column.lower, column.upper)), gone, a)
     p.counts[<int>DOUBLETON] += 1
@@ -53,13 +53,13 @@ cdef int eliminate_doubleton(Problem p, History history, int i) except -1 nogil:
 
 
 cdef int eliminate_if_free(Problem p, History history, int j, int most_fill) except -1 nogil:
-    """Substitute an implied free column if that adds at most `most_fill` entries, net. Return 1 if it did."""
+    """Substitute an implied free column if that adds at most `most_fill` entries, net."""
     cdef const Column* column = live_column(p, j)
     cdef const Row* row
     cdef double largest = 0, sign = 0
     cdef int k, best = -1, tight
     if p.budget < 0 or not is_implied_free(p, column):
-        return 0
+        return KEPT
     for k in range(column.span.start, column.span.end):
         largest = max(largest, fabs(p.by_column.value[k]))
     tight = tight_entry(p, column, &sign)
@@ -69,8 +69,10 @@ cdef int eliminate_if_free(Problem p, History history, int j, int most_fill) exc
                 and (best < 0 or row.count < p.row[p.by_column.index[best]].count)
                 and is_sound(p, p.by_column.index[k], fabs(p.by_column.value[k]), largest)):
             best = k
-    if best < 0 or net_fill(p, p.by_column.index[best], j, most_fill) > most_fill:
-        return 0
+    if best < 0:
+        return KEPT
+    if net_fill(p, p.by_column.index[best], j, most_fill) > most_fill:
+        return TOO_MUCH_FILL
     row = &p.row[p.by_column.index[best]]
     p.counts[<int>(FREE_SINGLETON if column.count == 1 else SUBSTITUTION)] += 1
     return substitute(p, history, p.by_column.index[best], j, p.by_column.value[best],
@@ -79,6 +81,7 @@ cdef int eliminate_if_free(Problem p, History history, int j, int most_fill) exc
 
 cdef bint is_implied_free(Problem p, const Column* column) noexcept nogil:
     cdef bint lower_holds = column.lower == -INFINITY, upper_holds = column.upper == INFINITY
+    cdef bint holds_least, holds_most
     cdef const Row* row
     cdef double a, least, most, low, high
     cdef int k
@@ -86,15 +89,15 @@ cdef bint is_implied_free(Problem p, const Column* column) noexcept nogil:
         if lower_holds and upper_holds:
             break
         row, a = &p.row[p.by_column.index[k]], p.by_column.value[k]
-        if row.least.infinite > 1 and row.most.infinite > 1:
+        if (row.least.infinite > 1 or row.upper == INFINITY) and (row.most.infinite > 1 or row.lower == -INFINITY):
             continue
         least, most = least_term(a, column.lower, column.upper), most_term(a, column.lower, column.upper)
         low = row.lower - without(row.most, most, INFINITY)  # the row keeps a x within [low, high]
         high = row.upper - without(row.least, least, -INFINITY)
-        if rounding(row) > TRUSTED * (1 + min(fabs(low), fabs(high))):
-            continue
-        lower_holds |= low >= least - rounding(row) if a > 0 else high <= most + rounding(row)
-        upper_holds |= high <= most + rounding(row) if a > 0 else low >= least - rounding(row)
+        holds_least, holds_most = low >= least - rounding(row), high <= most + rounding(row)
+        if rounding(row) <= TRUSTED * (1 + min(fabs(low), fabs(high))):
+            lower_holds |= holds_least if a > 0 else holds_most
+            upper_holds |= holds_most if a > 0 else holds_least
     return lower_holds and upper_holds
 
 
@@ -132,14 +135,16 @@ cdef bint is_sound(Problem p, int i, double pivot, double largest_in_column) noe
 
 
 cdef long long net_fill(Problem p, int i, int j, int enough) noexcept nogil:
-    """The entries that substituting would add, less those it removes; or an upper bound, if that is `enough` or less."""
+    """The entries that substituting would add, less those it removes; or an upper bound of at most `enough`."""
     cdef const Column* column = &p.column[j]
     cdef long long products = <long long>(p.row[i].count - 1) * (column.count - 1)
     cdef long long fill = products - (p.row[i].count + column.count - 1)
     cdef const Column* other
     cdef const Row* row
     cdef int k, t
-    if fill <= enough or products > COUNTED_FILL:
+    if products > MOST_PRODUCTS:
+        return products
+    if fill <= enough:
         return fill
     row = live_row(p, i)
     for k in range(column.span.start, column.span.end):
@@ -176,7 +181,7 @@ cdef int substitute(Problem p, History history, int i, int j, double pivot, doub
         p.column[index[k]].cost = difference(p.column[index[k]].cost, record.cost * (value[k] / pivot))
         if column.count:
             subtract_column(p, index[k], value[k] / pivot, index, value, record.column_entries)
-    return 1
+    return ELIMINATED
 
 
 cdef int subtract_column(Problem p, int j, double multiple, const int* index, const double* value,
@@ -205,6 +210,6 @@ cdef void undo_substituted(const void* data, Solution* s) noexcept nogil:
     cdef const Substituted* record = <const Substituted*>data
     cdef int i = record.row, j = record.column
     s.x[j] = (record.bound - saved_product(s, record.row_entries, s.x)) / record.pivot
-    s.dual[i] = (record.cost - saved_product(s, record.column_entries, s.dual)) / record.pivot
+    s.dual[i] = (s.cost_factor * record.cost - saved_product(s, record.column_entries, s.dual)) / record.pivot
     s.column_status[j] = BASIC
     s.row_status[i] = side_of(record.sign if record.sign != 0 else s.dual[i])

@@ -1,5 +1,6 @@
 cimport cython
 
+from basis.parallel.team cimport Team
 from basis.sparse.vector cimport Vector
 from lpsolve.simplex.dual_pricing cimport DualPricing
 from lpsolve.simplex.dual_ratio cimport DualRatioTest
@@ -16,21 +17,32 @@ cdef class DualSimplex:
     cdef DualPricing pricing
     cdef DualRatioTest ratio_test
     cdef Vector inverse_row, column, flips
-    cdef const char* phase
+    cdef Vector* products  # for steepest edge: the inverse times `inverse_row`, in that vector or in `aside`
+    cdef Team* team  # NULL with one thread
+    cdef Vector* aside
+
+    # The iteration under way.
+    cdef int position, entering, outcome
+    cdef double sign  # 1 if the leaving variable is above its upper bound, -1 if below its lower
+
+    cdef bint is_in_phase_two
     cdef double perturbation  # the size of the next one
     cdef int stalled  # iterations in a row with no dual step
     cdef int set_aside  # rows passed over for want of a sound pivot
     cdef bint takes_any_pivot
-    cdef int infeasible_position  # after INFEASIBLE, the row that proves it
     cdef readonly long long phase_one_iterations
 
-    cdef int solve(self, bint from_afar) except -1 nogil
-    cdef bint needs_phase_one(self) noexcept nogil
+    cdef int solve(self, bint from_afar, bint is_cold) except -1 nogil
+    cdef bint needs_phase_one(self, double least) noexcept nogil
     cdef int phase_one(self) except -1 nogil
     cdef int optimize(self) except -1 nogil
     cdef void make_dual_feasible(self) noexcept nogil
     cdef int iterate(self) except -1 nogil
     cdef int choose_row(self) noexcept nogil
-    cdef int distrust(self, int position) noexcept nogil
-    cdef void move_duals(self, int position, int entering, double sign) noexcept nogil
-    cdef int exchange(self, int position, int entering, double sign) except -1 nogil
+    cdef int find_pivot(self) noexcept nogil
+    cdef int distrust(self) noexcept nogil
+    cdef int pass_over(self) noexcept nogil
+    cdef void move_duals(self) noexcept nogil
+    cdef int exchange(self) except -1 nogil
+    cdef int open_team(self, int threads) except -1
+    cdef void close_team(self) noexcept nogil

@@ -6,22 +6,28 @@ It may leave the costs perturbed or shifted, so its OPTIMAL means only that the 
 cimport cython
 from libc.math cimport INFINITY, fabs
 
-from basis.sparse.vector cimport allocate_vector, clear, load_column
+from basis.parallel.team cimport team_close, team_open, team_run
+from basis.sparse.vector cimport Vector, allocate_vector, clear, load_column
 from lpsolve.simplex.dual_pricing cimport DualPricing
 from lpsolve.simplex.dual_ratio cimport DualRatioTest
 from lpsolve.simplex.monitor cimport Monitor
 from lpsolve.simplex.perturbation cimport perturb_costs
 from lpsolve.simplex.pivot_row cimport PivotRow
 from lpsolve.simplex.state cimport (
-    AT_LOWER, AT_UPPER, CONTINUE, FREE, INFEASIBLE, NONE, NUMERICAL_FAILURE, OPTIMAL, REFACTOR, Basic, Bounds,
-    State, attraction, pivots_agree, place, uniform, violation,
+    AT_LOWER, AT_UPPER, CONTINUE, FREE, INFEASIBLE, NONE, NUMERICAL_FAILURE, OPTIMAL, OVERDUE, PIVOT, REFACTOR, Basic,
+    Bounds, State, attraction, pivots_agree, place, uniform, violation,
 )
 
 cdef enum:
     STALL = 100  # degenerate iterations in a row that call for a perturbation
+    LEAST_SHARED_ROWS = 500  # with fewer, no solve is long enough to hand to another thread
 
 cdef double PERTURBATION = 5  # times the dual tolerance: enough for the Harris test to tell ties apart
+cdef double COLD_PERTURBATION = 1000  # with a whole solve ahead, clearer order among ties repays a longer clean-up
+cdef double LARGEST_PERTURBATION = 1e-2  # to which it grows while rounding errors lead round in a circle
+cdef double SHIFTED_AWAY = 0.01  # wrong signs up to this in a given basis may be left by a perturbed solve, cut short
 cdef double FREE_RANGE = 1000  # of a free variable in phase 1, against 1 for the others: it should enter early
+cdef double NO_STEP = 1e-5  # times the dual tolerance: a shorter step counts as degenerate
 cdef double SMALL_PIVOT = 1e-6  # taken only when no row offers better
 
 
@@ -37,24 +43,27 @@ cdef class DualSimplex:
         allocate_vector(&self.column, state.arena, state.rows)
         allocate_vector(&self.flips, state.arena, state.rows)
 
-    cdef int solve(self, bint from_afar) except -1 nogil:
+    cdef int solve(self, bint from_afar, bint is_cold) except -1 nogil:
         """Start from a factored basis with fresh reduced costs. Near the end, wrong signs are just shifted away."""
         cdef int outcome
-        self.perturbation = PERTURBATION * self.state.dual_tolerance
-        if from_afar and self.needs_phase_one():
+        is_cold &= from_afar
+        self.perturbation = (COLD_PERTURBATION if is_cold else PERTURBATION) * self.state.dual_tolerance
+        if from_afar and self.needs_phase_one(self.perturbation if is_cold else SHIFTED_AWAY):
             outcome = self.phase_one()
             if outcome != OPTIMAL and outcome != INFEASIBLE:
                 return outcome
-        self.phase = "dual"
+        self.is_in_phase_two = True
         self.make_dual_feasible()
         if from_afar:
             perturb_costs(self.state, self.perturbation)
-        return self.optimize()
+        outcome = self.optimize()
+        self.is_in_phase_two = False
+        return outcome
 
-    cdef bint needs_phase_one(self) noexcept nogil:
+    cdef bint needs_phase_one(self, double least) noexcept nogil:
         cdef int j
         for j in range(self.state.variables):
-            if attraction(self.state, j) > self.perturbation and not is_boxed(self.state.bounds[j]):
+            if attraction(self.state, j) > least and not is_boxed(self.state.bounds[j]):
                 return True
         return False
 
@@ -69,7 +78,6 @@ cdef class DualSimplex:
             size = FREE_RANGE if bounds.lower == -INFINITY and bounds.upper == INFINITY else 1
             self.state.bounds[j] = Bounds(-size * (bounds.lower == -INFINITY), size * (bounds.upper == INFINITY))
         self.state.place_all()
-        self.phase = "dual phase 1"
         self.make_dual_feasible()
         perturb_costs(self.state, self.perturbation)
         outcome = self.optimize()
@@ -102,6 +110,11 @@ cdef class DualSimplex:
                 self.ratio_test.reset()
             self.state.compute_reduced_costs()
             self.make_dual_feasible()
+            if self.state.has_returned():
+                if self.state.is_hopeless():
+                    return NUMERICAL_FAILURE
+                self.perturbation = min(10 * self.perturbation, LARGEST_PERTURBATION)
+                perturb_costs(self.state, self.perturbation)
 
     cdef void make_dual_feasible(self) noexcept nogil:
         """Give each reduced cost its right sign: flip the variable if it is boxed, else shift its cost."""
@@ -117,34 +130,23 @@ cdef class DualSimplex:
                 shift_cost(self.state, j, 0 if self.state.status[j] == FREE else wanted)
 
     cdef int iterate(self) except -1 nogil:
-        cdef int position = self.choose_row()
-        if position == NONE:
+        self.position = self.choose_row()
+        if self.position == NONE:
             self.takes_any_pivot = self.set_aside > 0
             return REFACTOR if self.set_aside else OPTIMAL
-        cdef int outcome = self.monitor.check(self.phase)
+        cdef int outcome = self.monitor.check("dual" if self.is_in_phase_two else "dual phase 1")
         if outcome != CONTINUE:
             return outcome
+        if self.is_in_phase_two and self.state.iterations - self.phase_one_iterations >= self.monitor.patience:
+            return OVERDUE
 
-        cdef const Basic* row = &self.state.row[position]
-        cdef double sign = 1 if row.value > row.upper else -1
-        self.pivot_row.compute(&self.inverse_row)
-        cdef int entering = self.ratio_test.choose_column(sign, violation(row))
-        if entering == NONE:
-            self.pivot_row.discard()
-            self.infeasible_position = position
-            return REFACTOR if self.state.engine.age else INFEASIBLE
-
-        cdef double pivot = self.pivot_row.entries.value[entering]
-        if fabs(pivot) < SMALL_PIVOT and not self.takes_any_pivot:
-            self.pivot_row.discard()
-            self.pricing.set_aside(position)
-            self.set_aside += 1
-            return CONTINUE
-        load_column(&self.column, &self.state.matrix, entering)
-        self.state.engine.ftran_entering(&self.column, &self.inverse_row if self.pricing.is_steepest else NULL)
-        if not pivots_agree(self.state, pivot, self.column.value[position]):
-            return self.distrust(position)
-        return self.exchange(position, entering, sign)
+        self.products = &self.inverse_row if self.pricing.is_steepest else NULL
+        if self.team != NULL and self.pricing.is_worth_a_thread() and self.state.engine.prepare_aside():
+            self.products = self.aside
+            team_run(self.team, [0, 1, 2])
+        else:
+            self.outcome = self.find_pivot()
+        return self.exchange() if self.outcome == PIVOT else self.outcome
 
     cdef int choose_row(self) noexcept nogil:
         """The leaving position, with its row of the inverse computed."""
@@ -157,47 +159,95 @@ cdef class DualSimplex:
             if self.pricing.confirm(position, &self.inverse_row):
                 return position
 
-    cdef int distrust(self, int position) noexcept nogil:
-        """The row and the column disagree on the pivot: get better factors, or failing that another row."""
-        self.pivot_row.discard()
-        if self.state.engine.age or self.state.engine.tighten():
-            return REFACTOR
-        if self.takes_any_pivot:
-            return NUMERICAL_FAILURE
-        self.pricing.set_aside(position)
-        self.set_aside += 1
-        return CONTINUE
+    cdef int find_pivot(self) noexcept nogil:
+        """Choose the entering variable and solve for its column. If the pivot is sound, take the dual step."""
+        cdef const Basic* row = &self.state.row[self.position]
+        self.sign = 1 if row.value > row.upper else -1
+        self.pivot_row.compute(&self.inverse_row)
+        self.entering = self.ratio_test.choose_column(self.sign, violation(row))
+        if self.entering == NONE:
+            self.pivot_row.discard()
+            return REFACTOR if self.state.engine.age else INFEASIBLE
+        cdef double pivot = self.pivot_row.entries.value[self.entering]
+        if fabs(pivot) < SMALL_PIVOT and not self.takes_any_pivot:
+            return self.pass_over()
 
-    cdef int exchange(self, int position, int entering, double sign) except -1 nogil:
-        cdef const Basic* row = &self.state.row[position]
-        cdef int leaving = self.state.basic[position]
-        cdef double pivot = self.column.value[position], step
-        self.ratio_test.flip_passed(entering, &self.flips)
+        load_column(&self.column, &self.state.matrix, self.entering)
+        self.state.engine.ftran_entering(&self.column, self.products if self.products == &self.inverse_row else NULL)
+        if not pivots_agree(self.state, pivot, self.column.value[self.position]):
+            return self.distrust()
+
+        self.ratio_test.flip_passed(self.entering, &self.flips)
         if self.flips.count:
             self.state.engine.ftran(&self.flips)
             self.pricing.move_values(&self.flips)
             clear(&self.flips)
-        self.move_duals(position, entering, sign)
-        step = (row.value - (row.upper if sign > 0 else row.lower)) / pivot
-        self.pricing.take_step(position, &self.column, step, &self.inverse_row if self.pricing.is_steepest else NULL)
-        self.state.exchange(position, entering, self.state.value[entering] + step,
-                            AT_UPPER if sign > 0 else AT_LOWER, pivot)
-        self.pricing.rank(position)
-        self.pivot_row.exchange(entering, leaving)
+        self.move_duals()
+        return PIVOT
+
+    cdef int distrust(self) noexcept nogil:
+        """The row and the column disagree on the pivot: get better factors, or failing that another row."""
+        self.pass_over()
+        if self.state.engine.age or self.state.engine.tighten():
+            return REFACTOR
+        return NUMERICAL_FAILURE if self.takes_any_pivot else CONTINUE
+
+    cdef int pass_over(self) noexcept nogil:
+        self.pivot_row.discard()
+        self.pricing.set_aside(self.position)
+        self.set_aside += 1
+        return CONTINUE
+
+    cdef void move_duals(self) noexcept nogil:
+        cdef double step = self.sign * self.ratio_test.step
+        if step == 0:  # the Harris test chose a slightly wrong sign: shift it away rather than step backwards
+            shift_cost(self.state, self.entering, 0)
+        self.pricing.note_pivot_row(self.pivot_row.cost_in_entries())
+        self.pivot_row.subtract_from(self.state.reduced_cost, step)
+        self.state.reduced_cost[self.state.basic[self.position]] = -step
+
+    cdef int exchange(self) except -1 nogil:
+        """Take the primal step, and change the basis."""
+        cdef const Basic* row = &self.state.row[self.position]
+        cdef int leaving = self.state.basic[self.position]
+        cdef double pivot = self.column.value[self.position]
+        cdef double step = (row.value - (row.upper if self.sign > 0 else row.lower)) / pivot
+        self.pricing.take_step(self.position, &self.column, step, self.products)
+        self.state.exchange(self.position, self.entering, self.state.value[self.entering] + step,
+                            AT_UPPER if self.sign > 0 else AT_LOWER, pivot)
+        self.pricing.rank(self.position)
+        self.pivot_row.exchange(self.entering, leaving)
 
         self.takes_any_pivot = False
-        self.stalled = self.stalled + 1 if self.ratio_test.step < 1e-5 * self.state.dual_tolerance else 0
+        self.stalled = self.stalled + 1 if self.ratio_test.step < NO_STEP * self.state.dual_tolerance else 0
         if self.stalled == STALL:
             perturb_costs(self.state, self.perturbation)
             self.stalled = 0
         return CONTINUE
 
-    cdef void move_duals(self, int position, int entering, double sign) noexcept nogil:
-        cdef double step = sign * self.ratio_test.step
-        if step == 0:  # the Harris test chose a slightly wrong sign: shift it away rather than step backwards
-            shift_cost(self.state, entering, 0)
-        self.pivot_row.subtract_from(self.state.reduced_cost, step)
-        self.state.reduced_cost[self.state.basic[position]] = -step
+    cdef int open_team(self, int threads) except -1:
+        """With a second thread, the solve for steepest edge runs beside the choice of the column."""
+        if threads < 2 or self.state.rows < LEAST_SHARED_ROWS or not self.state.engine.is_sparse_lu:
+            return 0
+        if self.aside == NULL:
+            self.aside = <Vector*>self.state.arena.take(9, sizeof(Vector)) + 4  # alone in its cache line
+            allocate_vector(self.aside, self.state.arena, self.state.rows)
+        self.team = team_open(2, run_task, <void*>self)
+        if self.team == NULL:
+            raise MemoryError
+        return 0
+
+    cdef void close_team(self) noexcept nogil:
+        if self.team != NULL:
+            team_close(self.team)
+            self.team = NULL
+
+
+cdef void run_task(void* dual, int task) noexcept nogil:
+    if task == 0:
+        (<DualSimplex>dual).outcome = (<DualSimplex>dual).find_pivot()
+    else:
+        (<DualSimplex>dual).state.engine.ftran_aside(&(<DualSimplex>dual).inverse_row, (<DualSimplex>dual).aside)
 
 
 cdef inline bint is_boxed(Bounds bounds) noexcept nogil:

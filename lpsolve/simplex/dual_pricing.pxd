@@ -13,6 +13,8 @@ cdef class DualPricing:
     cdef State state
     cdef Ranking ranking
     cdef bint is_steepest, may_switch
+    cdef int other_entries  # of the iteration's row of the inverse and its pivot row
+    cdef double typical_products  # running mean of the entries of the extra solve
     cdef double costly_share  # running mean of the iterations in which steepest edge was the main cost
 
     cdef void prepare_weights(self, Vector* work) noexcept nogil
@@ -23,4 +25,6 @@ cdef class DualPricing:
     cdef void move_values(self, const Vector* change) noexcept nogil
     cdef void take_step(self, int position, const Vector* column, double step, const Vector* products) noexcept nogil
     cdef void rank(self, int position) noexcept nogil
-    cdef void weigh_cost(self, int products, int others) noexcept nogil
+    cdef void note_pivot_row(self, int entries) noexcept nogil
+    cdef void weigh_cost(self, int products, int column) noexcept nogil
+    cdef bint is_worth_a_thread(self) noexcept nogil

@@ -13,8 +13,9 @@ from lpsolve.simplex.state cimport Basic, State, charge, violation
 
 cdef double LEAST_WEIGHT = 1e-4  # the recurrence can cancel to nothing, or below
 cdef double TRUSTED_FRACTION = 0.25  # a row whose weight proves to be below this part of the truth competes again
-cdef double WEIGHT_BUDGET = 30  # times the matrix's size: the most work spent on exact starting weights
-cdef double COSTLY_RATIO = 40  # steepest edge is the main cost when its solve has this many times the others' entries
+cdef double WEIGHT_BUDGET = 100  # times the matrix's size: the most work spent on exact starting weights
+cdef double SHARED_ENTRIES = 100  # a solve with fewer is done before another thread could be told of it
+cdef double COSTLY_RATIO = 10  # steepest edge is the main cost when its solve has this many times the others' entries
 
 
 @cython.final
@@ -57,6 +58,7 @@ cdef class DualPricing:
         cdef double assumed = row.weight
         row.weight = max(squared_norm(inverse_row), LEAST_WEIGHT)
         self.rank(position)
+        self.other_entries = inverse_row.count
         return not assumed < TRUSTED_FRACTION * row.weight
 
     cdef void set_aside(self, int position) noexcept nogil:
@@ -92,15 +94,24 @@ cdef class DualPricing:
             set_merit(&ranking, i, merit(row, tolerance))
         rows[position].weight = max(weight, LEAST_WEIGHT)
         charge(self.state, 6 * column.count)
+        if products != NULL:
+            self.weigh_cost(products.count, column.count)
 
     cdef void rank(self, int position) noexcept nogil:
         set_merit(&self.ranking, position, merit(&self.state.row[position], self.state.primal_tolerance))
 
-    cdef void weigh_cost(self, int products, int others) noexcept nogil:
+    cdef void note_pivot_row(self, int entries) noexcept nogil:
+        self.other_entries += entries
+
+    cdef void weigh_cost(self, int products, int column) noexcept nogil:
         """Change to Devex once the extra solve has outweighed all else in most of the recent iterations."""
-        self.costly_share += 0.005 * ((products > COSTLY_RATIO * others) - self.costly_share)
+        self.typical_products += 0.05 * (products - self.typical_products)
+        self.costly_share += 0.005 * ((products > COSTLY_RATIO * (self.other_entries + column)) - self.costly_share)
         if self.may_switch and self.costly_share > 0.5:
             self.is_steepest = False
+
+    cdef bint is_worth_a_thread(self) noexcept nogil:
+        return self.is_steepest and self.typical_products > SHARED_ENTRIES
 
 
 cdef inline double merit(const Basic* row, double tolerance) noexcept nogil:

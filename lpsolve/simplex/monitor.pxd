@@ -2,12 +2,16 @@ cimport cython
 
 from lpsolve.simplex.state cimport State
 
+cdef extern from "limits.h":
+    const long long NEVER "LLONG_MAX"
+
 
 @cython.final
 cdef class Monitor:
     cdef State state
     cdef object poll
     cdef long long iteration_limit
+    cdef long long patience  # iterations of phase 2 after which the dual simplex is overdue
     cdef double next_poll  # in counted work
 
     cdef int check(self, const char* phase) except -1 nogil

@@ -22,7 +22,7 @@ cdef class Monitor:
             return ITERATION_LIMIT
         if self.state.engine.work + self.state.own_work < self.next_poll:
             return CONTINUE
-        self.next_poll = self.state.engine.work + self.state.own_work + POLLING_WORK + 20.0 * self.state.variables
+        self.next_poll = self.state.engine.work + self.state.own_work + POLLING_WORK + 100.0 * self.state.variables
         return self.ask(phase)
 
     cdef int ask(self, const char* phase) except -1 with gil:

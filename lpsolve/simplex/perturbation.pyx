@@ -7,14 +7,18 @@ from libc.math cimport fabs
 
 from lpsolve.simplex.state cimport FREE, Bounds, State, uniform
 
+# A cost changes in proportion to its column's length, so that ties go to short columns and the basis stays sparse.
+cdef double LOGICAL_SHARE = 0.1, LARGEST_SHARE = 4  # of the change for a column of average length
+
 
 cdef void perturb_costs(State s, double size) noexcept nogil:
     """Push the reduced cost of each nonbasic variable away from zero."""
-    cdef double change
+    cdef double change, share, per_entry = s.columns / max(<double>s.matrix.start[s.columns], 1)
     cdef int j
     for j in range(s.variables):
         if s.status[j] != FREE:
-            change = s.move[j] * size * (1 + fabs(s.true_cost[j])) * (1 + uniform(s))
+            share = per_entry * (s.matrix.start[j + 1] - s.matrix.start[j]) if j < s.columns else LOGICAL_SHARE
+            change = s.move[j] * size * min(share, LARGEST_SHARE) * (1 + fabs(s.true_cost[j])) * (1 + uniform(s))
             s.cost[j] += change
             s.reduced_cost[j] += change
 

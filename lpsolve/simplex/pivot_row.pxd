@@ -15,13 +15,18 @@ cdef class PivotRow:
     cdef Span* span
     cdef int* index
     cdef double* value
+    cdef double* common  # the value that all of a long row's columns have in it, as in a covering model; else zero
     cdef signed char* is_priced
 
+    cdef void empty_rows(self) noexcept nogil
     cdef void synchronize(self) noexcept nogil
     cdef void admit(self, int j) noexcept nogil
     cdef void dismiss(self, int j) noexcept nogil
     cdef void exchange(self, int entering, int leaving) noexcept nogil
     cdef void compute(self, const Vector* y) noexcept nogil
+    cdef long long combine_densely(self, const Vector* y) noexcept nogil
+    cdef void combine_sparsely(self, const Vector* y) noexcept nogil
+    cdef int cost_in_entries(self) noexcept nogil
     cdef void make_indexed(self) noexcept nogil
     cdef void subtract_from(self, double* d, double step) noexcept nogil
     cdef void discard(self) noexcept nogil

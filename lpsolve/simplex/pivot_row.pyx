@@ -3,14 +3,17 @@
 cimport cython
 from libc.string cimport memset
 
-from basis.sparse.bits cimport FIND_PADDING, find_int
+from basis.sparse.bits cimport FIND_PADDING, Word, find_int, lowest_bit, nonzero_doubles
 from basis.sparse.lists cimport Span, length
+from basis.sparse.memory cimport checked_index
 from basis.sparse.vector cimport Vector, allocate_vector, clear, reindex
 from lpsolve.simplex.scans cimport subtract_and_clear
 from lpsolve.simplex.state cimport State, can_enter, charge
 
 cdef enum:
     VARIABLES_PER_ENTRY = 6  # vector passes over this many variables cost what indexing one entry does
+    LONG_ROW = 24  # from here on, not reading equal values saves more than the choice between two loops costs
+    GROUP = 4  # entries taken at once, which saves mispredicted branches; blanks follow the end of each row
 
 cdef double VANISHING = 1e-200  # added to each sum, so that an entry that cancels is not listed again
 
@@ -18,28 +21,41 @@ cdef double VANISHING = 1e-200  # added to each sum, so that an entry that cance
 @cython.final
 cdef class PivotRow:
     def __init__(self, State state):
-        cdef int i, k, entries = state.matrix.start[state.variables], total = 0
+        cdef int i, k, entries = state.matrix.start[state.columns], total = 0
+        cdef bint is_first
         self.state = state
         allocate_vector(&self.entries, state.arena, state.variables)
         self.span = <Span*>state.arena.take(state.rows, sizeof(Span))
-        self.index = state.arena.ints(<Py_ssize_t>entries + FIND_PADDING)
-        self.value = state.arena.doubles(entries)
         self.is_priced = state.arena.bytes(state.variables)
+        self.common = state.arena.doubles(state.rows)
         for k in range(entries):
-            self.span[state.matrix.index[k]].limit += 1
+            i = state.matrix.index[k]
+            is_first = self.span[i].limit == 0
+            self.common[i] = state.matrix.value[k] * (is_first | (self.common[i] == state.matrix.value[k]))
+            self.span[i].limit += 1
         for i in range(state.rows):
+            self.common[i] *= self.span[i].limit >= LONG_ROW
             self.span[i].start = self.span[i].end = total
-            total = self.span[i].limit = total + self.span[i].limit
+            total = self.span[i].limit = checked_index(<long long>total + ((self.span[i].limit + GROUP) & -GROUP))
+        self.index = state.arena.ints(<Py_ssize_t>total + FIND_PADDING)
+        self.value = state.arena.doubles(total)
+        self.empty_rows()
+
+    cdef void empty_rows(self) noexcept nogil:
+        cdef int i, k
+        memset(self.is_priced, 0, self.state.variables)
+        for i in range(self.state.rows):
+            self.span[i].end = self.span[i].start
+            for k in range(self.span[i].start, self.span[i].limit):
+                blank(self, k)
 
     cdef void synchronize(self) noexcept nogil:
         """Catch up with statuses or bounds that changed outside `exchange`."""
-        cdef int i, j, stale = 0
+        cdef int j, stale = 0
         for j in range(self.state.variables):
             stale += self.is_priced[j] > can_enter(self.state, j)
         if stale > 20:  # each removal searches rows; starting over does not
-            memset(self.is_priced, 0, self.state.variables)
-            for i in range(self.state.rows):
-                self.span[i].end = self.span[i].start
+            self.empty_rows()
         for j in range(self.state.variables):
             if can_enter(self.state, j) > self.is_priced[j]:
                 self.admit(j)
@@ -66,6 +82,7 @@ cdef class PivotRow:
             span.end -= 1
             self.index[place] = self.index[span.end]
             self.value[place] = self.value[span.end]
+            blank(self, span.end)
 
     cdef void exchange(self, int entering, int leaving) noexcept nogil:
         self.dismiss(entering)
@@ -74,29 +91,63 @@ cdef class PivotRow:
 
     cdef void compute(self, const Vector* y) noexcept nogil:
         """Fill `entries`, which must be empty."""
+        cdef int t, products = 0, limit = self.state.variables // VARIABLES_PER_ENTRY
+        for t in range(y.count):
+            products += length(&self.span[y.index[t]])
+            if products > limit:
+                break
+        self.is_dense = products > limit
+        if self.is_dense:
+            charge(self.state, self.combine_densely(y) + 8 * y.count + self.state.variables)
+        else:
+            self.combine_sparsely(y)
+            charge(self.state, products + 10 * y.count + 6 * self.entries.count)
+
+    cdef long long combine_densely(self, const Vector* y) noexcept nogil:
+        """Take the rows in their own order, in which their columns lie close in memory. Return the products."""
+        cdef const int* index = self.index
+        cdef const double* value = self.value
+        cdef double* total = self.entries.value
+        cdef Py_ssize_t block, i, k, g, end, products = 0
+        cdef double multiple
+        cdef Word rows
+        for block in range((y.size + 63) >> 6):
+            rows = nonzero_doubles(y.value + (block << 6))
+            while rows:
+                i = (block << 6) + lowest_bit(rows)
+                rows &= rows - 1
+                multiple, k, end = y.value[i], self.span[i].start, self.span[i].end
+                products += end - k
+                if self.common[i] != 0:
+                    multiple *= self.common[i]
+                    while k < end:
+                        for g in range(GROUP):
+                            total[index[k + g]] += multiple
+                        k += GROUP
+                    total[self.state.columns + i] = y.value[i] * self.is_priced[self.state.columns + i]
+                while k < end:
+                    for g in range(GROUP):
+                        total[index[k + g]] += multiple * value[k + g]
+                    k += GROUP
+        return products
+
+    cdef void combine_sparsely(self, const Vector* y) noexcept nogil:
         cdef const int* index = self.index
         cdef const double* value = self.value
         cdef double* total = self.entries.value
         cdef int* listed = self.entries.index
-        cdef Py_ssize_t k, j, count = 0
-        cdef int t, i, products = 0
+        cdef Py_ssize_t t, j, k, count = 0
         cdef double multiple
         for t in range(y.count):
-            products += length(&self.span[y.index[t]])
-        self.is_dense = products > self.state.variables // VARIABLES_PER_ENTRY
-        for t in range(y.count):
-            i = y.index[t]
-            multiple = y.value[i]
-            if self.is_dense:
-                for k in range(self.span[i].start, self.span[i].end):
-                    total[index[k]] += multiple * value[k]
-            else:
-                for k in range(self.span[i].start, self.span[i].end):
-                    j = listed[count] = index[k]
-                    count += total[j] == 0
-                    total[j] = total[j] + multiple * value[k] + VANISHING
+            multiple = y.value[y.index[t]]
+            for k in range(self.span[y.index[t]].start, self.span[y.index[t]].end):
+                j = listed[count] = index[k]
+                count += total[j] == 0
+                total[j] = total[j] + multiple * value[k] + VANISHING
         self.entries.count = count
-        charge(self.state, 10 * y.count + products + (self.state.variables if self.is_dense else 6 * count))
+
+    cdef int cost_in_entries(self) noexcept nogil:
+        return self.entries.size // VARIABLES_PER_ENTRY if self.is_dense else self.entries.count
 
     cdef void make_indexed(self) noexcept nogil:
         if self.is_dense:
@@ -119,3 +170,8 @@ cdef class PivotRow:
         if self.is_dense:
             memset(self.entries.value, 0, self.entries.size * sizeof(double))
         clear(&self.entries)
+
+
+cdef inline void blank(PivotRow row, int k) noexcept nogil:
+    """Make a place that no entry has harmless: a zero for one of the spare values past the last variable."""
+    row.index[k], row.value[k] = row.entries.size + (k & 31), 0

@@ -18,6 +18,7 @@ cdef class PrimalSimplex:
     cdef Vector inverse_row, column  # after UNBOUNDED, `column` is the pivot column of `unbounded`
     cdef bint is_phase_one
     cdef int infeasible  # in phase 1, the basic variables outside their bounds
+    cdef double perturbation  # the size of the next one
     cdef int stalled  # iterations in a row with no step
     cdef int set_aside  # columns passed over for want of a sound pivot
     cdef bint takes_any_pivot

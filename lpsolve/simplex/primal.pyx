@@ -23,6 +23,7 @@ cdef enum:
     STALL = 20  # degenerate iterations in a row that call for a perturbation
 
 cdef double PERTURBATION = 10  # times the primal tolerance: enough for the Harris test to tell ties apart
+cdef double LARGEST_PERTURBATION = 1e-2  # to which it grows while rounding errors lead round in a circle
 cdef double SMALL_PIVOT = 1e-6  # taken only when no column offers better
 cdef double PROOF_TOLERANCE = 1e-12  # the duals of phase 1 prove infeasibility only if no reduced cost is really wrong
 cdef double DRIFT = 1e4  # times the primal tolerance: up to here lost feasibility is shifted away, not sought anew
@@ -46,6 +47,7 @@ cdef class PrimalSimplex:
         self.pricing.reset_weights()
         self.pivot_row.synchronize()
         self.stalled = 0
+        self.perturbation = PERTURBATION * self.state.primal_tolerance
         self.is_phase_one = True
         self.takes_any_pivot = False
         while True:
@@ -63,6 +65,12 @@ cdef class PrimalSimplex:
                 if self.state.is_hopeless():
                     return NUMERICAL_FAILURE
                 self.pivot_row.synchronize()
+            if outcome == REFACTOR and self.state.has_returned():
+                if self.state.is_hopeless():
+                    return NUMERICAL_FAILURE
+                self.perturbation = min(10 * self.perturbation, LARGEST_PERTURBATION)
+                perturb_bounds(self.state, self.perturbation)
+                self.pricing.reset_weights()
 
     cdef void choose_phase(self) noexcept nogil:
         """Set the costs: the true ones if the basis is feasible, else the gradient of the sum of infeasibilities."""
@@ -183,7 +191,7 @@ cdef class PrimalSimplex:
         cdef int i, k
         if self.stalled >= STALL:
             self.stalled = 0
-            perturb_bounds(self.state, PERTURBATION * self.state.primal_tolerance)
+            perturb_bounds(self.state, self.perturbation)
             if self.is_phase_one:
                 return RESTART
         if not self.is_phase_one or not self.state.is_factored:

@@ -4,10 +4,10 @@ A logical variable is minus its row's activity, so that its column is the identi
 """
 
 cimport cython
-from libc.math cimport fabs, frexp, ldexp
+from libc.math cimport fabs, frexp, ldexp, log2, lround
 from libc.string cimport memcpy
 
-from basis.scaling.exponents cimport find_scaling
+from basis.scaling.exponents cimport NO_SCALING, find_scaling
 from basis.sparse.matrix cimport Matrix, view_matrix
 from basis.sparse.memory cimport byte_array, bytes_of, double_array, doubles_of, ints_of
 from basis.sparse.vector cimport Vector, clear
@@ -28,7 +28,7 @@ cdef class Scaling:
         self.state.allocate(a.rows, a.columns, a.start[a.columns])
         cdef Matrix* scaled = &self.state.matrix
         cdef int* exponent = self.state.arena.ints(a.columns + a.rows)
-        cdef double* row_factor = self.state.arena.doubles(a.rows)
+        cdef double* row_factor = self.state.arena.doubles(2 * <Py_ssize_t>a.rows)
         cdef int i, j, k
         self.unit = self.state.arena.doubles(a.columns + a.rows)
         cdef int code = METHODS[method] if isinstance(method, str) else -1
@@ -39,11 +39,14 @@ cdef class Scaling:
         with nogil:
             if code >= 0:
                 find_scaling(&a, code, exponent + a.columns, exponent, self.state.arena)
+            for j in range(a.columns):
+                self.unit[j] = ldexp(1, exponent[j])
+            if code > NO_SCALING:
+                normalize_rows(&a, self.unit, exponent + a.columns, row_factor)
             for i in range(a.rows):
                 row_factor[i] = ldexp(1, exponent[a.columns + i])
                 self.unit[a.columns + i] = -1 / row_factor[i]
             for j in range(a.columns):
-                self.unit[j] = ldexp(1, exponent[j])
                 scaled.start[j + 1] = a.start[j + 1]
                 for k in range(a.start[j], a.start[j + 1]):
                     scaled.index[k] = a.index[k]
@@ -132,6 +135,22 @@ cdef class Scaling:
                 values[i] = size * work.value[i] * (-1 / row_unit[i] if transpose else self.unit[self.state.basic[i]])
             clear(work)
         return array
+
+
+cdef void normalize_rows(const Matrix* a, const double* column_factor, int* exponent, double* work) noexcept nogil:
+    """Bring each row near length 1. Steepest edge then compares distances to the rows, and takes fewer iterations."""
+    cdef double* squares = work + a.rows
+    cdef double entry
+    cdef int i, j, k
+    for i in range(a.rows):
+        work[i] = ldexp(1, exponent[i])
+    for j in range(a.columns):
+        for k in range(a.start[j], a.start[j + 1]):
+            entry = a.value[k] * column_factor[j] * work[a.index[k]]
+            squares[a.index[k]] += entry * entry
+    for i in range(a.rows):
+        if 1e-30 < squares[i] < 1e30:
+            exponent[i] -= lround(log2(squares[i]) / 2)
 
 
 cdef inline signed char mirrored(signed char status) noexcept nogil:

@@ -11,13 +11,14 @@ from basis.sparse.vector cimport Vector
 from basis.update.engine cimport Engine
 from lpsolve.simplex.dual cimport DualSimplex
 from lpsolve.simplex.dual_pricing cimport AUTOMATIC, STEEPEST_EDGE
-from lpsolve.simplex.monitor cimport Monitor
+from lpsolve.simplex.monitor cimport NEVER, Monitor
 from lpsolve.simplex.pivot_row cimport PivotRow
 from lpsolve.simplex.primal cimport PrimalSimplex
 from lpsolve.simplex.scaled cimport Scaling
 from lpsolve.simplex.state cimport (
-    AT_LOWER, AT_UPPER, BASIC, INFEASIBLE, NUMERICAL_FAILURE, OPTIMAL, UNBOUNDED, State,
+    AT_LOWER, AT_UPPER, BASIC, INFEASIBLE, NUMERICAL_FAILURE, OPTIMAL, OVERDUE, UNBOUNDED, State,
 )
+from lpsolve.simplex.strategy cimport dual_patience, suits_primal
 
 METHODS = ("auto", "dual", "primal")
 PRICINGS = ("auto", "steepest-edge", "devex")
@@ -44,6 +45,7 @@ cdef class Simplex:
     cdef PrimalSimplex primal  # made when first needed
     cdef int pricing
     cdef bint is_cold
+    cdef long long rival_from  # iterations
     cdef double* certificate  # by rows after INFEASIBLE, by variables after UNBOUNDED
     cdef long long primal_iterations
     cdef dict reported
@@ -108,20 +110,48 @@ cdef class Simplex:
             self.state.row[i].weight = values[self.state.basic[i]]
         self.state.has_weights = True
 
-    def run(self, str method, double tolerance, long long iterations, poll):
+    def run(self, str method, double tolerance, long long iterations, poll, int threads=1):
         """Return the outcome, 1 to 7 in the order of `Status`. `tolerance` is on the scaled program's solution."""
         cdef int chosen = METHODS.index(method), outcome
         self.monitor.poll = poll
         self.monitor.iteration_limit = self.state.iterations + iterations
         self.monitor.next_poll = 0
-        self.state.repairs = 0
-        with nogil:
-            outcome = self.alternate(chosen, tolerance)
-            if outcome != OPTIMAL:
-                self.settle()
-        self.is_cold = False
-        self.monitor.poll = None
+        self.state.setbacks = self.state.landmark = self.state.landmark_span = 0
+        self.monitor.patience = self.rival_from = NEVER
+        if self.is_cold and chosen == EITHER:
+            chosen = self.plan_cold_start(threads)
+        try:
+            self.dual.open_team(threads)
+            with nogil:
+                outcome = self.alternate(chosen, tolerance)
+                if outcome != OPTIMAL:
+                    self.settle()
+        finally:
+            self.dual.close_team()
+            self.monitor.poll = None
+            self.is_cold = False
         return outcome
+
+    cdef int plan_cold_start(self, int threads) noexcept:
+        """The method that `auto` begins with."""
+        if suits_primal(self.state):
+            return PRIMAL
+        if self.state.engine.is_sparse_lu and threads > 1:
+            self.rival_from = dual_patience(self.state, True)
+        elif self.state.engine.is_sparse_lu:
+            self.monitor.patience = dual_patience(self.state, False)
+        return DUAL
+
+    def suits_primal(self):
+        """Before the first run: would `auto` take the primal simplex?"""
+        return suits_primal(self.state)
+
+    def wants_rival(self):
+        """During a poll: is the dual overdue, with a second thread at hand? If so, that thread is given up."""
+        if self.state.iterations - self.dual.phase_one_iterations < self.rival_from or not self.dual.is_in_phase_two:
+            return False
+        self.dual.close_team()
+        return True
 
     cdef int alternate(self, int method, double goal) except -1 nogil:
         cdef double primal_error, dual_error, tolerance
@@ -138,9 +168,12 @@ cdef class Simplex:
                 polished += 1
             self.state.primal_tolerance = self.state.dual_tolerance = 0.9 * tolerance
             use_primal = primal_error <= tolerance
-            if round == 0 and (method != EITHER or self.is_cold):
+            if round == 0 and method != EITHER:
                 use_primal = method == PRIMAL
             outcome = self.run_primal(round == 0) if use_primal else self.run_dual(round == 0)
+            if outcome == OVERDUE:
+                self.settle()
+                outcome = self.run_primal(True)
             if outcome == UNBOUNDED:
                 return self.confirm_unbounded(goal)
             if outcome != OPTIMAL:
@@ -171,7 +204,8 @@ cdef class Simplex:
         return 0
 
     cdef int run_dual(self, bint from_afar) except -1 nogil:
-        cdef int outcome = self.dual.solve(from_afar), position = self.dual.infeasible_position
+        cdef int outcome = self.dual.solve(from_afar, self.is_cold), position = self.dual.position
+        self.monitor.patience = self.rival_from = NEVER
         if outcome == INFEASIBLE:
             memset(self.state.cost, 0, self.state.variables * sizeof(double))
             self.state.cost[self.state.basic[position]] = (
@@ -241,6 +275,10 @@ cdef class Simplex:
     @property
     def iterations(self):
         return self.state.iterations
+
+    @property
+    def work(self):
+        return self.state.own_work + self.state.engine.work
 
     @property
     def cost_unit(self):

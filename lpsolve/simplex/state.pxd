@@ -22,6 +22,8 @@ cdef enum Outcome:
     ITERATION_LIMIT
     INTERRUPTED
     NUMERICAL_FAILURE
+    OVERDUE  # the dual simplex should hand over to the primal
+    PIVOT  # a sound one was found
     REFACTOR
     RESTART  # with fresh values and reduced costs, from the same factors
 
@@ -66,9 +68,15 @@ cdef class State:
     cdef bint is_factored
     cdef bint has_weights  # the weights are the squared norms of the inverse's rows, or near them
     cdef double primal_tolerance, dual_tolerance
-    cdef readonly long long iterations, repairs
+    cdef readonly long long iterations
+    cdef int setbacks  # in this run: repairs of singular bases, and returns to earlier ones
     cdef double own_work  # counted like the engine's, and apart from it
     cdef unsigned long long seed
+
+    # For Brent's test of whether the factored bases repeat.
+    cdef unsigned long long landmark
+    cdef long long landmark_iteration
+    cdef int since_landmark, landmark_span
 
     cdef int allocate(self, int rows, int columns, long long entries) except -1
     cdef void set_basis(self) noexcept nogil
@@ -87,6 +95,7 @@ cdef class State:
     cdef double objective(self) noexcept nogil
     cdef int exchange(self, int position, int entering, double entering_value, int side, double pivot) except -1 nogil
     cdef bint is_due(self) noexcept nogil
+    cdef bint has_returned(self) noexcept nogil
     cdef bint is_hopeless(self) noexcept nogil
 
 

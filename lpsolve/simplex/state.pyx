@@ -11,7 +11,7 @@ from basis.sparse.vector cimport Vector, allocate_vector, clear, reindex
 from basis.update.engine cimport UPDATED, Engine
 
 cdef enum:
-    MOST_REPAIRS = 200  # in one solve; hard models need a handful
+    MOST_SETBACKS = 200  # in one solve; hard models need a handful
 
 
 @cython.final
@@ -78,7 +78,6 @@ cdef class State:
         cdef int replaced = self.engine.factor(&self.matrix, self.basic), j
         self.is_factored = True
         if replaced:
-            self.repairs += 1
             self.has_weights = False
             for j in range(self.variables):
                 if self.status[j] == BASIC:
@@ -100,7 +99,7 @@ cdef class State:
         self.engine.ftran(&self.work)
         for k in range(self.rows):
             j = self.basic[k]
-            self.row[k].value, self.row[k].lower, self.row[k].upper = right[k], self.bounds[j].lower, self.bounds[j].upper
+            self.row[k] = Basic(right[k], self.bounds[j].lower, self.bounds[j].upper, self.row[k].weight)
         clear(&self.work)
 
     cdef void compute_duals(self) noexcept nogil:
@@ -212,12 +211,29 @@ cdef class State:
 
     cdef bint is_due(self) noexcept nogil:
         """A factorization is followed by fresh values and reduced costs, whose work counts with its own."""
-        return not self.is_factored or self.engine.is_due(2.0 * self.matrix.start[self.variables] + 12.0 * self.variables)
+        cdef double overhead = 2.0 * self.matrix.start[self.variables] + 12.0 * self.variables
+        return not self.is_factored or self.engine.is_due(overhead)
+
+    cdef bint has_returned(self) noexcept nogil:
+        """Called at each factorization: have pivots led back to an earlier basis? Only rounding errors can do that."""
+        cdef unsigned long long fingerprint = 0
+        cdef int j
+        for j in range(self.variables):
+            fingerprint = fingerprint * 0x9E3779B97F4A7C15ULL + self.status[j]
+        if fingerprint == self.landmark and self.iterations > self.landmark_iteration:
+            self.landmark_iteration = self.iterations
+            return True
+        self.since_landmark += 1
+        if self.since_landmark > self.landmark_span:
+            self.landmark, self.landmark_iteration = fingerprint, self.iterations
+            self.since_landmark, self.landmark_span = 0, self.landmark_span + 1
+        return False
 
     cdef bint is_hopeless(self) noexcept nogil:
-        """Called after a repair, which can undo the last pivots and so lead round in a circle."""
+        """Count a setback, and ask the engine for more accuracy."""
         self.engine.tighten()
-        return self.repairs > MOST_REPAIRS
+        self.setbacks += 1
+        return self.setbacks > MOST_SETBACKS
 
 
 cdef double normalize(Vector* x) noexcept nogil:

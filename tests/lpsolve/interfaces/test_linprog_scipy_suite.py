@@ -6,8 +6,6 @@ import lpsolve
 
 suite = pytest.importorskip("scipy.optimize.tests.test_linprog", reason="this SciPy is installed without its tests")
 
-PRESOLVE = "another solver's internals: it needs no pivots, our Farkas proof does; see TestWithoutPresolve"
-
 
 @pytest.fixture(autouse=True)
 def ours(monkeypatch):
@@ -21,15 +19,7 @@ class Common(suite.LinprogCommonTests):
     def test_maxiter(self): ...
 
 
-class Presolved(Common):
-    @pytest.mark.skip(reason=PRESOLVE)
-    def test_singleton_row_eq_1(self): ...
-
-    @pytest.mark.skip(reason=PRESOLVE)
-    def test_singleton_row_ub_1(self): ...
-
-
-class TestDefault(Presolved):
+class TestDefault(Common):
     method = "highs"
 
     test_invalid_option_values = suite.LinprogHiGHSTests.test_invalid_option_values
@@ -41,7 +31,7 @@ class TestDefault(Presolved):
     def test_integrality_without_highs(self): ...
 
 
-class TestDual(Presolved):
+class TestDual(Common):
     method = "highs-ds"
 
 

@@ -1,0 +1,55 @@
+"""When the dual simplex is overdue and a second thread is allowed, the primal races it from the same basis.
+
+The winner is the one that needs less counted work, not less time, so the result is the same in every run.
+"""
+
+from __future__ import annotations
+
+import math
+import threading
+from collections.abc import Callable
+
+from lpsolve.result import Status
+from lpsolve.simplex.simplex import Simplex
+
+_FINISHED = (Status.OPTIMAL, Status.INFEASIBLE, Status.UNBOUNDED)
+
+
+class Race:
+    """`run_rival` runs the rival to its end, polling the function that it is given to learn whether to give up."""
+
+    def __init__(self, leader: Simplex, rival: Simplex, run_rival: Callable[[Callable[[], bool]], Status]) -> None:
+        self.leader, self.rival = leader, rival
+        self._head_start = leader.work
+        self._leader_needed = self._rival_needed = math.inf
+        self._rival_outcome: Status | BaseException = Status.INTERRUPTED
+        self._thread = threading.Thread(target=self._run, args=(run_rival,), daemon=True)
+        self._thread.start()
+
+    def _run(self, run_rival: Callable[[Callable[[], bool]], Status]) -> None:
+        try:
+            self._rival_outcome = run_rival(lambda: self.rival.work > self._leader_needed)
+            if self._rival_outcome in _FINISHED:
+                self._rival_needed = self.rival.work
+        except BaseException as error:
+            self._rival_outcome = error
+
+    def is_lost(self) -> bool:
+        """Has the leader by now done more work than the rival needed?"""
+        return self.leader.work - self._head_start > self._rival_needed
+
+    def finish(self, status: Status) -> tuple[Simplex, Status]:
+        """Given how the leader ended, stop or await the rival, and return the winner and its status."""
+        if status in _FINISHED:
+            self._leader_needed = self.leader.work - self._head_start
+        elif status is Status.INTERRUPTED:
+            self._leader_needed = -1
+        try:
+            self._thread.join()
+        except KeyboardInterrupt:
+            self._leader_needed = -1
+            self._thread.join()
+        if isinstance(self._rival_outcome, BaseException):
+            raise self._rival_outcome
+        leader_wins = not self.is_lost() if status in _FINISHED else self._rival_needed == math.inf
+        return (self.leader, status) if leader_wins else (self.rival, self._rival_outcome)

@@ -1,0 +1,5 @@
+from lpsolve.simplex.state cimport State
+
+
+cdef bint suits_primal(State s) noexcept nogil
+cdef long long dual_patience(State s, bint has_second_thread) noexcept nogil

@@ -1,0 +1,91 @@
+from collections import Counter
+
+import numpy as np
+import pytest
+
+from lpsolve import Basis, Model, solve
+from lpsolve.certificates import check_farkas, check_point
+from lpsolve.presolve import presolve
+from lpsolve.presolve.reduction import NAMES
+from tests.programs import INF, assert_proven, random_model, rescaled
+
+
+def undo(reduction):
+    small = solve(reduction.model, presolve=False)
+    x, duals, columns, rows = reduction.postsolve(small.x, small.duals, small.basis.columns, small.basis.rows)
+    return small, x, duals, Basis(columns, rows)
+
+
+def test_every_reduction_is_undone_to_an_optimal_basis():
+    met = Counter()
+    for seed in range(2500):
+        model = random_model(seed, size=(8, 14, 30)[seed % 3], density=(0.5, 0.3, 0.15)[seed % 3], status="optimal")
+        reduction = presolve(model)
+        if reduction is None:
+            continue
+        met.update(reduction.counts.keys())
+        small, x, duals, basis = undo(reduction)
+        point = check_point(model, x, duals)
+        assert max(point.primal_error, point.dual_error, point.gap) < 1e-11, seed
+        assert small.objective == pytest.approx(point.objective), seed
+        again = solve(model, start=basis)
+        assert (again.status, again.iterations) == ("optimal", 0), seed
+        np.testing.assert_allclose(again.x, x, atol=1e-9, err_msg=str(seed))
+    assert {name for name in NAMES if met[name] < 20} == set()
+
+
+@pytest.mark.parametrize("decades", [0, 2, 4])
+def test_presolve_on_agrees_with_presolve_off(decades):
+    """With four decades each way, coefficients run from 1e-8 to 1e8."""
+    for seed in range(600):
+        plain = random_model(seed, size=16, density=0.25)
+        expected = solve(plain, presolve=False)
+        result = solve(rescaled(plain, seed, decades))
+        assert result.status == expected.status, seed
+        if expected.status == "optimal":
+            assert result.objective == pytest.approx(expected.objective, abs=1e-6), seed
+        if decades == 0:
+            assert_proven(plain, result)
+
+
+@pytest.mark.parametrize("width", [1e-15, 1e-12, 1e-9, 1e-7])
+def test_nearly_equal_bounds_stay_feasible(width):
+    for seed in range(200):
+        model = random_model(seed, size=14, status="optimal")
+        row_upper, col_upper = (
+            upper + width * np.maximum(1, abs(upper)) for upper in (model.row_upper, model.col_upper)
+        )
+        near = Model(
+            model.c, model.A, model.row_lower, row_upper, model.col_lower, col_upper, model.sense, model.offset
+        )
+        result = solve(near)
+        assert result.status == "optimal", seed
+        assert result.objective == pytest.approx(solve(model, presolve=False).objective, abs=1e-3), seed
+
+
+def test_a_row_with_no_bound_on_its_activity_forces_nothing():
+    model = Model([1, 1, 1], [[1, -1, 2], [1, 3, -1]], [2, 3], [2, 5], sense="min")
+    assert solve(model).objective == pytest.approx(solve(model, presolve=False).objective)
+    assert "forcing rows" not in getattr(presolve(model), "counts", {})
+
+
+def test_every_reduction_is_undone_in_a_farkas_vector():
+    found_by = Counter()
+    for seed in range(1500):
+        model = random_model(seed, size=20, density=(0.25, 0.5)[seed % 2], status="any")
+        reduction = presolve(model)
+        if reduction is None:
+            continue
+        farkas = solve(reduction.model, presolve=False).farkas if reduction.farkas is None else reduction.farkas
+        if farkas is not None:
+            found_by[reduction.farkas is None] += 1
+            ray = check_farkas(model, reduction.postsolve_farkas(farkas))
+            assert ray.margin > 0 and ray.error < 1e-12, seed
+    assert len(found_by) == 2 and min(found_by.values()) > 20
+
+
+def test_a_clash_that_presolve_finds_needs_no_iteration():
+    model = Model([1, 1], [[1, 1], [1, 0]], [5, -INF], [INF, 1], 0, [INF, 2])
+    result = solve(model)
+    assert (result.status, result.iterations) == ("infeasible", 0)
+    assert_proven(model, result)

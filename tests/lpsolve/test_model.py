@@ -1,0 +1,49 @@
+import numpy as np
+import pytest
+import scipy.sparse as sp
+
+from lpsolve import Model
+
+GOOD = {"c": [1, 2], "A": [[1, 0], [2, 3]], "row_lower": 0, "row_upper": [4, 5]}
+
+
+@pytest.mark.parametrize(
+    ("change", "error", "words"),
+    [
+        ({"c": [1, 2, 3]}, ValueError, r"c must have shape \(2,\)"),
+        ({"c": [1, np.nan]}, ValueError, r"c\[1\] is NaN"),
+        ({"c": [np.inf, 1]}, ValueError, r"c\[0\] is infinite"),
+        ({"c": [1j, 1]}, TypeError, "complex"),
+        ({"c": ["a", "b"]}, TypeError, "c must be an array of real numbers"),
+        ({"A": [1, 2]}, ValueError, "two dimensions"),
+        ({"A": [[1, 2], [3]]}, ValueError, "A must be an array"),
+        ({"A": [[1, 0], [np.nan, 3]]}, ValueError, r"A\[1, 0\] is NaN"),
+        ({"row_upper": [1, np.nan]}, ValueError, r"row_upper\[1\] is NaN"),
+        ({"col_lower": [[0, 0]]}, ValueError, "col_lower must have shape"),
+        ({"sense": "maximum"}, ValueError, "sense"),
+        ({"offset": np.nan}, ValueError, "offset"),
+        ({"row_names": ["a", "a"]}, ValueError, "'a' twice"),
+        ({"col_names": ["a"]}, ValueError, "2 names"),
+    ],
+)
+def test_bad_data_is_named(change, error, words):
+    with pytest.raises(error, match=words):
+        Model(**GOOD | change)
+
+
+def test_duplicate_and_unsorted_entries_are_summed():
+    A = sp.csc_array(([1.0, 2, 3, 0], [1, 0, 1, 0], [0, 3, 4]), shape=(2, 2))
+    model = Model(**GOOD | {"A": A})
+    assert model.A.toarray().tolist() == [[2, 0], [4, 0]]
+    assert (model.nonzeros, A.nnz) == (2, 4)
+
+
+def test_a_model_is_a_read_only_copy_with_huge_bounds_infinite():
+    c = np.array([1.0, 2])
+    model = Model(**GOOD | {"c": c, "col_upper": [1e20, 9e19]})
+    c[0] = 7
+    assert (model.c.tolist(), model.col_upper.tolist()) == ([1, 2], [np.inf, 9e19])
+    with pytest.raises(ValueError, match="read-only"):
+        model.c[0] = 7
+    with pytest.raises(AttributeError, match="read-only"):
+        model.sense = "max"

@@ -1,0 +1,101 @@
+"""The choices of method="auto", and the second thread."""
+
+import numpy as np
+import pytest
+import scipy.sparse as sp
+
+from lpsolve import Model, Solver, solve
+from lpsolve.race import Race
+from tests.programs import INF, assert_proven, highs_answer
+
+
+def regression(points=600, sense="min", infeasible=False):
+    """Least absolute deviations: few real columns, and two penalty columns for each row."""
+    rng = np.random.default_rng(0)
+    X = rng.normal(size=(points, 5))
+    y = X.sum(1) + rng.normal(size=points)
+    A = sp.hstack([X, sp.eye(points), -sp.eye(points)]).tolil()
+    if infeasible:
+        A[:20, 5:] = 0
+    c = np.r_[np.zeros(5), np.ones(2 * points)] * (1 if sense == "min" else -1)
+    return Model(c, A, y, y, np.r_[np.full(5, -INF), np.zeros(2 * points)], sense=sense)
+
+
+def lattice(side):
+    """The lightest truss on a grid that carries a load: the dual simplex takes very many iterations on it."""
+    nodes = [(x, y) for x in range(3 * side) for y in range(side)]
+    number = {node: k for k, node in enumerate(nodes)}
+    steps = [(1, 0), (0, 1), (1, 1), (1, -1), (2, 1), (2, -1), (1, 2), (1, -2)]
+    bars = [(number[x, y], number[x + a, y + b], a, b) for x, y in nodes for a, b in steps if (x + a, y + b) in number]
+    A = sp.lil_array((2 * len(nodes), len(bars)))
+    for j, (start, end, a, b) in enumerate(bars):
+        A[[2 * start, 2 * start + 1, 2 * end, 2 * end + 1], j] = np.array([a, b, -a, -b]) / np.hypot(a, b)
+    A = A.tocsr()[2 * side :]
+    load = np.zeros(A.shape[0])
+    load[-side - 1 + side % 2] = 1
+    return Model(np.tile([np.hypot(a, b) for *_, a, b in bars], 2), sp.hstack([A, -A]), load, load)
+
+
+@pytest.mark.parametrize("sense", ["min", "max"])
+def test_a_tall_model_is_solved_through_its_dual(sense):
+    model = regression(sense=sense)
+    result = solve(model)
+    assert result.stats["dualized"]
+    assert_proven(model, result)
+    assert result.objective == pytest.approx(highs_answer(model)[1])
+    assert "dualized" not in solve(model, method="dual").stats
+
+
+def test_a_tall_infeasible_model_gets_its_own_proof():
+    model = regression(infeasible=True)
+    result = solve(model)
+    assert (result.status, result.stats["dualized"]) == ("infeasible", True)
+    assert_proven(model, result)
+
+
+def test_a_feasible_start_with_few_costs_takes_the_primal():
+    rng = np.random.default_rng(1)
+    model = Model(np.r_[-np.ones(3), np.zeros(97)], rng.normal(size=(40, 100)), -1, 1, 0, 10)
+    result = solve(model, presolve=False)
+    assert result.stats["primal_iterations"] == result.iterations > 0
+    assert_proven(model, result)
+
+
+@pytest.fixture(scope="module")
+def hard():
+    model = lattice(13)
+    return model, solve(model, method="primal").objective
+
+
+def test_the_primal_takes_over_from_an_overdue_dual(hard):
+    model, optimum = hard
+    result = solve(model)
+    assert result.objective == pytest.approx(optimum, rel=1e-9)
+    assert result.stats["dual_iterations"] > 3 * model.shape[0] and result.stats["primal_iterations"] > 500
+
+
+@pytest.mark.parametrize(("handicap", "primal_wins"), [(0, None), (1e15, True), (-1e15, False)])
+def test_two_threads_repeat_exactly_whoever_wins(hard, monkeypatch, handicap, primal_wins):
+    races = []
+
+    class Handicapped(Race):
+        def __init__(self, *arguments):
+            super().__init__(*arguments)
+            self._head_start -= handicap
+            races.append(self)
+
+    monkeypatch.setattr("lpsolve.run.Race", Handicapped)
+    model, optimum = hard
+    results = [solve(model, threads=2) for _ in range(3)]
+    assert len(races) == 3
+    assert results[0].objective == pytest.approx(optimum, rel=1e-9)
+    assert len({(result.iterations, result.x.tobytes(), result.stats["updates"]) for result in results}) == 1
+    assert primal_wins in (None, results[0].stats["primal_iterations"] > 500)
+
+
+def test_a_race_obeys_the_iteration_limit_and_can_be_resumed(hard):
+    model, optimum = hard
+    solver = Solver(model, threads=2, presolve=False)
+    limit = 4 * model.shape[0] + 700
+    assert (solver.solve(iteration_limit=limit).status, solver.result.iterations) == ("iteration_limit", limit)
+    assert solver.solve().objective == pytest.approx(optimum, rel=1e-9)
