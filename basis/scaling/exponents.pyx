@@ -27,6 +27,7 @@ cdef uint64_t ROUND_AT_ROOT_TWO = 0x95F619980C433  # 2 - sqrt(2) as a mantissa: 
 cdef enum:
     MOST_PASSES = 20  # real matrices settle in two to six
     MOST_GRADIENT_STEPS = 500  # long chains converge slowly, and by then only in directions that hardly matter
+    LARGEST_SPREAD = 1 << 14  # of the exponents in a line: more than doubles can have
     LARGEST_SHIFT = 500  # so that a row's factor times a column's is still a double
     LARGEST_EXPONENT = 1021  # within this, of either sign, a double is finite and has all its bits
 
@@ -38,12 +39,13 @@ cdef struct Exponents:
     int* column
     int lowest  # of `entry`
     int highest
+    int widest
 
 
 cdef int find_scaling(const Matrix* matrix, int method, int* row_exponent, int* column_exponent,
-                      Arena arena) except -1 nogil:
+                      Arena arena, int widest=LARGEST_SPREAD) except -1 nogil:
     cdef int j, entries = matrix.start[matrix.columns]
-    cdef Exponents e = Exponents(matrix, NULL, row_exponent, column_exponent, 0, 0)
+    cdef Exponents e = Exponents(matrix, NULL, row_exponent, column_exponent, 0, 0, widest)
     memset(row_exponent, 0, matrix.rows * sizeof(int))
     memset(column_exponent, 0, matrix.columns * sizeof(int))
     if method == NO_SCALING or entries == 0:
@@ -132,6 +134,8 @@ cdef void max_min_pass(Exponents* e, int* row_lowest, int* row_highest) noexcept
             exponent = e.entry[k] + e.row[a.index[k]]
             lowest = min(lowest, exponent)
             highest = max(highest, exponent)
+        if lowest <= highest:
+            lowest = max(lowest, highest - e.widest)
         shift = e.column[j] - (lowest + highest + 2 * e.column[j]) // 2
         e.column[j] = shift
         for k in range(a.start[j], a.start[j + 1]):
@@ -139,6 +143,8 @@ cdef void max_min_pass(Exponents* e, int* row_lowest, int* row_highest) noexcept
             row_lowest[i] = min(row_lowest[i], e.entry[k] + shift)
             row_highest[i] = max(row_highest[i], e.entry[k] + shift)
     for i in range(a.rows):
+        if row_lowest[i] <= row_highest[i]:
+            row_lowest[i] = max(row_lowest[i], row_highest[i] - e.widest)
         e.row[i] -= (row_lowest[i] + row_highest[i] + 2 * e.row[i]) // 2  # C's division: towards zero
 
 

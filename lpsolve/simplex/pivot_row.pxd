@@ -24,7 +24,7 @@ cdef class PivotRow:
     cdef void dismiss(self, int j) noexcept nogil
     cdef void exchange(self, int entering, int leaving) noexcept nogil
     cdef void compute(self, const Vector* y) noexcept nogil
-    cdef long long combine_densely(self, const Vector* y) noexcept nogil
+    cdef void combine_densely(self, const Vector* y, double* total) noexcept nogil
     cdef void combine_sparsely(self, const Vector* y) noexcept nogil
     cdef int cost_in_entries(self) noexcept nogil
     cdef void make_indexed(self) noexcept nogil

@@ -98,16 +98,16 @@ cdef class PivotRow:
                 break
         self.is_dense = products > limit
         if self.is_dense:
-            charge(self.state, self.combine_densely(y) + 8 * y.count + self.state.variables)
+            self.combine_densely(y, self.entries.value)
+            charge(self.state, self.state.variables)
         else:
             self.combine_sparsely(y)
             charge(self.state, products + 10 * y.count + 6 * self.entries.count)
 
-    cdef long long combine_densely(self, const Vector* y) noexcept nogil:
-        """Take the rows in their own order, in which their columns lie close in memory. Return the products."""
+    cdef void combine_densely(self, const Vector* y, double* total) noexcept nogil:
+        """Take the rows in their own order, in which their columns lie close in memory."""
         cdef const int* index = self.index
         cdef const double* value = self.value
-        cdef double* total = self.entries.value
         cdef Py_ssize_t block, i, k, g, end, products = 0
         cdef double multiple
         cdef Word rows
@@ -129,7 +129,7 @@ cdef class PivotRow:
                     for g in range(GROUP):
                         total[index[k + g]] += multiple * value[k + g]
                     k += GROUP
-        return products
+        charge(self.state, products + 8 * y.count)
 
     cdef void combine_sparsely(self, const Vector* y) noexcept nogil:
         cdef const int* index = self.index

@@ -65,6 +65,7 @@ cdef class PrimalSimplex:
                 if self.state.is_hopeless():
                     return NUMERICAL_FAILURE
                 self.pivot_row.synchronize()
+                self.pricing.reset_weights()
             if outcome == REFACTOR and self.state.has_returned():
                 if self.state.is_hopeless():
                     return NUMERICAL_FAILURE
@@ -169,7 +170,6 @@ cdef class PrimalSimplex:
         self.move_values()
         if self.ratio_test.step == 0:  # the variable is at or a little past its bound: the bound comes to meet it
             shift_bound(self.state, leaving, self.ratio_test.side, self.state.row[position].value)
-        self.pivot_row.make_indexed()
         self.pricing.take_step(position, entering, &self.column)
         self.state.exchange(position, entering, value, self.ratio_test.side, pivot)
         self.state.has_weights = self.takes_any_pivot = False
@@ -210,7 +210,6 @@ cdef class PrimalSimplex:
         if self.inverse_row.count:
             self.state.engine.btran(&self.inverse_row)
             self.pivot_row.compute(&self.inverse_row)
-            self.pivot_row.make_indexed()
             self.pricing.move_reduced_costs(1)
         return CONTINUE
 

@@ -3,6 +3,7 @@ cimport cython
 from basis.sparse.vector cimport Vector
 from lpsolve.simplex.pivot_row cimport PivotRow
 from lpsolve.simplex.ranking cimport Ranking
+from lpsolve.simplex.scans cimport Edge
 from lpsolve.simplex.state cimport State
 
 
@@ -15,6 +16,9 @@ cdef class PrimalPricing:
     cdef double* weight
     cdef signed char* is_reference
     cdef Vector projected  # the entering column's reference part, then its BTRAN
+    cdef Vector products  # of the edges with the entering one; not indexed
+    cdef int* free  # holds every nonbasic free variable
+    cdef int free_count
 
     cdef void reset_weights(self) noexcept nogil
     cdef void rank_all(self) noexcept nogil
@@ -23,4 +27,5 @@ cdef class PrimalPricing:
     cdef void set_aside(self, int j) noexcept nogil
     cdef double measure_edge(self, int entering, const Vector* column) noexcept nogil
     cdef void take_step(self, int position, int entering, const Vector* column) noexcept nogil
+    cdef void update_listed(self, Edge edge) noexcept nogil
     cdef void move_reduced_costs(self, double step) noexcept nogil

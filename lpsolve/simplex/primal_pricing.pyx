@@ -10,7 +10,8 @@ from basis.sparse.bits cimport kept_if_above
 from basis.sparse.vector cimport Vector, allocate_vector, clear
 from lpsolve.simplex.pivot_row cimport PivotRow
 from lpsolve.simplex.ranking cimport allocate_ranking, best_of, expect_changes, set_merit
-from lpsolve.simplex.state cimport BASIC, State, attraction, charge
+from lpsolve.simplex.scans cimport Edge, rank_columns, update_edges
+from lpsolve.simplex.state cimport BASIC, FREE, State, attraction, charge
 
 cdef double DRIFT = 9  # a weight this many times too large calls for a new reference set (Harris's factor 3, squared)
 cdef double LEAST_WEIGHT = 1e-4  # the recurrence can cancel to nothing, or below
@@ -23,21 +24,28 @@ cdef class PrimalPricing:
         self.pivot_row = pivot_row
         self.weight = state.arena.doubles(state.variables)
         self.is_reference = state.arena.bytes(state.variables)
+        self.free = state.arena.ints(state.variables + 1)
+        allocate_vector(&self.products, state.arena, state.variables)
         allocate_ranking(&self.ranking, state.arena, state.variables)
         allocate_vector(&self.projected, state.arena, state.rows)
 
     cdef void reset_weights(self) noexcept nogil:
         """Make the nonbasic variables the reference, in which every edge has length 1."""
         cdef int j
+        self.free_count = 0
         for j in range(self.state.variables):
             self.weight[j] = 1
             self.is_reference[j] = self.state.status[j] != BASIC
+            self.free[self.free_count] = j
+            self.free_count += self.state.status[j] == FREE
 
     cdef void rank_all(self) noexcept nogil:
-        cdef int j
+        cdef int k
         expect_changes(&self.ranking, self.state.variables)
-        for j in range(self.state.variables):
-            self.rank(j)
+        rank_columns(self.ranking.merit, self.state.reduced_cost, self.state.move, self.weight,
+                     self.state.dual_tolerance, self.state.variables)
+        for k in range(self.free_count):
+            self.rank(self.free[k])
 
     cdef void rank(self, int j) noexcept nogil:
         cdef double gain = attraction(self.state, j)
@@ -64,36 +72,53 @@ cdef class PrimalPricing:
         return total
 
     cdef void take_step(self, int position, int entering, const Vector* column) noexcept nogil:
-        """Update the weights along the indexed pivot row, before the basis changes."""
-        cdef const Vector* row = &self.pivot_row.entries
-        cdef const int* start = self.state.matrix.start
-        cdef double inverse = 1 / column.value[position], edge = self.measure_edge(entering, column), ratio, product
-        cdef int j, k, t
-        if not self.is_steepest and self.weight[entering] > DRIFT * max(edge, 1):
+        """Update the weights along the pivot row, before the basis changes."""
+        cdef Edge edge = Edge(1 / column.value[position], self.measure_edge(entering, column), 0, LEAST_WEIGHT)
+        if not self.is_steepest and self.weight[entering] > DRIFT * max(edge.weight, 1):
             self.reset_weights()
             self.rank_all()
-            edge = self.measure_edge(entering, column)
+            edge.weight = self.measure_edge(entering, column)
+        edge.is_reference = self.is_reference[entering]
         if self.is_steepest:
             self.state.engine.btran(&self.projected)
+        if self.is_steepest and self.pivot_row.is_dense:
+            self.pivot_row.combine_densely(&self.projected, self.products.value)
+            update_edges(self.weight, self.is_reference, self.pivot_row.entries.value, self.products.value, edge,
+                         self.state.variables)
+            charge(self.state, 2 * self.state.variables)
+        else:
+            self.pivot_row.make_indexed()
+            self.update_listed(edge)
+        self.weight[self.state.basic[position]] = max(edge.weight * edge.inverse_pivot * edge.inverse_pivot,
+                                                      LEAST_WEIGHT if self.is_steepest else 1)
+
+    cdef void update_listed(self, Edge edge) noexcept nogil:
+        cdef const Vector* row = &self.pivot_row.entries
+        cdef const int* start = self.state.matrix.start
+        cdef double ratio, product
+        cdef int j, k, t
         for t in range(row.count):
             j = row.index[t]
-            ratio = row.value[j] * inverse
+            ratio = row.value[j] * edge.inverse_pivot
             if self.is_steepest:
                 product = 0
                 for k in range(start[j], start[j + 1]):
                     product += self.projected.value[self.state.matrix.index[k]] * self.state.matrix.value[k]
-                self.weight[j] = max(self.weight[j] + ratio * (ratio * edge - 2 * product),
-                                     self.is_reference[j] + self.is_reference[entering] * ratio * ratio, LEAST_WEIGHT)
+                self.weight[j] = max(self.weight[j] + ratio * (ratio * edge.weight - 2 * product),
+                                     self.is_reference[j] + edge.is_reference * ratio * ratio + edge.least_weight)
             else:
-                self.weight[j] = max(self.weight[j], ratio * ratio * edge)
-        self.weight[self.state.basic[position]] = max(edge * inverse * inverse, LEAST_WEIGHT if self.is_steepest else 1)
-        charge(self.state, row.count * (25 if self.is_steepest else 8))
+                self.weight[j] = max(self.weight[j], ratio * ratio * edge.weight)
+        charge(self.state, row.count * (20 if self.is_steepest else 8))
 
     cdef void move_reduced_costs(self, double step) noexcept nogil:
-        """Subtract a multiple of the indexed pivot row, which is left empty."""
+        """Subtract a multiple of the pivot row, which is left empty."""
         cdef Vector* row = &self.pivot_row.entries
         cdef double* d = self.state.reduced_cost
         cdef int j, k
+        if self.pivot_row.is_dense:
+            self.pivot_row.subtract_from(d, step)
+            self.rank_all()
+            return
         expect_changes(&self.ranking, row.count)
         for k in range(row.count):
             j = row.index[k]

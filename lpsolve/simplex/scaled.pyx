@@ -15,6 +15,11 @@ from lpsolve.simplex.state cimport AT_LOWER, AT_UPPER, Bounds, State, normalize
 
 from basis.scaling.exponents import METHODS
 
+cdef enum:
+    WIDEST = 16  # binary orders within a line that max-min heeds: one entry of round-off size must not inflate the rest
+
+cdef double LEAST_COLUMN = 1.0 / 64  # largest entry; in a row of length 1, a few thousand entries can all be this large
+
 
 @cython.final
 cdef class Scaling:
@@ -38,7 +43,7 @@ cdef class Scaling:
             memcpy(exponent, ints_of(method), self.state.variables * sizeof(int))
         with nogil:
             if code >= 0:
-                find_scaling(&a, code, exponent + a.columns, exponent, self.state.arena)
+                find_scaling(&a, code, exponent + a.columns, exponent, self.state.arena, WIDEST)
             for j in range(a.columns):
                 self.unit[j] = ldexp(1, exponent[j])
             if code > NO_SCALING:
@@ -46,6 +51,8 @@ cdef class Scaling:
             for i in range(a.rows):
                 row_factor[i] = ldexp(1, exponent[a.columns + i])
                 self.unit[a.columns + i] = -1 / row_factor[i]
+            if code > NO_SCALING:
+                lift_columns(&a, row_factor, exponent, self.unit)
             for j in range(a.columns):
                 scaled.start[j + 1] = a.start[j + 1]
                 for k in range(a.start[j], a.start[j + 1]):
@@ -151,6 +158,19 @@ cdef void normalize_rows(const Matrix* a, const double* column_factor, int* expo
     for i in range(a.rows):
         if 1e-30 < squares[i] < 1e30:
             exponent[i] -= lround(log2(squares[i]) / 2)
+
+
+cdef void lift_columns(const Matrix* a, const double* row_factor, int* exponent, double* factor) noexcept nogil:
+    """Scale up a column that has only tiny entries left, which the tolerances would take for zeros."""
+    cdef double largest
+    cdef int j, k
+    for j in range(a.columns):
+        largest = 0
+        for k in range(a.start[j], a.start[j + 1]):
+            largest = max(largest, fabs(a.value[k]) * row_factor[a.index[k]])
+        if 1e-100 < largest * factor[j] < LEAST_COLUMN:
+            exponent[j] += lround(log2(LEAST_COLUMN / (largest * factor[j])))
+            factor[j] = ldexp(1, exponent[j])
 
 
 cdef inline signed char mirrored(signed char status) noexcept nogil:

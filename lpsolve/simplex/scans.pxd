@@ -5,3 +5,18 @@ cdef extern from "lpsolve/simplex/scans.h" nogil:
 
     # d -= step * row, then row = 0
     void subtract_and_clear(double* d, double* row, double step, int n)
+
+    # The entering column of a primal iteration.
+    ctypedef struct Edge:
+        double inverse_pivot
+        double weight
+        double is_reference
+        double least_weight
+
+    # Goldfarb and Reid's recurrence, given each edge's product with the entering one; then product = 0
+    void update_edges(double* weight, const signed char* is_reference, const double* row, double* product,
+                      Edge edge, int n)
+
+    # merit = d * d / weight where -move * d > tolerance, and zero elsewhere
+    void rank_columns(double* merit, const double* d, const signed char* move, const double* weight,
+                      double tolerance, int n)

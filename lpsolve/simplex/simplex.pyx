@@ -18,7 +18,7 @@ from lpsolve.simplex.scaled cimport Scaling
 from lpsolve.simplex.state cimport (
     AT_LOWER, AT_UPPER, BASIC, INFEASIBLE, NUMERICAL_FAILURE, OPTIMAL, OVERDUE, UNBOUNDED, State,
 )
-from lpsolve.simplex.strategy cimport dual_patience, suits_primal
+from lpsolve.simplex.strategy cimport dual_patience, is_filling, suits_primal
 
 METHODS = ("auto", "dual", "primal")
 PRICINGS = ("auto", "steepest-edge", "devex")
@@ -147,8 +147,10 @@ cdef class Simplex:
         return suits_primal(self.state)
 
     def wants_rival(self):
-        """During a poll: is the dual overdue, with a second thread at hand? If so, that thread is given up."""
-        if self.state.iterations - self.dual.phase_one_iterations < self.rival_from or not self.dual.is_in_phase_two:
+        """During a poll: should the second thread, if there is one, race the dual? If so, the dual gives it up."""
+        if self.rival_from == NEVER or not self.dual.is_in_phase_two:
+            return False
+        if self.state.iterations - self.dual.phase_one_iterations < self.rival_from and not is_filling(self.state):
             return False
         self.dual.close_team()
         return True

@@ -7,6 +7,7 @@ from lpsolve.simplex.state cimport AT_UPPER, Bounds, State
 
 cdef double FEW_COSTS = 0.1  # of the columns
 cdef double FEW_INFEASIBLE = 0.05  # of the rows
+cdef double HEAVY_FILL = 2.5  # times the entries of the basis
 cdef double USUAL_ITERATIONS = 3.5  # for each row: most dual solves take between one and three
 cdef double COMBINATORIAL_ITERATIONS = 8
 
@@ -39,6 +40,11 @@ cdef long long dual_patience(State s, bint has_second_thread) noexcept nogil:
     """
     cdef double per_row = USUAL_ITERATIONS if has_second_thread or not is_combinatorial(s) else COMBINATORIAL_ITERATIONS
     return <long long>(per_row * s.rows) + 500
+
+
+cdef bint is_filling(State s) except -1:
+    """With such factors, factoring and solving are nearly all the work, and a second thread can share little of it."""
+    return s.engine.statistics()["fill"] > HEAVY_FILL
 
 
 cdef bint is_combinatorial(State s) noexcept nogil:

@@ -202,3 +202,14 @@ def test_hilbert_models_end(method, n):
         free = rng.random(n) < 0.5
         model = Model(rng.normal(size=n), hilbert, hilbert.sum(1), hilbert.sum(1), np.where(free, -INF, 0))
         assert solve(model, method=method, iteration_limit=20_000).status != "iteration_limit"
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_entries_of_round_off_size_do_not_spoil_the_scaling(seed):
+    model = random_model(seed, 40, 0.3, status="optimal")
+    boxed = Model(model.c, model.A, model.row_lower - 1, model.row_upper + 1, -9, 9, model.sense)
+    dust = 10.0 ** np.random.default_rng(seed).uniform(-40, -16, model.shape)
+    dusty = Model(boxed.c, boxed.A.toarray() + dust, boxed.row_lower, boxed.row_upper, -9, 9, model.sense)
+    clean, result = solve(boxed, presolve=False), solve(dusty, presolve=False)
+    assert result.objective == pytest.approx(clean.objective)
+    assert result.iterations <= 3 * clean.iterations + 10

@@ -26,6 +26,11 @@ void update(double *d, double *row, double step, int n) { subtract_and_clear(d, 
 int screen(double *row, double *d, signed char *move, int start, int end, double sign, double bound, int *found) {
     return screen_ratios(row, d, move, start, end, sign, 0.1, bound, found);
 }
+void edges(double *w, signed char *flag, double *row, double *product, double *merit, int n) {
+    Edge edge = {0.5, 3, 1, 1e-4};
+    update_edges(w, flag, row, product, edge, n);
+    rank_columns(merit, row, flag, w, 0.1, n);
+}
 void dot(double *out, double *x, double *y, int n) {
     Extended total = extend(0);
     for (int i = 0; i < n; i++) add_product(&total, x[i], y[i]);
@@ -107,6 +112,18 @@ def test_screening_ratios(call, n, sign, bound):
     count = call("screen", row, d, move, 1, n, sign, bound, found)
     rate = sign * row * move
     assert found[:count].tolist() == [j for j in range(1, n) if rate[j] > 0.1 and d[j] * move[j] <= bound * rate[j]]
+
+
+@pytest.mark.parametrize("n", SIZES)
+def test_updating_and_ranking_edges(call, n):
+    rng = np.random.default_rng(n)
+    (row, product), w, flag = rng.normal(size=(2, n)), rng.random(n) * 3, rng.integers(0, 2, n).astype(np.int8)
+    expected = np.maximum(w + row / 2 * (row / 2 * 3 - 2 * product), flag + row**2 / 4 + 1e-4)
+    merit = np.ones(n)
+    call("edges", w, flag, row, product, merit, n)
+    np.testing.assert_allclose(w, expected)
+    np.testing.assert_allclose(merit, np.where(-flag * row > 0.1, row**2 / expected, 0))
+    assert not product.any()
 
 
 def test_extended_sums_keep_what_doubles_lose(call):
