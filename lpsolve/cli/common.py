@@ -87,9 +87,9 @@ def solver_options(arguments: argparse.Namespace) -> dict[str, Any]:
     return given
 
 
-def check_outputs(model: str, *outputs: str | None) -> None:
-    """Refuse at once an output that could not be written, or that would replace the model or another output."""
-    taken = {os.path.realpath(model): "the model"}
+def check_outputs(model: str, *outputs: str | None, blocks: str | None = None) -> None:
+    """Refuse at once an output that could not be written, or that would replace the model, its blocks or an output."""
+    taken = {os.path.realpath(name): what for name, what in ((blocks, "the blocks"), (model, "the model")) if name}
     for output in filter(None, outputs):
         if output == "-":
             raise ValueError("this output needs a file's name, not -")

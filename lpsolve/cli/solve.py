@@ -49,7 +49,7 @@ def run(arguments: argparse.Namespace) -> int:
     if batch.is_wanted(arguments):
         return batch.run(arguments)
     options = common.solver_options(arguments)
-    common.check_outputs(arguments.model, arguments.output, arguments.write_basis)
+    common.check_outputs(arguments.model, arguments.output, arguments.write_basis, blocks=arguments.blocks)
     model = common.read_model(arguments)
     if arguments.read_basis:
         options["start"] = read_basis(

@@ -71,6 +71,7 @@ def test_exit_codes_and_proofs(plan, capsys, text, code, shown):
         ("plan.mps --max-size 10", "more than 10 bytes"),
         ("plan.mps --output nowhere/answer.json", "nowhere/answer.json: No such file"),
         ("plan.mps --output ./plan.mps", "would replace the model"),
+        ("plan.mps --blocks plan.dec --output plan.dec", "would replace the blocks"),
         ("plan.mps --output a --write-basis a", "would replace another output"),
         ("plan.mps --read-basis plan.mps", "line 2: expected XU"),
     ],
