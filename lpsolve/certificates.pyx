@@ -19,6 +19,7 @@ Optimality = namedtuple(
 Ray = namedtuple("Ray", "vector margin error worst")
 
 cdef double ROUNDING = 4e-16  # of a sum of terms that are each rounded to double
+cdef double DATA_ROUNDING = 4e-15  # of a bound that was computed: a smaller contradiction is no fault of the model
 cdef double NOISE = 1e-11  # a relative size up to which a multiplier is more likely rounding error than meant
 cdef double DUST = 1e-13  # of a ray's largest entry, in every entry of a ray that comes from a solve
 
@@ -182,7 +183,7 @@ def check_farkas(model, farkas):
         bound = c.facing(j, c.weight[j])
         if c.weight[j] != 0 and isfinite(bound):
             add_product(&margin, c.weight[j], bound)
-            doubt += ROUNDING * fabs(c.weight[j] * bound)
+            doubt += DATA_ROUNDING * fabs(c.weight[j] * bound)
         elif c.weight[j] != 0:
             dust = 0
             for k in range(c.a.start[j], c.a.start[j + 1]):

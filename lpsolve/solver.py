@@ -9,6 +9,7 @@ from lpsolve.blocks import may_use_blocks
 from lpsolve.model import Model
 from lpsolve.options import Options, parse_options
 from lpsolve.proof import Verdict, check, crossed_bounds, make_result, unstarted
+from lpsolve.remedies import REMEDIES
 from lpsolve.result import Basis, Result, Status
 from lpsolve.route import answer_by_presolve
 from lpsolve.run import MARGIN, Run
@@ -59,24 +60,30 @@ def pipeline(model: Model, run: Run, start: Basis | None) -> tuple[Verdict, Simp
             run.lap("verification")
             if verdict.is_final:
                 return verdict, None
-            start = answer.basis
+            verdict, simplex = prove(model, run, run.load(model, answer.basis))
+            if not verdict.is_final and (rougher := check(model, answer, run.options)).is_final:
+                return rougher, None
+            return verdict, simplex
         return prove(model, run, run.load(model, start))
     except KeyboardInterrupt:
         return _unsolved(model, run.options, start, Status.INTERRUPTED, "The solve was interrupted."), None
 
 
 def prove(model: Model, run: Run, simplex: Simplex) -> tuple[Verdict, Simplex]:
-    """Iterate on the model itself until a claim holds: if need be more finely, then unscaled, then more coarsely."""
-    verdict = None
-    for scaling, factor in ((None, 1), (None, 0.01), ("none", 1), ("geometric", 100)):
-        if verdict is not None and scaling is not None:
-            simplex = run.load(model, verdict.answer.basis, scaling=scaling)
-        verdict = check(model, run.iterate(simplex, model, factor * run.tolerance), run.options)
-        run.lap("verification")
+    """Iterate on the model itself, and if the claim does not hold, try the remedies in turn."""
+    verdict = _attempt(model, run, simplex, 1)
+    for remedy in () if verdict.is_final else REMEDIES:
+        simplex = remedy.prepare(model, run, simplex, verdict.answer)
+        verdict = _attempt(model, run, simplex, remedy.tolerance_factor)
         if verdict.is_final:
             break
-    assert verdict is not None
     return verdict, simplex
+
+
+def _attempt(model: Model, run: Run, simplex: Simplex, tolerance_factor: float) -> Verdict:
+    verdict = check(model, run.iterate(simplex, model, tolerance_factor * run.tolerance), run.options)
+    run.lap("verification")
+    return verdict
 
 
 def finish(model: Model, run: Run, verdict: Verdict, simplex: Simplex | None) -> Result:

@@ -73,6 +73,14 @@ cdef class Simplex:
     def set_costs(self, model):
         self.scaling.load_costs(doubles_of(model.c), 1 if model.sense == "min" else -1)
 
+    def shift_costs(self, shifts):
+        """Add to the columns' scaled costs, until the next `set_costs`."""
+        cdef const double* shift = doubles_of(shifts)
+        cdef double* cost = self.state.true_cost
+        cdef int j
+        for j in range(min(len(shifts), self.state.columns)):
+            cost[j] += shift[j]
+
     def set_bounds(self, model):
         cdef int n = self.state.columns
         self.scaling.load_bounds(0, n, doubles_of(model.col_lower), doubles_of(model.col_upper))

@@ -213,3 +213,18 @@ def test_entries_of_round_off_size_do_not_spoil_the_scaling(seed):
     clean, result = solve(boxed, presolve=False), solve(dusty, presolve=False)
     assert result.objective == pytest.approx(clean.objective)
     assert result.iterations <= 3 * clean.iterations + 10
+
+
+@pytest.mark.parametrize("seed", [358, 675, 694, 734, 945, 954, 1015])
+@pytest.mark.parametrize("presolve", [True, False])
+def test_rows_that_clash_only_by_rounding_are_feasible(seed, presolve):
+    """Right-hand sides computed from a point, over coefficients from 1e-4 to 1e4: in exact arithmetic, infeasible."""
+    rng = np.random.default_rng(seed)
+    plain = random_model(seed, *[(10, 0.4), (30, 0.15), (100, 0.05), (60, 0.4)][seed % 4])
+    A = plain.A.toarray() * 10 ** rng.uniform(-4, 4, plain.shape)
+    activity = A @ np.clip(rng.normal(size=plain.shape[1]), plain.col_lower, plain.col_upper)
+    below, above = rng.integers(0, 2, (2, plain.shape[0]))
+    lower = np.where(np.isinf(plain.row_lower), -INF, activity - below)
+    upper = np.where(np.isinf(plain.row_upper), INF, activity + above)
+    result = solve(Model(plain.c, A, lower, upper, plain.col_lower, plain.col_upper, plain.sense), presolve=presolve)
+    assert result.status in ("optimal", "unbounded")
