@@ -6,6 +6,7 @@ summed. The variables are the columns and then the rows' activities; `worst_*` i
 
 cimport cython
 from libc.math cimport INFINITY, fabs, isfinite
+from libc.string cimport memset
 
 from basis.sparse.extended cimport Extended, add_product, extend, rounded
 from basis.sparse.matrix cimport Matrix, view_matrix
@@ -21,7 +22,10 @@ Ray = namedtuple("Ray", "vector margin error worst")
 cdef double ROUNDING = 4e-16  # of a sum of terms that are each rounded to double
 cdef double DATA_ROUNDING = 4e-15  # of a bound that was computed: a smaller contradiction is no fault of the model
 cdef double NOISE = 1e-11  # a relative size up to which a multiplier is more likely rounding error than meant
-cdef double DUST = 1e-13  # of a ray's largest entry, in every entry of a ray that comes from a solve
+cdef double DUST = 1e-12  # of a ray's largest entry: a solve may leave this much where there should be zero
+
+cdef enum:
+    DUSTINGS = 20  # dropping some dust may leave other dust with nothing to cancel
 
 
 cdef struct Worst:
@@ -75,6 +79,7 @@ cdef class Checker:
         """value = (x, A x)"""
         cdef Extended* total = <Extended*>self.arena.take(self.a.rows, sizeof(Extended))
         cdef int i, j, k, n = self.a.columns
+        memset(self.value_size + n, 0, self.a.rows * sizeof(double))
         for j in range(n):
             self.value[j], self.value_size[j] = x[j], fabs(x[j])
             if x[j] != 0:
@@ -83,6 +88,7 @@ cdef class Checker:
                     self.value_size[n + self.a.index[k]] += fabs(self.a.value[k] * x[j])
         for i in range(self.a.rows):
             self.value[n + i] = rounded(total[i])
+        self.arena.release(total)
         return 0
 
     cdef void price(self, const double* y, double cost_factor) noexcept nogil:
@@ -163,63 +169,96 @@ def check_point(model, x, duals):
 def check_farkas(model, farkas):
     """Sum the rows with these multipliers, which gives 0 >= margin: a proof if the margin is positive.
 
-    The multipliers are first scaled to at most 1, and those that face no bound are set to zero. `error` is the
-    largest coefficient left on a column with no bound to match, relative to the terms that cancelled in it.
+    `error` is the largest coefficient left on a column with no bound to match, relative to the terms that cancelled
+    in it. Both are those of the returned vector: the multipliers scaled to at most 1, without those that face no
+    bound, and without dust that spoils a column.
     """
     cdef Checker c = Checker(model)
     vector = double_array(sized(farkas, c.a.rows, "farkas"), c.a.rows)
     cdef double* y = doubles_of(vector)
     cdef Worst worst = Worst(0, -1)
     cdef Extended margin = extend(0)
-    cdef double doubt = 0, bound, dust
-    cdef int i, j, k, n = c.a.columns
+    cdef double doubt = 0, term
+    cdef int i, j, _pass, n = c.a.columns
     for i in range(c.a.rows):
         if isfinite(y[i]) and not isfinite(c.facing(n + i, y[i])):
             y[i] = 0
     if not scale_to_one(y, c.a.rows):
         return Ray(vector, 0.0, INFINITY, -1)
     c.price(y, 0)
+    for _pass in range(DUSTINGS):
+        if not dust_multipliers(c, y):
+            break
+        c.price(y, 0)
     for j in range(n + c.a.rows):
-        bound = c.facing(j, c.weight[j])
-        if c.weight[j] != 0 and isfinite(bound):
-            add_product(&margin, c.weight[j], bound)
-            doubt += DATA_ROUNDING * fabs(c.weight[j] * bound)
-        elif c.weight[j] != 0:
-            dust = 0
-            for k in range(c.a.start[j], c.a.start[j + 1]):
-                dust = max(dust, DUST * fabs(c.a.value[k]))
-            note(&worst, j, max(fabs(c.weight[j]) - dust, 0) / c.weight_size[j])
+        if c.weight[j] == 0:
+            continue
+        term = c.weight[j] * c.facing(j, c.weight[j])
+        if term == -INFINITY or (term < 0 and fabs(c.weight[j]) < DATA_ROUNDING * c.weight_size[j]):
+            note(&worst, j, fabs(c.weight[j]) / c.weight_size[j])  # a huge bound is no worse than none
+        else:
+            add_product(&margin, c.weight[j], c.facing(j, c.weight[j]))
+            doubt += DATA_ROUNDING * fabs(term)
     return Ray(vector, rounded(margin) - doubt, worst.error, worst.index)
+
+
+cdef bint dust_multipliers(Checker c, double* y) noexcept nogil:
+    """Drop the tiny multipliers of each column that fails to cancel, and tell whether there were any."""
+    cdef bint found = False
+    cdef int j, k
+    for j in range(c.a.columns):
+        if fabs(c.weight[j]) > NOISE * c.weight_size[j] and not isfinite(c.facing(j, c.weight[j])):
+            for k in range(c.a.start[j], c.a.start[j + 1]):
+                if 0 < fabs(y[c.a.index[k]]) < DUST:
+                    y[c.a.index[k]], found = 0, True
+    return found
 
 
 def check_ray(model, ray):
     """`margin` is the objective's gain along the ray, and `error` its worst relative drift towards a bound.
 
-    The ray is first scaled to at most 1, and its entries that head for a bound are set to zero.
+    Both are those of the returned vector: the ray scaled to at most 1, without the entries that head for a bound,
+    and without dust that spoils a row.
     """
     cdef Checker c = Checker(model)
     vector = double_array(sized(ray, c.a.columns, "ray"), c.a.columns)
     cdef double* direction = doubles_of(vector)
-    cdef double* dust = c.weight
     cdef Worst worst = Worst(0, -1)
     cdef Extended gain = extend(0)
     cdef double doubt = 0
-    cdef int i, j, k, n = c.a.columns
+    cdef int i, j, _pass, n = c.a.columns
     for j in range(n):
         if isfinite(direction[j]) and isfinite(c.facing(j, -direction[j])):
             direction[j] = 0
     if not scale_to_one(direction, n):
         return Ray(vector, 0.0, INFINITY, -1)
     c.multiply(direction)
+    for _pass in range(DUSTINGS):
+        if not dust_direction(c, direction):
+            break
+        c.multiply(direction)
     for j in range(n):
         add_product(&gain, -c.sign * c.cost[j], direction[j])
         doubt += NOISE * fabs(c.cost[j] * direction[j])
-        for k in range(c.a.start[j], c.a.start[j + 1]):
-            dust[c.a.index[k]] = max(dust[c.a.index[k]], DUST * fabs(c.a.value[k]))
     for i in range(c.a.rows):
-        if c.value[n + i] != 0 and isfinite(c.facing(n + i, -c.value[n + i])):
-            note(&worst, n + i, max(fabs(c.value[n + i]) - dust[i], 0) / c.value_size[n + i])
+        note(&worst, n + i, drift(c, n + i))
     return Ray(vector, rounded(gain) - doubt, worst.error, worst.index)
+
+
+cdef inline double drift(Checker c, int j) noexcept nogil:
+    return fabs(c.value[j]) / c.value_size[j] if c.value[j] != 0 and isfinite(c.facing(j, -c.value[j])) else 0
+
+
+cdef bint dust_direction(Checker c, double* direction) noexcept nogil:
+    """Drop the tiny entries that touch a drifting row, and tell whether there were any."""
+    cdef bint found = False
+    cdef int j, k
+    for j in range(c.a.columns):
+        if 0 < fabs(direction[j]) < DUST:
+            for k in range(c.a.start[j], c.a.start[j + 1]):
+                if drift(c, c.a.columns + c.a.index[k]) > NOISE:
+                    direction[j], found = 0, True
+    return found
 
 
 cdef bint scale_to_one(double* vector, int size) noexcept nogil:

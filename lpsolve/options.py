@@ -36,7 +36,7 @@ class Options:
         *("max-min", "geometric", "variance", "approximate-variance", "infinity", "none"),
     )
     presolve: bool = _option(True, bool, "simplify the model first; skipped when a start is given")
-    threads: int = _option(1, int, "most threads to use", least=1)
+    threads: int = _option(1, int, "most threads to use", least=1, most=4096)
     time_limit: float | None = _option(None, float, "stop after this many seconds", least=0)
     iteration_limit: int | None = _option(None, int, "stop after this many iterations", least=0)
     feasibility_tolerance: float = _option(

@@ -1,4 +1,4 @@
-"""What is tried when a claim fails its proof. Each remedy changes how the simplex searches, never what must be proven."""
+"""What is tried when a claim fails its proof. A remedy changes how the simplex searches, not what must be proven."""
 
 from __future__ import annotations
 
@@ -12,7 +12,7 @@ from lpsolve.proof import Answer
 from lpsolve.run import Run
 from lpsolve.simplex.simplex import Simplex
 
-SCALED_NOISE = 1e-11  # the finest tolerance that the simplex is run with
+SCALED_NOISE = 1e-11  # the tolerance that the simplex is run with beside a tilt
 
 
 class Remedy(NamedTuple):
@@ -36,10 +36,11 @@ class Remedy(NamedTuple):
 
 REMEDIES = (
     Remedy(tolerance_factor=0.01),  # unscaling enlarged an error
-    Remedy(tolerance_factor=0.01, tilt=1e-10),  # ... or enlarges even the noise in a reduced cost that should be zero
     Remedy(slack=1e-14),  # rows that agree in exact arithmetic clash by the rounding of their data
+    Remedy(tolerance_factor=0.01, slack=1e-14, tilt=1e-10),  # unscaling enlarges the noise in a zero reduced cost
     Remedy(slack=1e-11),
     Remedy(scaling="none"),  # the scaling hides something
+    Remedy(tolerance_factor=1e-4, scaling="variance"),  # a tiny entry of a ray is not noise
     Remedy(tolerance_factor=100, slack=1e-9, scaling="geometric"),  # the simplex chases noise
 )
 

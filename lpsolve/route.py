@@ -5,6 +5,9 @@ An answer found this way is a claim, which the solver verifies on the model itse
 
 from __future__ import annotations
 
+from collections.abc import Callable
+from functools import partial
+
 import numpy as np
 
 from lpsolve.dualize import Dual
@@ -12,7 +15,7 @@ from lpsolve.model import Model
 from lpsolve.presolve import Reduction, presolve
 from lpsolve.proof import Answer, unstarted
 from lpsolve.result import Basis, Status
-from lpsolve.run import Run
+from lpsolve.run import Lift, Run
 
 TALL = 4  # the dual is solved when its basis would be this many times smaller
 LEAST_ROWS = 500  # below this, writing the dual down costs more than it saves
@@ -22,21 +25,30 @@ def answer_by_presolve(model: Model, run: Run, may_dualize: bool = True) -> Answ
     """None if the simplex may as well take the model as it is."""
     reduction = presolve(model)
     run.lap("presolve")
-    if reduction is not None and reduction.farkas is not None:
+    if reduction is None:
+        return _answer_by_dual(model, run) if may_dualize and _suits_dual(model, run) else None
+    if reduction.farkas is not None:
         return unstarted(model, Status.INFEASIBLE)._replace(certificate=reduction.postsolve_farkas(reduction.farkas))
-    reduced = model if reduction is None else reduction.model
-    if reduction is not None:
-        run.stats.update(presolved_rows=reduced.shape[0], presolved_columns=reduced.shape[1])
-    if may_dualize and run.options.method == "auto" and _is_tall(reduced) and not run.load(reduced).suits_primal():
-        answer = _answer_by_dual(reduced, run)
-    elif reduction is not None or not may_dualize:
-        answer = run.iterate(run.load(reduced), reduced)
-    else:
-        return None
-    return answer if reduction is None else _postsolved(reduction, answer, run)
+    if may_dualize:
+        run.stats.update(presolved_rows=reduction.model.shape[0], presolved_columns=reduction.model.shape[1])
+    return _lifted(run, partial(_postsolved, reduction, run), lambda: _answer(reduction.model, run, may_dualize))
 
 
-def _postsolved(reduction: Reduction, answer: Answer, run: Run) -> Answer:
+def _answer(model: Model, run: Run, may_dualize: bool) -> Answer:
+    if may_dualize and _suits_dual(model, run):
+        return _answer_by_dual(model, run)
+    return run.iterate(run.load(model), model)
+
+
+def _lifted(run: Run, lift: Lift, find: Callable[[], Answer]) -> Answer:
+    """Find the answer to a stand-in and lift it, leaving word of how, should Ctrl-C come between."""
+    run.lifts += (lift,)
+    answer = find()
+    run.lifts = run.lifts[:-1]
+    return lift(answer)
+
+
+def _postsolved(reduction: Reduction, run: Run, answer: Answer) -> Answer:
     """A ray is not carried back: the simplex finds it again from the basis."""
     x, duals, *statuses = reduction.postsolve(answer.x, answer.duals, answer.basis.columns, answer.basis.rows)
     farkas = None
@@ -44,6 +56,10 @@ def _postsolved(reduction: Reduction, answer: Answer, run: Run) -> Answer:
         farkas = reduction.postsolve_farkas(answer.certificate)
     run.lap("postsolve")
     return Answer(answer.status, x, duals, Basis._unchecked(*statuses), farkas)
+
+
+def _suits_dual(model: Model, run: Run) -> bool:
+    return run.options.method == "auto" and _is_tall(model) and not run.load(model).suits_primal()
 
 
 def _is_tall(model: Model) -> bool:
@@ -57,9 +73,10 @@ def _is_tall(model: Model) -> bool:
 def _answer_by_dual(model: Model, run: Run) -> Answer:
     """Only an optimum or a limit is mapped as such. Otherwise the model itself goes on from the basis reached."""
     dual = Dual(model)
-    sizes = {name: value for name, value in run.stats.items() if name.startswith("presolved")}
-    found = answer_by_presolve(dual.model, run, may_dualize=False)
-    assert found is not None
-    run.stats.update(sizes, dualized=True)
-    status = Status.NUMERICAL_FAILURE if found.status in (Status.INFEASIBLE, Status.UNBOUNDED) else found.status
-    return Answer(status, *dual.solution(found.x, found.duals), dual.primal_basis(found.basis))
+    run.stats["dualized"] = True
+
+    def lift(found: Answer) -> Answer:
+        status = Status.NUMERICAL_FAILURE if found.status in (Status.INFEASIBLE, Status.UNBOUNDED) else found.status
+        return Answer(status, *dual.solution(found.x, found.duals), dual.primal_basis(found.basis))
+
+    return _lifted(run, lift, lambda: answer_by_presolve(dual.model, run, False) or _answer(dual.model, run, False))

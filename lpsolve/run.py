@@ -17,6 +17,8 @@ from lpsolve.race import Race
 from lpsolve.result import Basis, Progress, Status
 from lpsolve.simplex.simplex import Simplex
 
+Lift = Callable[[Answer], Answer]
+
 CALLBACK_SECONDS = 0.1
 MARGIN = 0.01  # the simplex aims this far below the proof's tolerances, as unscaling can enlarge its errors
 
@@ -34,6 +36,8 @@ class Run:
         self.stats: dict[str, Any] = {"factorizations": 0, "updates": 0}
         self._started = self._lap = perf_counter()
         self._next_callback = 0.0
+        self.lifts: tuple[Lift, ...] = ()  # from the model in hand back to the user's, the last one first
+        self._latest: tuple[Simplex, tuple[Lift, ...]] | None = None
 
     def lap(self, phase: str) -> None:
         """Charge the time since the last lap to a phase."""
@@ -59,6 +63,7 @@ class Run:
     def iterate(self, simplex: Simplex, model: Model, tolerance: float | None = None) -> Answer:
         """Run a simplex, loaded with `model`, until it ends or what is left of the limits is spent."""
         options, goal, before = self.options, tolerance or self.tolerance, simplex.iterations
+        self._latest = simplex, self.lifts
         race: Race | None = None
         raced_from = 0
 
@@ -86,6 +91,16 @@ class Run:
         self._count(winner.statistics())
         answer = _answer(winner, status)
         self.lap("simplex")
+        return answer
+
+    def rescue(self) -> Answer | None:
+        """After a Ctrl-C between two steps of the pipeline: where the last simplex stood, if one ran."""
+        if self._latest is None:
+            return None
+        simplex, lifts = self._latest
+        answer = _answer(simplex, Status.INTERRUPTED)
+        for lift in reversed(lifts):
+            answer = lift(answer)
         return answer
 
     def _iterations_left(self) -> int:

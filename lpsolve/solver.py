@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import replace
 from typing import Any
 
 from lpsolve.blocks import may_use_blocks
 from lpsolve.model import Model
 from lpsolve.options import Options, parse_options
-from lpsolve.proof import Verdict, check, crossed_bounds, make_result, unstarted
+from lpsolve.proof import Answer, Verdict, check, crossed_bounds, make_result, unstarted
 from lpsolve.remedies import REMEDIES
 from lpsolve.result import Basis, Result, Status
 from lpsolve.route import answer_by_presolve
@@ -56,17 +57,24 @@ def pipeline(model: Model, run: Run, start: Basis | None) -> tuple[Verdict, Simp
             if solved := solve_in_blocks(model, run, start, prove):
                 return solved
         if start is None and run.options.presolve and (answer := answer_by_presolve(model, run)):
-            verdict = check(model, answer, run.options, MARGIN)
-            run.lap("verification")
-            if verdict.is_final:
-                return verdict, None
-            verdict, simplex = prove(model, run, run.load(model, answer.basis))
-            if not verdict.is_final and (rougher := check(model, answer, run.options)).is_final:
-                return rougher, None
-            return verdict, simplex
+            return confirm(model, run, answer)
         return prove(model, run, run.load(model, start))
     except KeyboardInterrupt:
+        if (answer := run.rescue()) and (len(answer.duals), len(answer.x)) == model.shape:
+            return check(model, answer, run.options), None
         return _unsolved(model, run.options, start, Status.INTERRUPTED, "The solve was interrupted."), None
+
+
+def confirm(model: Model, run: Run, answer: Answer) -> tuple[Verdict, Simplex | None]:
+    """Take a postsolved answer if it holds with room to spare; else let the simplex go on from its basis."""
+    verdict = check(model, answer, run.options, MARGIN)
+    run.lap("verification")
+    if verdict.is_final and verdict.quality.get("certificate_margin", math.inf) > run.tolerance:
+        return verdict, None
+    verdict, simplex = prove(model, run, run.load(model, answer.basis))
+    if not verdict.is_final and (barely := check(model, answer, run.options)).is_final:
+        return barely, None
+    return verdict, simplex
 
 
 def prove(model: Model, run: Run, simplex: Simplex) -> tuple[Verdict, Simplex]:

@@ -7,13 +7,15 @@ from basis.sparse.matrix cimport Matrix
 
 cdef class Factorization:
     cdef Elimination record
-    cdef int ordering
+    cdef int ordering  # the one last used
+    cdef bint is_automatic
     cdef bint spiked
     cdef Singletons singletons
     cdef Markowitz markowitz
     cdef Preassigned preassigned
 
     cdef int run(self, const Matrix* matrix, int* basic) except -1 nogil
+    cdef int choose(self) noexcept nogil
     cdef bint is_bordered(self) noexcept nogil
     cdef int plan(self) except -1 nogil
     cdef int eliminate_to_spikes(self) except -1 nogil

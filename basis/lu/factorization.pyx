@@ -21,7 +21,8 @@ cdef class Factorization:
     def __init__(self, int order, str ordering, bint spiked=False):
         """With `spiked`, U is to be diagonal but for spikes, as Saunders's update needs; `auto` then means P4."""
         self.record = Elimination(order)
-        self.ordering = P4 if spiked and ordering == "auto" else ORDERINGS.index(ordering)
+        self.ordering = (P4 if spiked else MARKOWITZ) if ordering == "auto" else ORDERINGS.index(ordering)
+        self.is_automatic = ordering == "auto"
         self.spiked = spiked
         self.singletons = Singletons(order)
         self.markowitz = Markowitz(order)
@@ -36,12 +37,17 @@ cdef class Factorization:
             self.eliminate_to_spikes()
         elif self.record.steps == self.record.order:
             pass
-        elif self.ordering in (P3, P4) or (self.ordering == AUTO and self.is_bordered()):
+        elif self.choose() != MARKOWITZ:
             self.plan()
             self.preassigned.eliminate(self.record)
         else:
             self.markowitz.eliminate(self.record)
         return self.repair(basic)
+
+    cdef int choose(self) noexcept nogil:
+        if self.is_automatic:
+            self.ordering = P4 if self.is_bordered() else MARKOWITZ
+        return self.ordering
 
     cdef bint is_bordered(self) noexcept nogil:
         """Has the kernel a few very long columns, and little more than a triangle besides?

@@ -141,7 +141,7 @@ cdef int merge_rows(Problem p, History history, int kept, int gone, double ratio
     cdef double high = max(p.row[gone].lower / ratio, p.row[gone].upper / ratio)
     cdef MergedRows* record
     row.shifted = max(row.shifted, p.row[gone].shifted / fabs(ratio))
-    if max(difference(low, row.upper), difference(row.lower, high)) > tolerance(row):
+    if low > row.upper + tolerance(row, row.upper) or high < row.lower - tolerance(row, row.lower):
         note_clash(p, kept, -1 if low > row.upper else 1, gone, (1 if low > row.upper else -1) / ratio)
         return 0
     low, high = min(low, row.upper), max(high, row.lower)

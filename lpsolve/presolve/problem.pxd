@@ -139,6 +139,6 @@ cdef inline double rounding(const Row* row) noexcept nogil:
     return 1e-13 * (row.size + row.shifted)
 
 
-cdef inline double tolerance(const Row* row) noexcept nogil:
-    """A violation up to this, far below what a proof allows, is not taken for infeasibility."""
-    return 1e-11 + 1e-12 * (row.size + row.shifted)
+cdef inline double tolerance(const Row* row, double bound) noexcept nogil:
+    """A violation of a bound up to this is not taken for infeasibility. Wide column bounds must not enlarge it."""
+    return 1e-11 + 1e-12 * (fabs(bound) + row.shifted)

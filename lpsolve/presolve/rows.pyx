@@ -42,7 +42,7 @@ cdef int reduce_row(Problem p, History history, int i) except -1 nogil:
         p.sum_activity(i)
     cdef double least = -INFINITY if row.least.infinite else row.least.finite
     cdef double most = INFINITY if row.most.infinite else row.most.finite
-    if least > row.upper + tolerance(row) or most < row.lower - tolerance(row):
+    if least > row.upper + tolerance(row, row.upper) or most < row.lower - tolerance(row, row.lower):
         note_clash(p, i, -1 if least > row.upper else 1, i, 0)
         return 0
     cdef bint needs_lower = least < row.lower - rounding(row), needs_upper = most > row.upper + rounding(row)

@@ -13,8 +13,7 @@ from lpsolve.simplex.state cimport AT_LOWER, AT_UPPER, FREE, NONE, State, charge
 cdef enum:
     STRETCH = 256  # of a dense row, screened against one bound on the step
 
-# Smaller entries of the pivot row count as zero. Updated factors leave more noise in it than fresh ones.
-cdef double FRESH_NOISE = 1e-9, UPDATED_NOISE = 1e-7
+cdef double UPDATED_NOISE = 100  # times that which fresh factors leave in the pivot row
 
 
 @cython.final
@@ -37,7 +36,7 @@ cdef class DualRatioTest:
         cdef const Vector* row = &self.pivot_row.entries
         cdef const double* d = self.state.reduced_cost
         cdef const signed char* move = self.state.move
-        cdef double rate, noise = UPDATED_NOISE if self.state.engine.age else FRESH_NOISE
+        cdef double rate, noise = self.state.noise * (UPDATED_NOISE if self.state.engine.age else 1)
         cdef int[STRETCH] found
         cdef int j, k, start = 0, end = 32
         cdef const Breakpoint* chosen

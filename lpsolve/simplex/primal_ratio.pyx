@@ -9,8 +9,6 @@ from lpsolve.simplex.breakpoints cimport (
 )
 from lpsolve.simplex.state cimport AT_LOWER, AT_UPPER, NONE, Basic, State, charge
 
-cdef double NOISE = 1e-9  # smaller entries of the pivot column count as zero
-
 
 @cython.final
 cdef class PrimalRatioTest:
@@ -21,7 +19,7 @@ cdef class PrimalRatioTest:
     cdef int choose_row(self, int entering, double direction, const Vector* column, bint phase_one) noexcept nogil:
         """The leaving position, FLIP, or NONE if nothing ends the step. A point is 2 * position + (1 if upper)."""
         cdef double own_range = self.state.bounds[entering].upper - self.state.bounds[entering].lower
-        cdef double tolerance = self.state.primal_tolerance, rate, ahead, behind
+        cdef double tolerance = self.state.primal_tolerance, noise = self.state.noise, rate, ahead, behind
         cdef const Breakpoint* chosen
         cdef const Basic* row
         cdef int i, k, rises
@@ -32,13 +30,13 @@ cdef class PrimalRatioTest:
             row, rate = &self.state.row[i], fabs(column.value[i])
             rises = direction * column.value[i] < 0
             ahead = row.upper - row.value if rises else row.value - row.lower
-            if phase_one and rate > NOISE:
+            if phase_one and rate > noise:
                 behind = row.lower - row.value if rises else row.value - row.upper
                 if behind > tolerance:
                     add_breakpoint(&self.points, 2 * i + 1 - rises, behind, rate, rate)
                 if -tolerance <= ahead < INFINITY:
                     add_breakpoint(&self.points, 2 * i + rises, ahead, rate, rate)
-            elif (ahead < self.points.bound * rate) & (rate > NOISE):
+            elif (ahead < self.points.bound * rate) & (rate > noise):
                 add_breakpoint(&self.points, 2 * i + rises, ahead, rate, INFINITY)
         charge(self.state, 6 * column.count)
         chosen = choose_breakpoint(&self.points)

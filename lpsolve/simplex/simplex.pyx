@@ -4,7 +4,7 @@ and hand back the unscaled answer. It keeps its basis, weights and factors from 
 
 cimport cython
 from libc.math cimport fabs
-from libc.string cimport memcpy, memset
+from libc.string cimport memset
 
 from basis.sparse.memory cimport double_array, doubles_of, int_array
 from basis.sparse.vector cimport Vector
@@ -30,6 +30,8 @@ cdef enum:
     POLISHING_ROUNDS = 6
 
 cdef double WORKING_TOLERANCE = 1e-7  # wide enough for the Harris test to find large pivots
+cdef double NOISE = 1e-9  # in the solves of a scaled basis, unless a finer answer is asked for
+cdef double DUST = 1e-15  # what refinement leaves of a multiplier that should be zero, where the largest are 1 or more
 cdef double STALE_FACTORS = 1e-9  # a refinement that changes a solution by more calls for a factorization
 
 
@@ -121,6 +123,7 @@ cdef class Simplex:
     def run(self, str method, double tolerance, long long iterations, poll, int threads=1):
         """Return the outcome, 1 to 7 in the order of `Status`. `tolerance` is on the scaled program's solution."""
         cdef int chosen = METHODS.index(method), outcome
+        self.state.noise = min(tolerance, NOISE)
         self.monitor.poll = poll
         self.monitor.iteration_limit = self.state.iterations + iterations
         self.monitor.next_poll = 0
@@ -237,9 +240,11 @@ cdef class Simplex:
 
     cdef void keep_farkas(self) noexcept nogil:
         """The working costs are the gradient of an infeasibility that cannot fall: their duals prove it."""
+        cdef int i
         self.state.compute_duals()
         self.state.refine_duals(self.state.cost, self.state.duals)
-        memcpy(self.certificate, self.state.duals, self.state.rows * sizeof(double))
+        for i in range(self.state.rows):
+            self.certificate[i] = self.state.duals[i] if fabs(self.state.duals[i]) > DUST else 0
 
     cdef int confirm_unbounded(self, double goal) except -1 nogil:
         """Keep the ray, then look for a point that is feasible without the widened bounds."""

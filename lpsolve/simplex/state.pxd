@@ -56,7 +56,7 @@ cdef class State:
     cdef Bounds* bounds
 
     cdef signed char* status
-    cdef signed char* move  # the way a nonbasic variable can go: 1 up, -1 down, 0 if basic, fixed or free
+    cdef signed char* move  # the way a nonbasic variable can go: 1 up, -1 down, 0 if basic or fixed; either if free
     cdef double* value  # of a nonbasic variable; zero for a basic one
     cdef double* reduced_cost  # of a nonbasic variable
     cdef int* basic  # the variable in each position
@@ -68,6 +68,7 @@ cdef class State:
     cdef bint is_factored
     cdef bint has_weights  # the weights are the squared norms of the inverse's rows, or near them
     cdef double primal_tolerance, dual_tolerance
+    cdef double noise  # smaller entries of a pivot row or column count as zero
     cdef readonly long long iterations
     cdef int setbacks  # in this run: repairs of singular bases, and returns to earlier ones
     cdef double own_work  # counted like the engine's, and apart from it

@@ -11,6 +11,8 @@ from tests.programs import INF
 PLAN = Model([3, 2], [[1, 1], [1, 3]], -INF, [4, 6], sense="max")
 CLASH = Model([0, 0], [[1, 1], [1, 1]], [3, -INF], [INF, 2], -INF, INF)
 OPEN = Model([-1, 0], [[1, -1]], -INF, 1)
+LOPSIDED = Model([0, 0], [[1e-6, 0], [1e8, 1]], [1, 0], INF)
+SLOW = Model([-1, 0], [[1e-10, 1e4]], -INF, 1)
 TINY = Model([-1], [[1e-12]], 1, 2)
 
 
@@ -35,6 +37,9 @@ TINY = Model([-1], [[1e-12]], 1, 2)
         (OPEN, "unbounded", [5, 0], [0], [1, 1], False),
         (OPEN, "unbounded", [0, 0], [0], [0, 1], False),
         (OPEN, "unbounded", [0, 0], [0], [np.inf, 1], False),
+        (LOPSIDED, "infeasible", [0, 0], [0, 0], [1, 0], False),
+        (SLOW, "unbounded", [0, 0], [0], [1, 0], False),
+        (Model([0, 0], [[1, 0], [0, 1]], [1, 0], INF, 0, [0, INF]), "infeasible", [0, 0], [0, 0], [1, 1e-15], True),
         (TINY, "infeasible", [0], [0], [1], False),
         (TINY, "unbounded", [1e12], [0], [1], False),
     ],

@@ -228,3 +228,32 @@ def test_rows_that_clash_only_by_rounding_are_feasible(seed, presolve):
     upper = np.where(np.isinf(plain.row_upper), INF, activity + above)
     result = solve(Model(plain.c, A, lower, upper, plain.col_lower, plain.col_upper, plain.sense), presolve=presolve)
     assert result.status in ("optimal", "unbounded")
+
+
+@pytest.mark.parametrize(("width", "clash"), [(1e12, 1), (1e9, 1e-3)])
+def test_wide_column_bounds_hide_no_clash(width, clash):
+    assert solve(Model([-1, 0], [[1, -1], [1, -1]], [clash, -INF], [INF, 0], 0, width)).status == "infeasible"
+
+
+def test_a_tiny_entry_stops_a_ray():
+    result = solve(Model([-1, 0], [[1e-10, 1e4]], -INF, 1), presolve=False, scaling="none")
+    assert result.objective == pytest.approx(-1e10)
+
+
+@pytest.mark.parametrize("presolve", [True, False])
+def test_wider_tolerances_accept_a_near_miss(presolve):
+    model = Model([1, 1], [[1, 1]], -INF, -1e-8)
+    assert solve(model, presolve=presolve).status == "infeasible"
+    assert solve(model, presolve=presolve, feasibility_tolerance=1e-4, optimality_tolerance=1e-4).status == "optimal"
+
+
+def test_ctrl_c_after_the_last_iteration_keeps_the_basis(monkeypatch):
+    def interrupt_once(*arguments):
+        monkeypatch.undo()
+        raise KeyboardInterrupt
+
+    model = random_model(5, 60, 0.1, status="optimal")
+    monkeypatch.setattr("lpsolve.solver.check", interrupt_once)
+    result = solve(model)
+    assert result.status == "interrupted" and result.iterations > 0 and "presolved_rows" in result.stats
+    assert solve(model, start=result.basis).iterations == 0

@@ -193,5 +193,5 @@ def test_a_bordered_triangle_is_factored_without_fill():
     arrow = sp.lil_array(4 * sp.eye(n))
     arrow[0, 1:] = arrow[1:, 0] = 0.001
     lu = basis.factor(arrow)
-    assert lu.stats["fill"] == 1
+    assert (lu.stats["ordering"], lu.stats["fill"]) == ("p4", 1)
     np.testing.assert_allclose(lu.solve(arrow @ np.ones(n)), 1)
