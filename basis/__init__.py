@@ -1,7 +1,14 @@
 """Sparse linear algebra: orderings, factorizations that can be updated, and solves that stay sparse."""
 
 from importlib import import_module
+from importlib.util import find_spec
 from typing import TYPE_CHECKING
+
+if find_spec("basis.sparse.memory") is None:
+    raise ImportError(
+        f"the sources in {__path__[0]} are not compiled, and hide any installed copy: "
+        "run 'python -m pip install -e .' in the checkout, or work in another folder"
+    )
 
 from basis.condition.bounds import Solution, solve
 from basis.condition.measures import condition_number, growth, norm

@@ -1,0 +1,80 @@
+"""What a second thread gains, and peak memory beside HiGHS. Needs highspy, and Linux or macOS for the memory.
+
+python benchmarks/large_models.py threads MODEL ...
+python benchmarks/large_models.py memory MODEL ...
+"""
+
+from __future__ import annotations
+
+import argparse
+import gzip
+import os
+import statistics
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+import lpsolve
+
+LEAST_SECONDS = 1.0  # quicker models are left out of the mean
+
+# Each exits with zero only at an optimum.
+SCRIPTS = {
+    "lpsolve": "import lpsolve, sys; sys.exit(lpsolve.solve(lpsolve.read(sys.argv[1])).status != 'optimal')",
+    "HiGHS": (
+        "import highspy, sys; h = highspy.Highs(); h.silent(); h.readModel(sys.argv[1]);"
+        "h.setOptionValue('solver', 'simplex'); h.setOptionValue('threads', 1); h.run();"
+        "sys.exit(h.getModelStatus() != highspy.HighsModelStatus.kOptimal)"
+    ),
+}
+
+
+def seconds(model: lpsolve.Model, threads: int) -> float:
+    result = lpsolve.solve(model, threads=threads)
+    if result.status != "optimal":
+        raise SystemExit(f"{model.name}: {result.status}")
+    return float(result.stats["seconds"]["total"])
+
+
+def compare_threads(paths: list[Path]) -> None:
+    """The best of two runs each, taken in turns."""
+    gains = []
+    for path in paths:
+        model = lpsolve.read(path)
+        if (first := seconds(model, 1)) <= LEAST_SECONDS:
+            continue
+        two, one = seconds(model, 2), min(first, seconds(model, 1))
+        two = min(two, seconds(model, 2))
+        gains.append(one / two)
+        print(f"{path.name:20} one thread {one:6.2f} s, two {two:6.2f} s: {gains[-1]:.2f} times as fast", flush=True)
+    if gains:
+        print(f"geometric mean over {len(gains)} models: {statistics.geometric_mean(gains):.2f}")
+
+
+def peak_memory(script: str, path: Path) -> int:
+    """Of a process that reads and solves, in the system's unit: KiB on Linux."""
+    process = subprocess.Popen([sys.executable, "-c", script, path])
+    _, status, usage = os.wait4(process.pid, 0)
+    process.returncode = status
+    if status:
+        raise SystemExit(f"{path.name} was not solved")
+    return usage.ru_maxrss
+
+
+def compare_memory(paths: list[Path]) -> None:
+    for path in paths:
+        with tempfile.TemporaryDirectory() as folder:
+            plain = Path(folder, "model.mps")
+            with (gzip.open if path.suffix == ".gz" else open)(path, "rb") as source, plain.open("wb") as copy:
+                copy.writelines(source)
+            ours, theirs = (peak_memory(script, plain) for script in SCRIPTS.values())
+        print(f"{path.name:20} lpsolve {ours}, HiGHS {theirs}: ratio {ours / theirs:.2f}")
+
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
+    parser.add_argument("measure", choices=["threads", "memory"])
+    parser.add_argument("models", type=Path, nargs="+")
+    arguments = parser.parse_args()
+    (compare_threads if arguments.measure == "threads" else compare_memory)(arguments.models)
