@@ -15,6 +15,7 @@ cdef double LEAST_WEIGHT = 1e-4  # the recurrence can cancel to nothing, or belo
 cdef double TRUSTED_FRACTION = 0.25  # a row whose weight proves to be below this part of the truth competes again
 cdef double WEIGHT_BUDGET = 100  # times the matrix's size: the most work spent on exact starting weights
 cdef double SHARED_ENTRIES = 100  # a solve with fewer is done before another thread could be told of it
+cdef double SHARED_ROW = 10  # and so is nearly every solve that starts from fewer entries than this
 cdef double COSTLY_RATIO = 10  # steepest edge is the main cost when its solve has this many times the others' entries
 
 
@@ -111,7 +112,7 @@ cdef class DualPricing:
             self.is_steepest = False
 
     cdef bint is_worth_a_thread(self) noexcept nogil:
-        return self.is_steepest and self.typical_products > SHARED_ENTRIES
+        return self.is_steepest and self.typical_products > SHARED_ENTRIES and self.other_entries > SHARED_ROW
 
 
 cdef inline double merit(const Basic* row, double tolerance) noexcept nogil:
