@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 from functools import cached_property
+from operator import itemgetter
 from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
@@ -17,6 +18,7 @@ if TYPE_CHECKING:
 
     from lpsolve.decimals import Decimals
 
+_VECTORS = itemgetter("c", "row_lower", "row_upper", "col_lower", "col_upper")
 INFINITE_BOUND = 1e20  # modelling tools write 1e20 or 1e30 for "no bound"
 
 
@@ -135,9 +137,8 @@ class Model:
         raise AttributeError(f"a Model is read-only: build a new one, or use lpsolve.Solver, to change {name}")
 
     def __setstate__(self, fields: dict[str, Any]) -> None:
-        for value in (*fields.values(), *fields["_matrix"]):
-            if isinstance(value, np.ndarray):
-                value.setflags(write=False)
+        for array in (*_VECTORS(fields), *fields["_matrix"][2:]):
+            array.setflags(False)
         self.__dict__.update(fields)
 
     def __repr__(self) -> str:

@@ -103,7 +103,8 @@ def make_result(model: Model, verdict: Verdict, iterations: int, stats: dict[str
         objective = math.nan
     elif answer.status is Status.UNBOUNDED:
         objective = -math.inf if model.sense == "min" else math.inf
-    return Result(
+    result = object.__new__(Result)  # a frozen dataclass's own constructor is slow beside a tiny solve
+    result.__dict__.update(
         status=answer.status,
         objective=objective,
         x=answer.x,
@@ -117,5 +118,7 @@ def make_result(model: Model, verdict: Verdict, iterations: int, stats: dict[str
         message=verdict.message,
         quality=verdict.quality,
         stats=stats,
+        exact_objective=None,
         model=model,
     )
+    return result

@@ -36,6 +36,7 @@ class Run:
         self.stats: dict[str, Any] = {"factorizations": 0, "updates": 0}
         self._started = self._lap = perf_counter()
         self._next_callback = 0.0
+        self._has_counted = False
         self.lifts: tuple[Lift, ...] = ()  # from the model in hand back to the user's, the last one first
         self._latest: tuple[Simplex, tuple[Lift, ...]] | None = None
 
@@ -133,6 +134,10 @@ class Run:
     def _count(self, statistics: dict[str, Any]) -> None:
         """Counts add up over the simplexes; of the rest, the first one's stands."""
         stats = self.stats
+        if not self._has_counted:
+            self._has_counted = True
+            stats.update(statistics)
+            return
         for name, value in statistics.items():
             stats[name] = stats.get(name, 0) + value if type(value) is int else stats.get(name, value)
 

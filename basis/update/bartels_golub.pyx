@@ -32,7 +32,8 @@ cdef class BartelsGolub(Engine):
         self.order = order
         self.is_sparse_lu = True
         self.factorization = Factorization(order, ordering)
-        self.capacity = checked_index(<long long>order + min(200 + order // 4, 10_000) + 64) - 64
+        cdef long long most_updates = min(20 + 4 * <long long>order, 200 + order // 4, 10_000)
+        self.capacity = checked_index(order + most_updates + 64) - 64
         self.largest_multiplier = LARGEST_MULTIPLIER
         allocate_triangle(&self.l_columns, self.arena, self.capacity)
         allocate_triangle(&self.l_rows, self.arena, self.capacity)

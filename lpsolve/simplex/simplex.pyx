@@ -308,5 +308,7 @@ cdef class Simplex:
             "phase_one_iterations": self.dual.phase_one_iterations,
         }
         totals = self.state.engine.statistics() | own
-        reported, self.reported = self.reported or {}, totals
+        reported, self.reported = self.reported, totals
+        if reported is None:
+            return totals
         return {name: value - reported.get(name, 0) if type(value) is int else value for name, value in totals.items()}

@@ -7,6 +7,7 @@ from lpsolve.simplex.state cimport AT_UPPER, Bounds, State
 
 cdef double FEW_COSTS = 0.1  # of the columns
 cdef double FEW_INFEASIBLE = 0.05  # of the rows
+cdef double FEW_ROWS = 20  # so few are solved long before either limit
 cdef double HEAVY_FILL = 2.5  # times the entries of the basis
 cdef double USUAL_ITERATIONS = 3.5  # for each row: most dual solves take between one and three
 cdef double COMBINATORIAL_ITERATIONS = 8
@@ -38,7 +39,9 @@ cdef long long dual_patience(State s, bint has_second_thread) noexcept nogil:
     Not so soon for a combinatorial model, whose vertices are so degenerate that the primal often does far worse.
     A race can start early, as it risks nothing.
     """
-    cdef double per_row = USUAL_ITERATIONS if has_second_thread or not is_combinatorial(s) else COMBINATORIAL_ITERATIONS
+    cdef double per_row = USUAL_ITERATIONS
+    if s.rows > FEW_ROWS and not has_second_thread and is_combinatorial(s):
+        per_row = COMBINATORIAL_ITERATIONS
     return <long long>(per_row * s.rows) + 500
 
 
