@@ -5,6 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from basis.condition.estimate import estimate_condition
+from basis.sparse.columns import entry_columns
 from basis.update.select import make_engine
 from lpsolve.model import Model
 from lpsolve.result import Basis
@@ -18,6 +19,6 @@ def basis_condition(model: Model, basis: Basis) -> float:
     simplex.set_basis(basis.columns, basis.rows)
     simplex.run("auto", 1.0, 0, lambda *progress: 0)  # no iterations: this only factors
     matrix = model._matrix
-    sums = np.bincount(np.repeat(np.arange(columns), np.diff(matrix.indptr)), abs(matrix.data), columns)
+    sums = np.bincount(entry_columns(matrix), abs(matrix.data), columns)
     norm = np.r_[sums, np.ones(rows)][simplex.basic_variables()].max(initial=0)
     return estimate_condition(norm, simplex.solve_basis, lambda b: simplex.solve_basis(b, True), rows)

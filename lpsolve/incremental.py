@@ -13,7 +13,7 @@ from basis.sparse.storage import Csc, Floats, MatrixLike, as_csc, as_floats
 from lpsolve import editing
 from lpsolve.blocks import may_use_blocks
 from lpsolve.editing import Axis, Indices
-from lpsolve.model import Model, as_bounds
+from lpsolve.model import Model, as_bounds, checked_model
 from lpsolve.options import Options, parse_options
 from lpsolve.proof import Verdict, crossed_bounds
 from lpsolve.result import Basis, Result
@@ -51,7 +51,7 @@ class Solver:
     """
 
     def __init__(self, model: Model, **options: Any) -> None:
-        self._model = _checked_model(model)
+        self._model = checked_model(model)
         parse_options(options)
         self._start: WarmStart | None = None
         self._simplex: Simplex | None = None  # holds the model's matrix and the start's basis, factored
@@ -68,7 +68,7 @@ class Solver:
 
     @model.setter
     def model(self, model: Model) -> None:
-        old, new = self._model, _checked_model(model)
+        old, new = self._model, checked_model(model)
         if self._start is not None:
             if old.col_names != new.col_names or old.row_names != new.row_names:
                 self._start, self._simplex = WarmStart(basis_by_name(self._start.basis, old, new)), None
@@ -275,12 +275,6 @@ def _build_of(options: Options) -> tuple[object, ...]:
 
 def _are_equal(a: Csc, b: Csc) -> bool:
     return all(np.array_equal(getattr(a, part), getattr(b, part)) for part in Csc._fields)
-
-
-def _checked_model(model: Model) -> Model:
-    if not isinstance(model, Model):
-        raise TypeError(f"model must be a Model, such as lpsolve.read returns, not {type(model).__name__}")
-    return model
 
 
 def _two_dimensional(matrix: MatrixLike, shape_of_vector: tuple[int, int]) -> MatrixLike:

@@ -146,6 +146,13 @@ class Model:
         return f"<Model{title}: {self.sense}, {self.shape[0]} rows, {self.shape[1]} columns, {self.nonzeros} nonzeros>"
 
 
+def checked_model(model: Model) -> Model:
+    """For the functions that users call: refuse a file's name, or anything else, in place of a model."""
+    if not isinstance(model, Model):
+        raise TypeError(f"model must be a Model, such as lpsolve.read returns, not {type(model).__name__}")
+    return model
+
+
 def _unpacked(packed: bytes | None, prefix: str, size: int) -> tuple[str, ...]:
     if packed is None:
         return tuple(f"{prefix}{k}" for k in range(size))

@@ -6,8 +6,9 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
+from basis.sparse.columns import entry_columns
 from basis.sparse.storage import Floats
-from lpsolve.analysis.standard_form import Mask, bounds_of, entry_columns, variable_name
+from lpsolve.analysis.standard_form import Mask, bounds_of, variable_name
 from lpsolve.model import Model
 
 EXAMPLES = 3

@@ -16,7 +16,7 @@ from lpsolve.analysis.inequalities import inequalities
 from lpsolve.analysis.standard_form import Mask, bounds_of
 from lpsolve.analysis.submodel import submodel
 from lpsolve.certificates import first_crossed
-from lpsolve.model import Model
+from lpsolve.model import Model, checked_model
 from lpsolve.options import parse_options
 from lpsolve.result import Status
 from lpsolve.run import Run
@@ -77,10 +77,9 @@ def conflict(model: Model, **options: Any) -> Conflict:
     x <= 2
     y <= 2
     """
-    if not isinstance(model, Model):
-        raise TypeError(f"model must be a Model, such as lpsolve.read returns, not {type(model).__name__}")
     from lpsolve.analysis.exact.search import Stopped
 
+    checked_model(model)
     run = Run(parse_options(options))
     try:
         found = find_conflict(model, run)

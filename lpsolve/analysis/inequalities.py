@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator
 
-from lpsolve.analysis.standard_form import entry_columns
+from basis.sparse.columns import entry_columns
 from lpsolve.formats.errors import printable
 from lpsolve.formats.spelling import shortest
 from lpsolve.model import Model

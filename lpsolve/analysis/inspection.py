@@ -13,7 +13,7 @@ from basis.scaling.scale import scale
 from basis.sparse.storage import Floats, Ints
 from lpsolve.analysis.advice import advice
 from lpsolve.certificates import first_crossed
-from lpsolve.model import Model
+from lpsolve.model import Model, checked_model
 from lpsolve.options import Options, parse_options
 from lpsolve.presolve import presolve
 from lpsolve.result import Result
@@ -100,8 +100,7 @@ def inspect(model: Model, *, scaling: str = Options.scaling) -> Inspection:
     >>> found.ranges["matrix"], found.warnings
     ((1.0, 1000.0), ["Empty rows: row 'R1'. Add their terms, or remove them."])
     """
-    if not isinstance(model, Model):
-        raise TypeError(f"model must be a Model, such as lpsolve.read returns, not {type(model).__name__}")
+    checked_model(model)
     scaled = scale(model._matrix, parse_options({"scaling": scaling}).scaling)
     reduction = presolve(model) if first_crossed(model) < 0 else None
     if reduction is not None and reduction.farkas is not None:

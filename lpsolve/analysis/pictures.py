@@ -10,9 +10,10 @@ from numpy.typing import NDArray
 
 from basis.ordering.unsymmetric import Ordering, p4
 from basis.scaling.scale import scale
+from basis.sparse.columns import entry_columns
 from lpsolve.analysis.inspection import Inspection
 from lpsolve.analysis.spikes import fill_of
-from lpsolve.analysis.standard_form import entry_columns, scaled_form, statuses_of, take_columns
+from lpsolve.analysis.standard_form import scaled_form, statuses_of, take_columns
 from lpsolve.formats.atomic import replacing
 from lpsolve.formats.errors import printable
 from lpsolve.result import BasisStatus, Result, Status

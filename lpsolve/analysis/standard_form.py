@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from basis.scaling.exponents import METHODS, scaling_exponents
+from basis.sparse.columns import entry_columns
 from basis.sparse.storage import Csc, Floats, Ints
 from lpsolve.model import Model
 from lpsolve.result import Basis
@@ -20,11 +21,6 @@ def bounds_of(model: Model) -> tuple[Floats, Floats]:
 
 def statuses_of(basis: Basis) -> Statuses:
     return np.concatenate([basis.columns, basis.rows])
-
-
-def entry_columns(matrix: Csc) -> Ints:
-    """The column of each stored entry."""
-    return np.repeat(np.arange(matrix.columns, dtype=np.int32), np.diff(matrix.indptr))
 
 
 def scaled_form(model: Model) -> tuple[Csc, Ints]:

@@ -6,8 +6,9 @@ from itertools import compress
 
 import numpy as np
 
+from basis.sparse.columns import entry_columns
 from basis.sparse.storage import Csc
-from lpsolve.analysis.standard_form import Mask, bounds_of, entry_columns
+from lpsolve.analysis.standard_form import Mask, bounds_of
 from lpsolve.decimals import REMARK, Decimals, Place
 from lpsolve.model import Model
 

@@ -9,8 +9,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from basis.sparse.columns import entry_columns
 from basis.sparse.storage import Floats
-from lpsolve.analysis.standard_form import bounds_of, entry_columns, variable_name
+from lpsolve.analysis.standard_form import bounds_of, variable_name
 from lpsolve.certificates import check_farkas, check_ray
 from lpsolve.model import Model
 from lpsolve.options import Options, parse_options

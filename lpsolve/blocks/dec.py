@@ -7,7 +7,7 @@ import numpy as np
 from basis.sparse.storage import Ints
 from lpsolve.formats.errors import quoted
 from lpsolve.formats.source import FileLike, Limits, Source
-from lpsolve.model import Model
+from lpsolve.model import Model, checked_model
 
 LINKING_ROW = -1
 _UNLISTED = -2
@@ -42,7 +42,7 @@ def read_blocks(file: FileLike, model: Model, *, limits: Limits | None = None) -
     >>> read_blocks(io.StringIO("NBLOCKS\n2\nBLOCK 1\nnorth\nBLOCK 2\nsouth\nMASTERCONSS\ntotal\n"), model).tolist()
     [1, 2, -1]
     """
-    reader = _Reader(Source(file, limits), model)
+    reader = _Reader(Source(file, limits), checked_model(model))
     labels = reader.read()
     reader.source.warn()
     return labels

@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 
 from basis.angular.hypergraph import transposed
 from basis.angular.partitioning import Partition, as_labels, from_labels, is_solid, partition, peel_links
+from basis.sparse.columns import entry_columns
 from basis.sparse.storage import Csc, Ints
 from lpsolve.blocks.dec import LINKING_ROW
 from lpsolve.model import Model
@@ -115,7 +116,7 @@ def _given(matrix: Csc, blocks: ArrayLike) -> Structure:
     if LINKING_ROW not in labels:
         return direct
     column_labels = np.full(matrix.columns, LINKING_ROW, np.int64)
-    np.maximum.at(column_labels, np.repeat(np.arange(matrix.columns), np.diff(matrix.indptr)), labels[matrix.indices])
+    np.maximum.at(column_labels, entry_columns(matrix), labels[matrix.indices])
     loose = np.flatnonzero(column_labels == LINKING_ROW)  # in linking rows only, so each is a block by itself
     column_labels[loose] = -1 - loose
     dual = Structure(True, from_labels(transposed(matrix), column_labels))

@@ -12,10 +12,11 @@ from typing import TypeAlias
 
 import numpy as np
 
+from basis.sparse.columns import entry_columns
 from basis.sparse.storage import Floats
 from lpsolve.analysis.exact.integers import Fractions, Integers, Tick, integer, integers
 from lpsolve.analysis.exact.matrix import IntegerMatrix
-from lpsolve.analysis.standard_form import bounds_of, entry_columns, scaled_form
+from lpsolve.analysis.standard_form import bounds_of, scaled_form
 from lpsolve.decimals import Place
 from lpsolve.model import Model
 
