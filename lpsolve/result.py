@@ -62,9 +62,17 @@ class Basis:
         return f"<Basis: {len(self.rows)} rows, {len(self.columns)} columns of which {basic} basic>"
 
 
+def checked_basis(basis: Basis, name: str) -> Basis:
+    """A copy of a user's basis, checked anew because its arrays may have been edited."""
+    if not isinstance(basis, Basis):
+        raise TypeError(f"{name} must be a Basis, such as result.basis, not {type(basis).__name__}")
+    return Basis._unchecked(_statuses(basis.columns, f"{name}.columns"), _statuses(basis.rows, f"{name}.rows"))
+
+
 def _statuses(values: ArrayLike, name: str) -> NDArray[np.int8]:
     array = np.asarray(values)
-    if array.ndim != 1 or (array.size and (array.dtype.kind not in "iu" or array.min() < 0 or array.max() > 3)):
+    fits = not array.size or (array.dtype.kind in "iu" and array.min() >= 0 and array.max() < len(BasisStatus))
+    if array.ndim != 1 or not fits:
         raise ValueError(f"{name} must be a sequence of BasisStatus values")
     return array.astype(np.int8)
 

@@ -12,6 +12,7 @@ import numpy as np
 from basis.scaling.scale import scale
 from basis.sparse.storage import Floats, Ints
 from lpsolve.analysis.advice import advice
+from lpsolve.analysis.claims import checked_result
 from lpsolve.certificates import first_crossed
 from lpsolve.model import Model, checked_model
 from lpsolve.options import Options, parse_options
@@ -80,9 +81,8 @@ class Inspection:
         from lpsolve.solver import solve
 
         format = picture_format(file)
-        if result is not None and result.model.shape != self.model.shape:
-            raise ValueError(f"the result is of a model of shape {result.model.shape}, not {self.model.shape}")
-        draw(self, result or solve(self.model, scaling=self.scaling), file, format)
+        result = solve(self.model, scaling=self.scaling) if result is None else checked_result(self.model, result)
+        draw(self, result, file, format)
 
 
 def inspect(model: Model, *, scaling: str = Options.scaling) -> Inspection:

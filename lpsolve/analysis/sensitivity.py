@@ -2,17 +2,23 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import NDArray
 
 from basis.sparse.storage import Floats
 from basis.update.select import make_engine
+from lpsolve.analysis.claims import checked_result
 from lpsolve.analysis.ranges import Tableau
 from lpsolve.analysis.standard_form import Mask, bounds_of, scaled_form, statuses_of
+from lpsolve.certificates import check_point
 from lpsolve.model import Model
-from lpsolve.result import BasisStatus, Result, Status
+from lpsolve.options import Options
+from lpsolve.proof import Answer, check
+from lpsolve.result import Basis, BasisStatus, Result, Status
+
+MISFIT = 1e-2  # between a basis and its solution, relative: the loosest tolerance that a solve may have had
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -54,7 +60,7 @@ def ranging(model: Model, result: Result) -> Ranging:
     Raises
     ------
     ValueError
-        If the result is not optimal, or is that of another model.
+        If the result is not optimal, is that of another model, or has been altered so that it no longer holds.
 
     Examples
     --------
@@ -66,7 +72,7 @@ def ranging(model: Model, result: Result) -> Ranging:
     >>> ranges.rhs_lower, ranges.rhs_upper
     (array([0., 4.]), array([ 6., inf]))
     """
-    _check(model, result)
+    result = _checked_optimum(model, result)
     matrix, exponents = scaled_form(model)
     basic = np.flatnonzero(statuses_of(result.basis) == BasisStatus.BASIC).astype(np.int32)
     tableau = Tableau(matrix, basic, make_engine(matrix.rows))
@@ -88,14 +94,30 @@ def ranging(model: Model, result: Result) -> Ranging:
     return Ranging(model.c - fall, model.c + rise, *_rhs_ranges(model, result, binding, (value_room * units)[columns:]))
 
 
-def _check(model: Model, result: Result) -> None:
-    if not (isinstance(model, Model) and isinstance(result, Result)):
-        raise TypeError(f"expected a Model and its Result, not {type(model).__name__} and {type(result).__name__}")
+def _checked_optimum(model: Model, result: Result) -> Result:
+    """The result with its activities and reduced costs found afresh, if it holds as well as when it was made."""
+    result = checked_result(model, result)
     if result.status is not Status.OPTIMAL:
         raise ValueError(f"only an optimal result has ranges, and this one's status is {result.status}")
     numbers = ((m.sense, m.c, *bounds_of(m), *m._matrix) for m in (model, result.model))
     if model is not result.model and not all(map(np.array_equal, *numbers)):
         raise ValueError("the result is that of another model")
+    _, point, quality, _ = check(model, Answer(result.status, result.x, result.duals, result.basis), Options())
+    for measure, error in quality.items():
+        if error > max(result.quality.get(measure, 0), Options.optimality_tolerance):
+            raise ValueError(f"the result is not optimal for this model: its {measure} is {error:.1e}")
+    misfit = check_point(_pinned(model, result.basis), result.x, result.duals)
+    if max(misfit.primal_error, misfit.dual_error) > MISFIT:
+        raise ValueError("the result's basis is not that of its solution")
+    return replace(result, row_activity=point.row_activity, reduced_costs=point.reduced_costs)
+
+
+def _pinned(model: Model, basis: Basis) -> Model:
+    """The model with its nonbasic variables fixed and its basic ones free, which only the basis's solution solves."""
+    statuses, columns = statuses_of(basis), model.shape[1]
+    value = np.select([statuses == BasisStatus.AT_LOWER, statuses == BasisStatus.AT_UPPER], bounds_of(model), 0)
+    lower, upper = (np.where(statuses == BasisStatus.BASIC, end, value) for end in (-np.inf, np.inf))
+    return Model(model.c, model._matrix, lower[columns:], upper[columns:], lower[:columns], upper[:columns])
 
 
 def _reduced_cost_room(model: Model, result: Result) -> Floats:

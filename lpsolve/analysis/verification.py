@@ -11,6 +11,7 @@ import numpy as np
 
 from basis.sparse.columns import entry_columns
 from basis.sparse.storage import Floats
+from lpsolve.analysis.claims import checked_result
 from lpsolve.analysis.standard_form import bounds_of, variable_name
 from lpsolve.certificates import check_farkas, check_ray
 from lpsolve.model import Model
@@ -67,7 +68,8 @@ def verify(
     ----------
     model : Model
     result : Result
-        From `solve` or `lpsolve.formats.read_solution`. It may be that of another model of the same shape.
+        From `solve` or `lpsolve.formats.read_solution`. It may be that of another model of the same shape, whose
+        rows and columns are then matched by position.
     feasibility_tolerance, optimality_tolerance : float
         As for `solve`.
 
@@ -80,10 +82,7 @@ def verify(
     >>> verify(Model([1], [[2]], 13, np.inf), result).violations[0]
     Violation(where="row 'R0'", what='is 6, below its lower bound 13', size=1.0)
     """
-    if not (isinstance(model, Model) and isinstance(result, Result)):
-        raise TypeError(f"expected a Model and a Result, not {type(model).__name__} and {type(result).__name__}")
-    if result.model.shape != model.shape:
-        raise ValueError(f"the result is of a model of shape {result.model.shape}, not {model.shape}")
+    result = checked_result(model, result)
     options = parse_options(
         {"feasibility_tolerance": feasibility_tolerance, "optimality_tolerance": optimality_tolerance}
     )

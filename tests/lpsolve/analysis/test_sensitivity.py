@@ -1,10 +1,12 @@
 import math
 import pickle
+from dataclasses import replace
 
 import numpy as np
 import pytest
 
 import lpsolve
+from lpsolve.formats import read_solution, write_solution
 
 
 def random_model(seed):
@@ -75,3 +77,36 @@ def test_the_result_must_be_the_models_optimum():
         lpsolve.ranging(model, lpsolve.solve(model, iteration_limit=0))
     with pytest.raises(TypeError, match="a Model and its Result"):
         lpsolve.ranging(result, model)
+
+
+def plan(wood=4):
+    return lpsolve.Model([3, 2], [[1, 1], [1, 3]], -np.inf, [wood, 6], sense="max")
+
+
+@pytest.mark.parametrize(
+    ("changes", "words"),
+    [
+        ({"x": [1, 1]}, "its gap is"),
+        ({"duals": [0, 0]}, "its dual_infeasibility is"),
+        ({"basis": lpsolve.Basis([0, 0], [1, 1])}, "not that of its solution"),
+        ({"basis": lpsolve.Basis([1, 0], [0, 1])}, "not that of its solution"),
+        ({"basis": lpsolve.Basis([0, 0, 0, 0, 0, 1, 1], [0, 0])}, r"result.basis has shape \(2, 7\)"),
+    ],
+)
+def test_an_altered_result_has_no_ranges(changes, words):
+    with pytest.raises(ValueError, match=words):
+        lpsolve.ranging(plan(), replace(lpsolve.solve(plan()), **changes))
+
+
+def test_a_saved_solution_has_ranges_until_its_model_is_edited(tmp_path):
+    write_solution(lpsolve.solve(plan()), tmp_path / "plan.json")
+    assert lpsolve.ranging(plan(), read_solution(tmp_path / "plan.json", plan())).rhs_lower.tolist() == [0, 4]
+    with pytest.raises(ValueError, match="not optimal for this model"):
+        lpsolve.ranging(plan(4.001), read_solution(tmp_path / "plan.json", plan(4.001)))
+
+
+def test_a_result_of_loose_tolerances_has_ranges():
+    model = lpsolve.Model([1], [[1], [1]], [1, -np.inf], [np.inf, 1 - 1e-5])
+    result = lpsolve.solve(model, feasibility_tolerance=1e-2, optimality_tolerance=1e-2, presolve=False)
+    assert result.quality["primal_infeasibility"] > 1e-6
+    assert lpsolve.ranging(model, result).cost_lower.tolist() == [0]

@@ -60,3 +60,24 @@ def test_a_limit_proves_nothing():
     assert not lpsolve.verify(OPTIMAL, result)
     with pytest.raises(ValueError, match="shape"):
         lpsolve.verify(lpsolve.Model([1], [[1]], 0, 1), result)
+
+
+def test_a_claim_may_be_written_in_plain_python():
+    claim = replace(lpsolve.solve(OPTIMAL), status="optimal", x=[4, 0], duals=np.array([3.0, 9, 0])[::2])
+    assert lpsolve.verify(OPTIMAL, claim)
+    assert lpsolve.verify(INFEASIBLE, replace(lpsolve.solve(INFEASIBLE), status="infeasible", farkas=(1, -1)))
+
+
+@pytest.mark.parametrize(
+    ("changes", "words"),
+    [
+        ({"x": np.zeros((2, 0))}, r"result.x must have shape \(2,\)"),
+        ({"row_activity": [1, 2, 3]}, "result.row_activity must have shape"),
+        ({"duals": None}, "result.duals must have shape"),
+        ({"ray": [1]}, "result.ray must have shape"),
+        ({"status": "best"}, "not a valid Status"),
+    ],
+)
+def test_a_malformed_claim_is_refused(changes, words):
+    with pytest.raises(ValueError, match=words):
+        lpsolve.verify(OPTIMAL, replace(lpsolve.solve(OPTIMAL), **changes))

@@ -1,0 +1,36 @@
+"""Check the form of a result that a user hands back. It may have been edited, or built for another solver's answer."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from typing import Any
+
+from basis.sparse.storage import as_floats
+from lpsolve.model import Model
+from lpsolve.result import Result, Status, checked_basis
+
+
+def checked_result(model: Model, result: Result) -> Result:
+    """A copy with a `Status`, and with arrays of the model's sizes that compiled code can read. It may be untrue."""
+    if not (isinstance(model, Model) and isinstance(result, Result)):
+        raise TypeError(f"expected a Model and its Result, not {type(model).__name__} and {type(result).__name__}")
+    if result.model.shape != model.shape:
+        raise ValueError(f"the result is of a model of shape {result.model.shape}, not {model.shape}")
+    basis = checked_basis(result.basis, "result.basis")
+    if (len(basis.rows), len(basis.columns)) != model.shape:
+        raise ValueError(f"result.basis has shape {len(basis.rows), len(basis.columns)}, not {model.shape}")
+    by_row, by_column = model.shape[:1], model.shape[1:]
+    shapes = {"objective": (), "x": by_column, "reduced_costs": by_column, "row_activity": by_row, "duals": by_row}
+    if result.farkas is not None:
+        shapes["farkas"] = by_row
+    if result.ray is not None:
+        shapes["ray"] = by_column
+    numbers = {name: _shaped(getattr(result, name), shape, f"result.{name}") for name, shape in shapes.items()}
+    return replace(result, status=Status(result.status), basis=basis, **numbers)
+
+
+def _shaped(values: Any, shape: tuple[int, ...], name: str) -> Any:
+    array = as_floats(values, name)
+    if array.shape != shape:
+        raise ValueError(f"{name} must have shape {shape}, not {array.shape}")
+    return array if shape else float(array)
