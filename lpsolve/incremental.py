@@ -16,7 +16,7 @@ from lpsolve.editing import Axis, Indices
 from lpsolve.model import Model, as_bounds, checked_model
 from lpsolve.options import Options, parse_options
 from lpsolve.proof import Verdict, crossed_bounds
-from lpsolve.result import Basis, Result
+from lpsolve.result import Basis, Result, checked_basis
 from lpsolve.run import Run
 from lpsolve.simplex.simplex import Simplex
 from lpsolve.solver import finish, pipeline, prove
@@ -78,14 +78,13 @@ class Solver:
 
     @property
     def basis(self) -> Basis | None:
-        """Where the next solve starts. Assign None to start afresh."""
-        return None if self._start is None else self._start.basis
+        """A copy of the basis that the next solve starts from. Assign another, or None to start afresh."""
+        return None if self._start is None else _copied(self._start.basis)
 
     @basis.setter
     def basis(self, basis: Basis | None) -> None:
         if basis is not None:
-            if not isinstance(basis, Basis):
-                raise TypeError(f"basis must be a Basis, such as result.basis, not {type(basis).__name__}")
+            basis = checked_basis(basis, "basis")
             if (len(basis.rows), len(basis.columns)) != self._model.shape:
                 raise ValueError(f"the basis has shape {len(basis.rows), len(basis.columns)}, not {self._model.shape}")
         self._start, self._simplex = None if basis is None else WarmStart(basis), None
@@ -112,7 +111,7 @@ class Solver:
         if run.options.exact:  # exact pivots may have left the simplex's basis behind
             simplex = None
         if self._model is model:  # unless a callback changed it
-            self._start, self._simplex, self._built_with = WarmStart(result.basis), simplex, build
+            self._start, self._simplex, self._built_with = WarmStart(_copied(result.basis)), simplex, build
         return result
 
     def _resume(self, run: Run) -> tuple[Verdict, Simplex | None]:
@@ -270,7 +269,13 @@ class Solver:
 
 def _build_of(options: Options) -> tuple[object, ...]:
     """The options that a simplex is built with, and so cannot change."""
-    return options.ordering, options.update, options.scaling, options.pricing, options.threads, id(options.blocks)
+    blocks = None if options.blocks is None else np.array(options.blocks, object).tolist()
+    return options.ordering, options.update, options.scaling, options.pricing, options.threads, blocks
+
+
+def _copied(basis: Basis) -> Basis:
+    """Users may edit the bases that they get, so the solver shares none with them."""
+    return Basis._unchecked(basis.columns.copy(), basis.rows.copy())
 
 
 def _are_equal(a: Csc, b: Csc) -> bool:

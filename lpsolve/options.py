@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from lpsolve.result import Basis, Progress
+from lpsolve.result import Basis, Progress, checked_basis
 
 
 def _option(default: Any, kind: type | None, meaning: str, **rules: Any) -> Any:
@@ -73,8 +73,8 @@ def parse_options(given: Mapping[str, Any]) -> Options:
             raise TypeError(f"unknown option {name!r}; the options are {', '.join(_FIELDS)}")
         if value is not _DEFAULTS[name]:
             options.__dict__[name] = _checked(name, value, _FIELDS[name].metadata)
-    if not (options.start is None or isinstance(options.start, Basis)):
-        raise TypeError(f"start must be a Basis, such as result.basis, not {type(options.start).__name__}")
+    if options.start is not None:
+        options.__dict__["start"] = checked_basis(options.start, "start")
     if not (options.callback is None or callable(options.callback)):
         raise TypeError("callback must be callable")
     return options

@@ -206,6 +206,34 @@ def test_options_of_one_call_are_obeyed(solved):
     assert solved.solve(start=result.basis).iterations == 0
 
 
+def test_the_solver_shares_no_basis_with_its_user(solved):
+    best = lpsolve.Basis(solved.basis.columns, solved.basis.rows)
+    solved.result.basis.columns[:] = solved.basis.columns[:] = 0
+    assert solved.basis == best
+    solved.basis = best
+    best.columns[:] = 0
+    assert solved.solve().iterations == 0
+
+
+@pytest.mark.parametrize("solve", [lpsolve.solve, lambda model, start: Solver(model, start=start).solve()])
+def test_an_edited_basis_is_checked_again(solve):
+    start = lpsolve.solve(plan()).basis
+    start.columns = [1, 0]
+    assert solve(plan(), start=start).iterations == 0
+    start.rows[0] = 9
+    with pytest.raises(ValueError, match=r"start\.rows must be a sequence of BasisStatus"):
+        solve(plan(), start=start)
+
+
+def test_blocks_that_were_edited_in_place_are_obeyed():
+    blocks = np.repeat([0, 1], 10)
+    solver = Solver(Model(1, np.kron(np.eye(2), np.eye(10) + 1), 1, np.inf), blocks=blocks, presolve=False)
+    assert solver.solve().stats["bup"]["blocks"] == 2
+    blocks[0] = -5
+    with pytest.raises(ValueError, match="blocks must hold numbers from 0 up"):
+        solver.solve()
+
+
 def test_a_pickled_solver_keeps_its_basis(solved):
     solved.add_rows(np.ones(80), upper=1000)
     assert pickle.loads(pickle.dumps(solved)).solve().iterations == 0
