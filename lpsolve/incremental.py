@@ -31,7 +31,8 @@ class Solver:
     """A model that can be changed, and solved again from where the last solve ended.
 
     Rows and columns are selected by an index, a name, a sequence of either, a slice or a boolean mask. A single
-    number stands for all that are selected. A change that raises an error changes nothing.
+    number stands for all that are selected, and of two values for one place the last counts. A change that raises an
+    error changes nothing.
 
     Parameters
     ----------
@@ -235,7 +236,7 @@ class Solver:
         if isinstance(selection, np.ndarray) and selection.dtype.kind in "iub":
             chosen = np.atleast_1d(selection)
         else:
-            items = [selection] if isinstance(selection, str) or not isinstance(selection, Iterable) else selection
+            items = _items(selection, noun)
             chosen = np.array([self._number(axis, item) if isinstance(item, str) else item for item in items])
         if chosen.ndim != 1 or (chosen.size and chosen.dtype.kind not in "iub"):
             raise TypeError(f"{noun}s are selected by integers, names, a slice or a boolean mask")
@@ -280,6 +281,20 @@ def _copied(basis: Basis) -> Basis:
 
 def _are_equal(a: Csc, b: Csc) -> bool:
     return all(np.array_equal(getattr(a, part), getattr(b, part)) for part in Csc._fields)
+
+
+def _items(selection: Any, noun: str) -> list[Any]:
+    """The indices, names or truth values of a selection, in their order."""
+    if isinstance(selection, set | frozenset):
+        raise TypeError(f"a set has no order: select {noun}s by a list, such as sorted(the_set)")
+    if isinstance(selection, np.ndarray):
+        selection = selection.tolist()
+    if isinstance(selection, str | bytes) or not isinstance(selection, Iterable):
+        return [selection]
+    items = list(selection)
+    if len({isinstance(item, bool | np.bool_) for item in items}) > 1:
+        raise TypeError(f"a mask of {noun}s cannot be mixed with indices or names")
+    return items
 
 
 def _two_dimensional(matrix: MatrixLike, shape_of_vector: tuple[int, int]) -> MatrixLike:

@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from functools import cached_property
+from itertools import repeat
 from operator import itemgetter
 from typing import TYPE_CHECKING, Any, Literal
 
@@ -92,8 +93,8 @@ class Model:
             "col_upper": as_bounds(col_upper, matrix.columns, "col_upper"),
             "sense": sense,
             "offset": float(constant),
-            "name": str(name),
-            "objective_name": str(objective_name),
+            "name": _text(name, "name"),
+            "objective_name": _text(objective_name, "objective_name"),
         }
         if row_names is not None:
             fields["row_names"] = _names(row_names, matrix.rows, "row_names")
@@ -136,6 +137,9 @@ class Model:
     def __setattr__(self, name: str, value: object) -> None:
         raise AttributeError(f"a Model is read-only: build a new one, or use lpsolve.Solver, to change {name}")
 
+    def __delattr__(self, name: str) -> None:
+        self.__setattr__(name, None)
+
     def __setstate__(self, fields: dict[str, Any]) -> None:
         for array in (*_VECTORS(fields), *fields["_matrix"][2:]):
             array.setflags(False)
@@ -166,7 +170,7 @@ def _vector(values: ArrayLike, size: int, name: str) -> Floats:
     if array.shape != (size,):
         raise ValueError(f"{name} must have shape ({size},) to match A, not {array.shape}")
     if np.isnan(array).any():
-        raise ValueError(f"{name}[{np.isnan(array).argmax()}] is NaN")
+        raise ValueError(f"{name}[{np.isnan(array).argmax()}] is NaN or None")
     return array
 
 
@@ -184,10 +188,16 @@ def as_bounds(values: ArrayLike, size: int, name: str) -> Floats:
     return array
 
 
+def _text(name: str, argument: str) -> str:
+    if not isinstance(name, str):
+        raise TypeError(f"{argument} must be a string, not {type(name).__name__}")
+    return str.__str__(name)  # a plain string, also of NumPy's strings and of enumerations
+
+
 def _names(names: Sequence[str], size: int, argument: str) -> tuple[str, ...]:
-    result = tuple(names)
-    if isinstance(names, str) or not all(isinstance(name, str) for name in result):
-        raise TypeError(f"{argument} must be a sequence of strings")
+    if isinstance(names, str | set | frozenset) or not isinstance(names, Iterable):  # a set has no order
+        raise TypeError(f"{argument} must be a sequence of strings, not {type(names).__name__}")
+    result = tuple(map(_text, names, repeat(f"each of {argument}")))
     if len(result) != size:
         raise ValueError(f"{argument} must have {size} names to match A, not {len(result)}")
     seen: set[str] = set()

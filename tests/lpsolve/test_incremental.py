@@ -153,6 +153,13 @@ def test_entries_of_another_size_are_scaled_anew():
     assert solver.solve().objective == pytest.approx(11)
 
 
+def test_of_two_values_for_one_place_the_last_counts():
+    solver = Solver(plan())
+    solver.set_costs([0, "tables"], [5, 7])
+    solver.set_coefficients([1, -1], 0, [5, 7])
+    assert (solver.model.c[0], solver.model.A[1, 0]) == (7, 7)
+
+
 def test_a_model_can_grow_from_nothing():
     solver = Solver(Model([], np.zeros((0, 0)), [], []))
     assert solver.solve().objective == 0
@@ -249,6 +256,10 @@ def test_a_vertex_tells_its_basis(solved):
         (lambda s: s.set_costs(2, 1), IndexError, "no column 2 among 2"),
         (lambda s: s.set_costs("stools", 1), KeyError, "no column named 'stools'"),
         (lambda s: s.set_costs(0.5, 1), TypeError, "selected by integers"),
+        (lambda s: s.set_costs(np.array(1.0), 1), TypeError, "selected by integers"),
+        (lambda s: s.set_costs(b"\0", 1), TypeError, "selected by integers"),
+        (lambda s: s.set_costs({"tables", "chairs"}, [1, 2]), TypeError, "a set has no order"),
+        (lambda s: s.set_costs([True, 0], 1), TypeError, "cannot be mixed"),
         (lambda s: s.set_costs([True], 1), IndexError, "mask has 1 entries"),
         (lambda s: s.set_costs([0, 1], [1, np.inf]), ValueError, r"costs\[1\] is not finite"),
         (lambda s: s.set_col_bounds([0, 1], 1, [1, 2, 3]), ValueError, "upper must be one number or 2"),

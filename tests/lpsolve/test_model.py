@@ -23,6 +23,11 @@ GOOD = {"c": [1, 2], "A": [[1, 0], [2, 3]], "row_lower": 0, "row_upper": [4, 5]}
         ({"sense": "maximum"}, ValueError, "sense"),
         ({"offset": np.nan}, ValueError, "offset"),
         ({"row_names": ["a", "a"]}, ValueError, "'a' twice"),
+        ({"row_names": {"a", "b"}}, TypeError, "row_names must be a sequence of strings, not set"),
+        ({"row_names": 2}, TypeError, "row_names must be a sequence of strings, not int"),
+        ({"row_names": ["a", 2]}, TypeError, "each of row_names must be a string, not int"),
+        ({"name": None}, TypeError, "name must be a string"),
+        ({"col_upper": [1, None]}, ValueError, r"col_upper\[1\] is NaN or None"),
         ({"col_names": ["a"]}, ValueError, "2 names"),
     ],
 )
@@ -47,3 +52,9 @@ def test_a_model_is_a_read_only_copy_with_huge_bounds_infinite():
         model.c[0] = 7
     with pytest.raises(AttributeError, match="read-only"):
         model.sense = "max"
+    with pytest.raises(AttributeError, match="read-only"):
+        del model.c
+
+
+def test_names_become_plain_strings():
+    assert repr(Model(**GOOD, row_names=np.array(["a", "b"])).row_names) == "('a', 'b')"
