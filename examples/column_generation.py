@@ -12,7 +12,7 @@ import lpsolve
 ROLL = 110
 WIDTHS = [17, 23, 31, 38, 47, 59]
 ORDERS = [120, 85, 64, 90, 41, 27]
-LEAST_GAIN = 1e-9
+LEAST_GAIN = 1e-9  # a pattern that gains less is within the rounding of the duals
 
 
 def best_pattern(prices: NDArray[np.float64]) -> NDArray[np.float64]:

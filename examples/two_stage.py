@@ -23,17 +23,18 @@ def two_stage(scenarios: int, rows: int, recourses: int, decisions: int, seed: i
 
 
 def main() -> None:
-    model = two_stage(scenarios=12, rows=40, recourses=60, decisions=5)
+    rows, decisions = 40, 5
+    model = two_stage(scenarios=12, rows=rows, recourses=60, decisions=decisions)
     print(angular.partition(model.A))
 
     result = lpsolve.solve(model, update="bup")
-    print(f"{result.status}: cost {result.objective:.4f} with x = {result.x[-5:].round(3)}")
+    print(f"{result.status}: cost {result.objective:.4f} with x = {result.x[-decisions:].round(3)}")
     print("updates by case:", result.stats["bup"]["cases"])
 
     # How does the plan move if one binding requirement rises? Solve with the optimal basis.
     basic = np.flatnonzero(result.basis.columns == lpsolve.BasisStatus.BASIC)
     binding = np.flatnonzero(result.basis.rows != lpsolve.BasisStatus.BASIC)
-    factors = angular.factor(model.A[binding][:, basic], blocks=binding // 40)
+    factors = angular.factor(model.A[binding][:, basic], blocks=binding // rows)
     change = factors.solve(np.arange(len(binding)) == 0)
     print(f"row {binding[0]} costs {model.c[basic] @ change:.4f} a unit; its dual is {result.duals[binding[0]]:.4f}")
 

@@ -1,3 +1,5 @@
+"""``python -m lpsolve`` is the ``lpsolve`` command."""
+
 import sys
 
 from lpsolve.cli import main

@@ -53,10 +53,9 @@ def unstarted(model: Model, status: Status, basis: Basis | None = None) -> Answe
     """An answer for which no simplex ran: zeros, and the logical basis unless another is given."""
     rows, columns = model.shape
     if basis is None:
-        at_upper = np.isinf(model.col_lower) * np.where(
-            np.isinf(model.col_upper), BasisStatus.FREE, BasisStatus.AT_UPPER
-        )
-        basis = Basis(at_upper, np.full(rows, BasisStatus.BASIC))
+        without_lower = np.where(np.isinf(model.col_upper), BasisStatus.FREE, BasisStatus.AT_UPPER)
+        statuses = np.where(np.isinf(model.col_lower), without_lower, BasisStatus.AT_LOWER)
+        basis = Basis(statuses, np.full(rows, BasisStatus.BASIC))
     return Answer(status, np.zeros(columns), np.zeros(rows), basis)
 
 

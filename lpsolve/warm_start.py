@@ -20,9 +20,8 @@ from lpsolve.model import Model
 from lpsolve.result import Basis, BasisStatus
 from lpsolve.simplex.simplex import Simplex
 
-WIDEST_EXPONENT = (
-    12  # a new entry that the old scaling leaves further from 1 than this power of two calls for a new one
-)
+WIDEST_EXPONENT = 12  # of a new entry under the old scaling: one further from 1 calls for a new scaling
+WIDEST_FACTOR = 24  # likewise the exponent of a new row's or column's own factor, which also scales its bounds
 AT_BOUND = 1e-7  # relative; a point that another solver printed has about eight digits
 
 
@@ -57,7 +56,7 @@ class WarmStart(NamedTuple):
             own, other = other, own + len(columns)
         sizes = np.log2(np.abs(part._matrix.data)) + self.exponents[other]
         centres = np.rint(np.bincount(own, sizes, added) / np.maximum(np.bincount(own, minlength=added), 1))
-        if (np.abs(sizes - centres[own]) > WIDEST_EXPONENT).any() or (np.abs(centres) > 2 * WIDEST_EXPONENT).any():
+        if (np.abs(sizes - centres[own]) > WIDEST_EXPONENT).any() or (np.abs(centres) > WIDEST_FACTOR).any():
             return WarmStart(basis)
         exponents = np.concatenate([self.exponents[:end], -centres.astype(np.int32), self.exponents[end:]])
         if self.weights is None:

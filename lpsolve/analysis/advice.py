@@ -11,7 +11,7 @@ from basis.sparse.storage import Floats
 from lpsolve.analysis.standard_form import Mask, bounds_of, variable_name
 from lpsolve.model import Model
 
-EXAMPLES = 3
+EXAMPLES = 3  # named in one warning, which then still fits a line or two
 HUGE = 1e9  # beside it, a double no longer holds an error of 1e-7
 TINY = 1e-9  # the simplex takes a smaller pivot for zero
 WIDE = 1e7  # a ratio in one row or objective beyond which the small terms hide in the tolerance of the large ones

@@ -124,6 +124,7 @@ def _kinds(lower: Floats, upper: Floats) -> dict[str, int]:
     return dict(zip(("free", "lower", "upper", "both", "fixed"), np.bincount(kinds, minlength=5).tolist(), strict=True))
 
 
+@np.errstate(over="ignore")
 def _ranges(model: Model, entries: Floats, row_factors: Any, column_factors: Any) -> dict[str, Any]:
     def extremes(values: Floats) -> tuple[float, float] | None:
         sizes = abs(values[np.isfinite(values) & (values != 0)])

@@ -63,10 +63,8 @@ def _pattern(axes: Axes, title: str, shape: tuple[int, int], layers: list[Layer]
     height, width = max(shape[0], 1), max(shape[1], 1)
     image = np.zeros((min(height, CELLS), min(width, CELLS), 4))
     for rows, columns, colour in layers:
-        down, across = (
-            rows.astype(np.int64) * image.shape[0] // height,
-            columns.astype(np.int64) * image.shape[1] // width,
-        )
+        down = rows.astype(np.int64) * image.shape[0] // height
+        across = columns.astype(np.int64) * image.shape[1] // width
         cells, counts = np.unique(down * image.shape[1] + across, return_counts=True)
         image.reshape(-1, 4)[cells, :3] = to_rgb(colour)
         image.reshape(-1, 4)[cells, 3] = FAINTEST + (1 - FAINTEST) * np.log1p(counts) / np.log1p(counts.max(initial=1))

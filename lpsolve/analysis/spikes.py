@@ -21,6 +21,7 @@ def fill_of(order: Ordering) -> tuple[Ints, Ints]:
 
 
 def _block_fill(block: sp.csc_array, spikes: Ints) -> Ints:
+    """Eliminate on the pattern: each pivot row adds its later spikes to the rows below it in its column."""
     given = block[:, spikes].astype(bool).toarray()
     bits = np.packbits(given, axis=1, bitorder="little")  # of each row, one for each spike
     passed = 0  # spikes, up to and including the pivot column

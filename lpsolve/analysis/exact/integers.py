@@ -20,7 +20,7 @@ Integer: TypeAlias = Any
 Integers: TypeAlias = NDArray[np.object_]
 Tick: TypeAlias = Callable[[], None]  # called between short steps of long work; it raises to end the work
 
-MANTISSA_BITS = 62
+MANTISSA_BITS = 62  # that `approximate` keeps: more than a double holds
 LARGEST_EXPONENT = 400  # of `approximate`, which leaves room for a square
 
 

@@ -17,7 +17,7 @@ from lpsolve.analysis.exact.matrix import IntegerMatrix
 from lpsolve.analysis.exact.modular import ModularLU
 
 FIRST_PRIME = 2_106_540_421  # below 2**31, and not a number that a model is likely to hold, as 2**31 - 1 is
-FIRST_DIGITS = 4
+FIRST_DIGITS = 4  # lifted before the first attempt, and enough for small fractions
 GROWTH = 1.3  # of the number of digits between attempts: more wastes lifting, and less wastes reconstructions
 SPARE_BITS = 16  # in each of a numerator and a denominator, so that a chance fit is rare
 

@@ -31,6 +31,8 @@ class Stopped(Exception):
 
 
 class Search:
+    """The exact work of one `Run`, whose limits and callback it obeys through `tick`."""
+
     def __init__(self, run: Run) -> None:
         self.run = run
         self.refinements = self.pivots = 0

@@ -97,10 +97,9 @@ class Vertex:
 
     def improving(self, reduced_costs: Integers) -> Mask:
         """The nonbasic variables that are free to move against their reduced costs."""
-        gains = ((reduced_costs < 0) & (self.statuses != AT_UPPER)) | (
-            (reduced_costs > 0) & (self.statuses != AT_LOWER)
-        )
-        return np.asarray(gains & ~self.program.is_fixed)
+        by_rising = (reduced_costs < 0) & (self.statuses != AT_UPPER)
+        by_falling = (reduced_costs > 0) & (self.statuses != AT_LOWER)
+        return np.asarray((by_rising | by_falling) & ~self.program.is_fixed)
 
     def unit_vector(self, variable: int) -> Integers:
         return integers(int(k == variable) for k in range(self.program.variables))
