@@ -1,32 +1,19 @@
 """The regression suite: all of Netlib, feasible and infeasible, against the published answers."""
 
-import os
-from functools import cache
-from pathlib import Path
-
 import pytest
 
-from netlib.cases import find_cases, references
+from netlib.cases import references
 from netlib.measure import Settings, judged
 from netlib.solvers import run_lpsolve
+from tests.public_models import public_cases, public_model
 
-DATA = os.environ.get("LPSOLVE_DATA")
-SUITE = [reference for reference in references() if reference.group in ("netlib", "infeasible")]
-
-pytestmark = pytest.mark.skipif(not DATA, reason="LPSOLVE_DATA does not name a folder with the public models")
-
-
-@cache
-def found():
-    return {case.reference: case for case in find_cases(Path(DATA))}
+SUITE = {f"{each.group}/{each.name}": each for each in references() if each.group in ("netlib", "infeasible")}
 
 
 def test_the_folder_has_models_of_the_suite():
-    assert found().keys() & set(SUITE)
+    assert public_cases().keys() & SUITE.keys()
 
 
-@pytest.mark.parametrize("reference", SUITE, ids=lambda reference: f"{reference.group}/{reference.name}")
-def test_the_published_answer(reference):
-    if reference not in found():
-        pytest.skip("the model is not in LPSOLVE_DATA")
-    assert judged(run_lpsolve(found()[reference].read(), Settings.limit), reference).fault is None
+@pytest.mark.parametrize("label", SUITE)
+def test_the_published_answer(label):
+    assert judged(run_lpsolve(public_model(label), Settings.limit), SUITE[label]).fault is None

@@ -1,10 +1,8 @@
 import _thread
 import io
 import math
-import os
 from collections import Counter
 from fractions import Fraction
-from pathlib import Path
 
 import numpy as np
 import pytest
@@ -19,6 +17,7 @@ from lpsolve.decimals import stated_values
 from lpsolve.options import Options
 from lpsolve.run import Run
 from tests.decimal_models import minimum, near_tie
+from tests.public_models import public_model
 
 
 def expected(model, costs, inequalities):
@@ -161,7 +160,6 @@ def test_exact_pivots_count_against_the_iteration_limit(monkeypatch):
     assert (stop.value.status, finder.pivots, finder.run.iterations) == ("iteration_limit", 2, 2)
 
 
-@pytest.mark.skipif("LPSOLVE_DATA" not in os.environ, reason="LPSOLVE_DATA does not name the public models")
 def test_afiro():
-    model = lpsolve.read(Path(os.environ["LPSOLVE_DATA"], "netlib", "afiro.mps.gz"))
+    model = public_model("netlib/afiro")
     assert lpsolve.solve(model, exact=True).exact_objective == Fraction(-406659, 875)

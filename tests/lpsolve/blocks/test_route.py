@@ -1,7 +1,5 @@
-import os
 import subprocess
 import sys
-from pathlib import Path
 
 import numpy as np
 import pytest
@@ -11,6 +9,7 @@ import lpsolve
 from examples import two_stage as example
 from examples.two_stage import two_stage
 from tests.block_models import block_model
+from tests.public_models import public_model
 
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
 SIDES = ("columns", "rows")
@@ -174,11 +173,10 @@ def test_example(capsys):
     assert cost == dual != "0.0000"
 
 
-@pytest.mark.skipif("LPSOLVE_DATA" not in os.environ, reason="LPSOLVE_DATA does not name the public models")
 @pytest.mark.parametrize(
     ("name", "optimum"),
     [("netlib/ship04s", 1798714.7004453922), ("netlib/sctap1", 1412.25), ("kennington/ken-07", -679520443.381687)],
 )
 def test_public_models(name, optimum):
-    result = lpsolve.solve(lpsolve.read(Path(os.environ["LPSOLVE_DATA"], f"{name}.mps.gz")), update="bup")
+    result = lpsolve.solve(public_model(name), update="bup")
     assert result.objective == pytest.approx(optimum, rel=1e-9) and result.stats["update"] == "bup"
