@@ -1,4 +1,5 @@
 import pickle
+from fractions import Fraction
 from pathlib import Path
 
 import numpy as np
@@ -42,3 +43,11 @@ def test_what_a_release_pickled_still_opens(path):
     assert result.column("CHAIRS").value == 24
     for again in (solver.solve(), lpsolve.solve(result.model, start=result.basis)):
         assert (again.objective, again.iterations) == (2200, 0)
+
+
+def test_a_pickled_model_keeps_the_decimals_of_its_file():
+    """It is ``min x`` over ``need: 3 x >= 1.00000000000000000001``, stored with its exact result by release 0.1."""
+    result = pickle.loads(Path(__file__).with_name("decimals-0.1.pickle").read_bytes())
+    optimum = Fraction(10**20 + 1, 3 * 10**20)
+    assert result.exact_objective == lpsolve.solve(result.model, exact=True).exact_objective == optimum
+    assert result.row("need").status == BasisStatus.AT_LOWER
