@@ -18,7 +18,8 @@ from numpy.typing import NDArray
 from basis.angular.hypergraph import transposed
 from basis.sparse.storage import MAX_INDEX, Csc, Floats
 from lpsolve.model import Model
-from lpsolve.result import Basis, BasisStatus
+from lpsolve.proof import Answer
+from lpsolve.result import Basis, BasisStatus, Status
 
 AT_LOWER, BASIC, AT_UPPER, FREE = (np.int8(status) for status in BasisStatus)
 
@@ -55,16 +56,15 @@ class Dual:
             objective_name=primal.objective_name,
         )
 
-    def solution(self, x: Floats, duals: Floats) -> tuple[Floats, Floats]:
-        """The primal's `x` and `duals`, from the dual's."""
-        return self._anchor + self._sign * duals, self._sign * self.farkas(x)
-
-    def farkas(self, ray: Floats) -> Floats:
-        """The proof that the primal is infeasible, from a ray of the dual."""
-        rows = self.primal.shape[0]
-        y = ray[:rows].copy()
-        y[self._ranged] += ray[rows : rows + len(self._ranged)]
-        return y
+    def answer(self, found: Answer) -> Answer:
+        """The primal's answer, from the dual's. An infeasible dual decides nothing, and counts as a failure."""
+        status, farkas = found.status, None
+        if status is Status.UNBOUNDED and found.certificate is not None:
+            status, farkas = Status.INFEASIBLE, self._multipliers(found.certificate)
+        elif status in (Status.INFEASIBLE, Status.UNBOUNDED):
+            status = Status.NUMERICAL_FAILURE
+        x, duals = self._anchor + self._sign * found.duals, self._sign * self._multipliers(found.x)
+        return Answer(status, x, duals, self.primal_basis(found.basis), farkas)
 
     def ray(self, farkas: Floats) -> Floats:
         """An improving direction of the primal, which may yet be infeasible, from the dual's Farkas vector."""
@@ -90,6 +90,13 @@ class Dual:
             np.where(np.concatenate([y, second_y, w]), BASIC, _resting(model.col_lower, model.col_upper)),
             np.where(logical, BASIC, _resting(model.row_lower, model.row_upper)),
         )
+
+    def _multipliers(self, x: Floats) -> Floats:
+        """One for each row of the primal, from a point or a ray of the dual."""
+        rows = self.primal.shape[0]
+        y = x[:rows].copy()
+        y[self._ranged] += x[rows : rows + len(self._ranged)]
+        return y
 
     def _dual_matrix(self) -> Csc:
         first, boxed = transposed(self.primal._matrix), self._boxed.astype(np.int32)

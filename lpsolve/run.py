@@ -17,7 +17,8 @@ from lpsolve.race import Race
 from lpsolve.result import Basis, Progress, Status
 from lpsolve.simplex.simplex import Simplex
 
-Lift = Callable[[Answer], Answer]
+Way = Callable[[Model, "Run"], Answer]
+Lift = Callable[[Answer], Answer]  # from a stand-in's answer to that of the model it stands for
 
 CALLBACK_SECONDS = 0.1
 MARGIN = 0.01  # the simplex aims this far below the proof's tolerances, as unscaling can enlarge its errors
@@ -33,11 +34,10 @@ class Run:
         self.tolerance = MARGIN * min(options.feasibility_tolerance, options.optimality_tolerance)
         self.iterations = 0
         self.seconds: dict[str, float] = {}
-        self.stats: dict[str, Any] = {"factorizations": 0, "updates": 0}
+        self.stats: dict[str, Any] = {}
         self._started = self._lap = perf_counter()
         self._next_callback = 0.0
-        self._has_counted = False
-        self.lifts: tuple[Lift, ...] = ()  # from the model in hand back to the user's, the last one first
+        self._lifts: tuple[Lift, ...] = ()  # from the model in hand back to the user's, the last one first
         self._latest: tuple[Simplex, tuple[Lift, ...]] | None = None
 
     def lap(self, phase: str) -> None:
@@ -64,7 +64,7 @@ class Run:
     def iterate(self, simplex: Simplex, model: Model, tolerance: float | None = None) -> Answer:
         """Run a simplex, loaded with `model`, until it ends or what is left of the limits is spent."""
         options, goal, before = self.options, tolerance or self.tolerance, simplex.iterations
-        self._latest = simplex, self.lifts
+        self._latest = simplex, self._lifts
         race: Race | None = None
         raced_from = 0
 
@@ -93,6 +93,13 @@ class Run:
         answer = _answer(winner, status)
         self.lap("simplex")
         return answer
+
+    def solve_stand_in(self, stand_in: Model, way: Way, lift: Lift) -> Answer:
+        """Solve a model that stands in for another, and lift the answer. `rescue` can do so too, after a Ctrl-C."""
+        self._lifts += (lift,)
+        answer = way(stand_in, self)
+        self._lifts = self._lifts[:-1]
+        return lift(answer)
 
     def rescue(self) -> Answer | None:
         """After a Ctrl-C between two steps of the pipeline: where the last simplex stood, if one ran."""
@@ -133,16 +140,12 @@ class Run:
 
     def _count(self, statistics: dict[str, Any]) -> None:
         """Counts add up over the simplexes; of the rest, the first one's stands."""
-        stats = self.stats
-        if not self._has_counted:
-            self._has_counted = True
-            stats.update(statistics)
-            return
-        for name, value in statistics.items():
-            stats[name] = stats.get(name, 0) + value if type(value) is int else stats.get(name, value)
+        sums = {name: old + statistics.get(name, 0) for name, old in self.stats.items() if type(old) is int}
+        self.stats = statistics | self.stats | sums
 
     def statistics(self) -> dict[str, Any]:
-        return {**self.stats, "seconds": {**self.seconds, "total": perf_counter() - self._started}}
+        seconds = {**self.seconds, "total": perf_counter() - self._started}
+        return {"factorizations": 0, "updates": 0, **self.stats, "seconds": seconds}
 
 
 def _answer(simplex: Simplex, status: Status) -> Answer:

@@ -67,19 +67,14 @@ def _answer_from_dual(
     dual = Dual(model)
     simplex = load(dual.model, start and dual.dual_basis(start))
     found = run.iterate(simplex, dual.model)
-    status, certificate = found.status, None
-    if status is Status.INFEASIBLE and found.certificate is not None:
-        # The model has a ray. Without costs the dual is feasible, and tells whether the model is.
-        certificate = dual.ray(found.certificate)
-        dual = Dual(model._replaced(c=np.zeros(model.shape[1]), _decimals=None))
-        found = run.iterate(load(dual.model, found.basis), dual.model)
-        status = Status.UNBOUNDED if found.status is Status.OPTIMAL else found.status
-    if found.status is Status.UNBOUNDED and found.certificate is not None:
-        status, certificate = Status.INFEASIBLE, dual.farkas(found.certificate)
-    elif status is Status.INFEASIBLE:
-        status = Status.NUMERICAL_FAILURE
-    certificate = certificate if status in (Status.INFEASIBLE, Status.UNBOUNDED) else None
-    return Answer(status, *dual.solution(found.x, found.duals), dual.primal_basis(found.basis), certificate)
+    if found.status is not Status.INFEASIBLE or found.certificate is None:
+        return dual.answer(found)
+    # The model has a ray. Without costs the dual is feasible, and tells whether the model is.
+    costless = Dual(model._replaced(c=np.zeros(model.shape[1]), _decimals=None))
+    point = costless.answer(run.iterate(load(costless.model, found.basis), costless.model))
+    if point.status is not Status.OPTIMAL:
+        return point
+    return point._replace(status=Status.UNBOUNDED, certificate=dual.ray(found.certificate))
 
 
 def _report(run: Run, structure: Structure, engines: list[BupEngine], needs_lu: bool) -> None:

@@ -12,6 +12,7 @@ cdef class Monitor:
     cdef object poll
     cdef long long iteration_limit
     cdef long long patience  # iterations of phase 2 after which the dual simplex is overdue
+    cdef long long rival_from  # or, with a second thread, after which the primal races it
     cdef double next_poll  # in counted work
 
     cdef int check(self, const char* phase) except -1 nogil

@@ -15,6 +15,7 @@ cdef class Scaling:
     cdef void load_bounds(self, int first, int count, const double* lower, const double* upper) noexcept nogil
     cdef int load_status(self, object columns, object rows) except -1
     cdef tuple export_status(self)
+    cdef object export_values(self)
     cdef object export_columns(self, const double* x)
     cdef object export_rows(self, const double* y, double factor)
     cdef object solve_unscaled(self, object b, bint transpose)

@@ -104,6 +104,17 @@ cdef class Scaling:
             status[k] = mirrored(status[k])
         return byte_array(self.state.status, self.state.columns), rows
 
+    cdef object export_values(self):
+        """Of the columns, basic or not."""
+        array = self.export_columns(self.state.value)
+        cdef double* values = doubles_of(array)
+        cdef int i, j
+        for i in range(self.state.rows):
+            j = self.state.basic[i]
+            if j < self.state.columns:
+                values[j] = self.state.row[i].value * self.unit[j]
+        return array
+
     cdef object export_columns(self, const double* x):
         array = double_array(x, self.state.columns)
         cdef double* values = doubles_of(array)

@@ -80,6 +80,7 @@ cdef class State:
     cdef int since_landmark, landmark_span
 
     cdef int allocate(self, int rows, int columns, long long entries) except -1
+    cdef void set_logical_basis(self) noexcept nogil
     cdef void set_basis(self) noexcept nogil
     cdef void restore_costs(self) noexcept nogil
     cdef void restore_bounds(self) noexcept nogil

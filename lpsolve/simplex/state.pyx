@@ -2,7 +2,7 @@
 
 cimport cython
 from libc.math cimport fabs, frexp, ldexp
-from libc.string cimport memcpy
+from libc.string cimport memcpy, memset
 
 from basis.sparse.extended cimport Extended, add_product, extend, rounded
 from basis.sparse.matrix cimport allocate_matrix
@@ -36,6 +36,14 @@ cdef class State:
         self.duals = self.arena.doubles(rows)
         self.residuals = <Extended*>self.arena.take(rows, sizeof(Extended))
         return allocate_vector(&self.work, self.arena, rows)
+
+    cdef void set_logical_basis(self) noexcept nogil:
+        """With each column at the bound nearer to zero."""
+        cdef int j
+        for j in range(self.columns):
+            self.status[j] = AT_UPPER if fabs(self.true_bounds[j].upper) < fabs(self.true_bounds[j].lower) else AT_LOWER
+        memset(self.status + self.columns, BASIC, self.rows)
+        self.set_basis()
 
     cdef void set_basis(self) noexcept nogil:
         """Take the basis from `status`. Surplus variables are left out, and logical ones make up a shortfall."""

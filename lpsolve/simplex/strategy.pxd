@@ -1,6 +1,6 @@
 from lpsolve.simplex.state cimport State
 
 
-cdef bint suits_primal(State s) noexcept nogil
+cpdef bint suits_primal(model) except -1
 cdef bint is_filling(State s) except -1
 cdef long long dual_patience(State s, bint has_second_thread) noexcept nogil

@@ -2,35 +2,47 @@
 
 from libc.math cimport INFINITY, fabs, frexp
 
-from basis.sparse.vector cimport add_column, clear
-from lpsolve.simplex.state cimport AT_UPPER, Bounds, State
+from basis.sparse.matrix cimport Matrix, view_matrix
+from basis.sparse.memory cimport Arena, doubles_of
+from lpsolve.simplex.state cimport State
 
 cdef double FEW_COSTS = 0.1  # of the columns
 cdef double FEW_INFEASIBLE = 0.05  # of the rows
-cdef double FEW_ROWS = 20  # so few are solved long before either limit
+cdef double ROUNDING = 1e-9  # a row that is violated by less counts as met
 cdef double HEAVY_FILL = 2.5  # times the entries of the basis
 cdef double USUAL_ITERATIONS = 3.5  # for each row: most dual solves take between one and three
 cdef double COMBINATORIAL_ITERATIONS = 8
 
 
-cdef bint suits_primal(State s) noexcept nogil:
-    """At the logical basis: it is nearly feasible, and so few columns have costs that the dual would be all ties."""
-    cdef int j, k, costs = 0, infeasible = 0
-    cdef Bounds bounds
-    cdef double start
-    for k in range(s.columns):
-        costs += s.true_cost[k] != 0
-    if not 1 < costs < FEW_COSTS * s.columns:  # a single cost is usually a whole objective, written as a row
+cpdef bint suits_primal(model) except -1:
+    """Is the logical basis nearly feasible, and have so few columns costs that the dual would be all ties?"""
+    cdef const double* cost = doubles_of(model.c)
+    cdef int j, costs = 0, columns = len(model.c)
+    for j in range(columns):
+        costs += cost[j] != 0
+    if not 1 < costs < FEW_COSTS * columns:  # a single cost is usually a whole objective, written as a row
         return False
-    for j in range(s.columns):
-        start = s.true_bounds[j].upper if s.status[j] == AT_UPPER else s.true_bounds[j].lower
+    return violated_rows(model) < FEW_INFEASIBLE * model.shape[0]
+
+
+cdef int violated_rows(model) except -1:
+    """With each column at the bound nearer to zero."""
+    cdef Arena arena = Arena()
+    cdef Matrix a = view_matrix(model._matrix)
+    cdef double* activity = arena.doubles(a.rows)
+    cdef const double* lower = doubles_of(model.col_lower)
+    cdef const double* upper = doubles_of(model.col_upper)
+    cdef double start
+    cdef int i, j, k, count = 0
+    for j in range(a.columns):
+        start = upper[j] if fabs(upper[j]) < fabs(lower[j]) else lower[j]
         if 0 < fabs(start) < INFINITY:
-            add_column(&s.work, &s.matrix, j, -start)
-    for k in range(s.rows):
-        bounds = s.true_bounds[s.columns + k]
-        infeasible += not bounds.lower - 1e-9 <= s.work.value[k] <= bounds.upper + 1e-9
-    clear(&s.work)
-    return infeasible < FEW_INFEASIBLE * s.rows
+            for k in range(a.start[j], a.start[j + 1]):
+                activity[a.index[k]] += start * a.value[k]
+    lower, upper = doubles_of(model.row_lower), doubles_of(model.row_upper)
+    for i in range(a.rows):
+        count += not lower[i] - ROUNDING <= activity[i] <= upper[i] + ROUNDING
+    return count
 
 
 cdef long long dual_patience(State s, bint has_second_thread) noexcept nogil:
@@ -40,7 +52,7 @@ cdef long long dual_patience(State s, bint has_second_thread) noexcept nogil:
     A race can start early, as it risks nothing.
     """
     cdef double per_row = USUAL_ITERATIONS
-    if s.rows > FEW_ROWS and not has_second_thread and is_combinatorial(s):
+    if not has_second_thread and is_combinatorial(s):
         per_row = COMBINATORIAL_ITERATIONS
     return <long long>(per_row * s.rows) + 500
 

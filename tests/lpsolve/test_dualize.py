@@ -4,6 +4,7 @@ import pytest
 import lpsolve
 from lpsolve.certificates import check_farkas, check_ray
 from lpsolve.dualize import Dual
+from lpsolve.proof import Answer
 from tests.block_models import block_model
 
 
@@ -13,11 +14,11 @@ def test_the_duals_answer_is_the_primals(seed):
     direct, dual = lpsolve.solve(model), Dual(model)
     found = lpsolve.solve(dual.model)
     assert found.objective == pytest.approx(direct.objective, abs=1e-9)
-    x, duals = dual.solution(found.x, found.duals)
-    again = lpsolve.solve(model, start=dual.primal_basis(found.basis))
+    answer = dual.answer(Answer(found.status, found.x, found.duals, found.basis))
+    again = lpsolve.solve(model, start=answer.basis)
     assert again.iterations == 0
-    np.testing.assert_allclose(x, again.x, atol=1e-8)
-    np.testing.assert_allclose(duals, again.duals, atol=1e-8)
+    np.testing.assert_allclose(answer.x, again.x, atol=1e-8)
+    np.testing.assert_allclose(answer.duals, again.duals, atol=1e-8)
 
 
 @pytest.mark.parametrize("seed", range(20))
@@ -38,8 +39,10 @@ def test_any_basis_maps_to_a_basis_and_back(seed):
 @pytest.mark.parametrize("seed", range(10))
 def test_certificates_change_places(seed):
     dual = Dual(block_model(seed, status="infeasible")[0])
-    proof = check_farkas(dual.primal, dual.farkas(lpsolve.solve(dual.model).ray))
-    assert proof.margin > 0 and proof.error < 1e-9
+    found = lpsolve.solve(dual.model)
+    answer = dual.answer(Answer(found.status, found.x, found.duals, found.basis, found.ray))
+    proof = check_farkas(dual.primal, answer.certificate)
+    assert answer.status == "infeasible" and proof.margin > 0 and proof.error < 1e-9
     dual = Dual(block_model(seed, status="unbounded")[0])
     proof = check_ray(dual.primal, dual.ray(lpsolve.solve(dual.model).farkas))
     assert proof.margin > 0 and proof.error < 1e-9

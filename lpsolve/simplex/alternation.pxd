@@ -1,0 +1,31 @@
+cimport cython
+
+from lpsolve.simplex.dual cimport DualSimplex
+from lpsolve.simplex.monitor cimport Monitor
+from lpsolve.simplex.pivot_row cimport PivotRow
+from lpsolve.simplex.primal cimport PrimalSimplex
+from lpsolve.simplex.state cimport State
+
+cdef enum Method:  # the choices of the option
+    EITHER, DUAL, PRIMAL
+
+
+@cython.final
+cdef class Alternation:
+    cdef State state
+    cdef Monitor monitor
+    cdef PivotRow pivot_row
+    cdef DualSimplex dual
+    cdef PrimalSimplex primal  # made when first needed
+    cdef int pricing
+    cdef bint is_cold  # at the logical basis, which nobody chose
+    cdef double* certificate  # by rows after INFEASIBLE, by variables after UNBOUNDED
+    cdef long long primal_iterations
+
+    cdef int solve(self, int method, double goal) except -1 nogil
+    cdef int alternate(self, int method, double goal) except -1 nogil
+    cdef int settle(self) except -1 nogil
+    cdef int run_dual(self, bint from_afar) except -1 nogil
+    cdef int run_primal(self, bint from_afar) except -1 nogil
+    cdef void keep_farkas(self) noexcept nogil
+    cdef int confirm_unbounded(self, double goal) except -1 nogil

@@ -1,0 +1,3 @@
+from lpsolve.model import Model
+
+def suits_primal(model: Model) -> bool: ...
