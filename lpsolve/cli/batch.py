@@ -11,9 +11,9 @@ import sys
 from typing import Any
 
 from lpsolve.cli import common
-from lpsolve.cli.reports import explained_document
 from lpsolve.formats import read
 from lpsolve.formats.errors import printable
+from lpsolve.formats.solution import solution_document
 from lpsolve.interfaces.batches import solve_many
 from lpsolve.result import Result, Status
 
@@ -71,7 +71,7 @@ def _json_line(file: str, result: Result | Exception) -> str:
     document: dict[str, Any] = {"file": file}
     if isinstance(result, Exception):
         return json.dumps(document | {"status": "error", "message": _cause(file, result)})
-    return json.dumps(document | explained_document(result, None), allow_nan=False)
+    return json.dumps(document | solution_document(result), allow_nan=False)
 
 
 def _line(file: str, width: int, result: Result | Exception) -> str:

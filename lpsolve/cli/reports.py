@@ -4,16 +4,14 @@ from __future__ import annotations
 
 import json
 from collections.abc import Iterator, Mapping
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from lpsolve.analysis.sensitivity import Ranging
 from lpsolve.formats.errors import printable
-from lpsolve.formats.solution import solution_document, strict
+from lpsolve.formats.solution import strict
 from lpsolve.formats.solution_tables import aligned
+from lpsolve.formats.spelling import spelled_fraction
 from lpsolve.result import Result
-
-if TYPE_CHECKING:
-    from fractions import Fraction
 
 LONGEST_FRACTION = 100  # characters that a summary shows
 
@@ -26,34 +24,11 @@ def counted(count: int, noun: str) -> str:
     return f"{count} {noun}{'s' * (count != 1)}"
 
 
-def spelled_fraction(value: Fraction) -> str:
-    """Like `str`, which refuses an integer of more than 4300 digits."""
-    from decimal import Decimal
-
-    return f"{Decimal(value.numerator)}/{Decimal(value.denominator)}".removesuffix("/1")
-
-
 def exact_line(result: Result) -> str:
     if result.exact_objective is None:
         return "proven" if result.stats["exact"]["proven"] else "not proven"
     text = spelled_fraction(result.exact_objective)
     return text if len(text) <= LONGEST_FRACTION else f"proven; --json prints the fraction's {len(text)} characters"
-
-
-def explained_document(result: Result, ranges: Ranging | None) -> dict[str, Any]:
-    """The solution's document, with the exact objective and the ranges if there are any. An open end is null."""
-    document = solution_document(result)
-    if result.exact_objective is not None:
-        document["exact_objective"] = spelled_fraction(result.exact_objective)
-    if ranges is not None:
-        for part, fields in (
-            ("columns", ("cost_lower", "cost_upper")),
-            ("rows", ("rhs_side", "rhs_lower", "rhs_upper")),
-        ):
-            for field in fields:
-                for record, value in zip(document[part].values(), strict(getattr(ranges, field)), strict=True):
-                    record[field] = value
-    return document
 
 
 def ranging_lines(result: Result, ranges: Ranging) -> Iterator[str]:

@@ -19,6 +19,7 @@ from lpsolve.cli import batch, common, reports
 from lpsolve.cli.progress import progress_display
 from lpsolve.formats import read_basis, write_basis, write_solution
 from lpsolve.formats.errors import printable
+from lpsolve.formats.solution import solution_document
 from lpsolve.formats.solution_tables import aligned
 from lpsolve.result import Result, Status
 
@@ -61,13 +62,7 @@ def run(arguments: argparse.Namespace) -> int:
     began = time.perf_counter()
     with _termination_interrupts(), progress_display(arguments.progress) as callback:
         result = lpsolve.solve(model, callback=callback, **options)
-    seconds = time.perf_counter() - began
-    with contextlib.ExitStack() as steps:  # last to first; each runs even if an earlier one fails
-        steps.callback(_print_result, result, seconds, arguments.json, arguments.ranging)
-        if arguments.output:
-            steps.callback(write_solution, result, arguments.output)
-        if arguments.write_basis:
-            steps.callback(write_basis, result.basis, model, arguments.write_basis)
+    _deliver(result, time.perf_counter() - began, arguments)
     return common.EXIT_CODES[result.status]
 
 
@@ -84,17 +79,30 @@ def _termination_interrupts() -> Iterator[None]:
         signal.signal(signal.SIGTERM, previous)
 
 
-def _print_result(result: Result, seconds: float, as_json: bool, ranging: bool) -> None:
-    ranges = lpsolve.ranging(result.model, result) if ranging and result.status == Status.OPTIMAL else None
-    if ranging and not ranges:
-        common.tell("only an optimal solution has ranges")
+def _deliver(result: Result, seconds: float, arguments: argparse.Namespace) -> None:
+    """Find the ranges, save the basis and the solution, and print. Each step runs even if an earlier one fails."""
+    ranges = None
+    with contextlib.ExitStack() as steps:  # last to first
+        steps.callback(lambda: _print_result(result, seconds, ranges, arguments.json))
+        if arguments.output:
+            steps.callback(lambda: write_solution(result, arguments.output, ranges=ranges))
+        if arguments.write_basis:
+            steps.callback(write_basis, result.basis, result.model, arguments.write_basis)
+        if arguments.ranging and result.status == Status.OPTIMAL:
+            with _termination_interrupts():
+                ranges = lpsolve.ranging(result.model, result)
+        elif arguments.ranging:
+            common.tell("only an optimal solution has ranges")
+
+
+def _print_result(result: Result, seconds: float, ranges: lpsolve.Ranging | None, as_json: bool) -> None:
     if as_json:
-        print(json.dumps(reports.explained_document(result, ranges), allow_nan=False))
+        print(json.dumps(solution_document(result, ranges), allow_nan=False))
     else:
-        sys.stdout.writelines(summary(result, seconds, ranges))
+        sys.stdout.writelines(_summary(result, seconds, ranges))
 
 
-def summary(result: Result, seconds: float, ranges: lpsolve.Ranging | None = None) -> Iterator[str]:
+def _summary(result: Result, seconds: float, ranges: lpsolve.Ranging | None) -> Iterator[str]:
     """The lines that a person reads: the verdict, and the nonzeros of what proves it."""
     model = result.model
     size = f"{model.shape[0]} rows, {model.shape[1]} columns, {model.nonzeros} nonzeros"

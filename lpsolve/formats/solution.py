@@ -8,27 +8,44 @@ from __future__ import annotations
 
 import json
 import math
+import re
 from collections.abc import Mapping, Sequence
-from typing import Any, Literal, TypeAlias, get_args
+from typing import TYPE_CHECKING, Any, Literal, TypeAlias, get_args
 
 import numpy as np
 
 from basis.sparse.storage import Floats
 from lpsolve._version import __version__
 from lpsolve.formats.atomic import suffix_of, write_text
-from lpsolve.formats.errors import quoted
-from lpsolve.formats.solution_tables import FIELDS, FORMAT_NAME, Document, csv_lines, parse_csv, parse_text, text_lines
+from lpsolve.formats.errors import FormatError, quoted
+from lpsolve.formats.solution_tables import (
+    FIELDS,
+    FORMAT_NAME,
+    RANGE_FIELDS,
+    Document,
+    csv_lines,
+    parse_csv,
+    parse_text,
+    text_lines,
+)
 from lpsolve.formats.source import FileLike, Limits, Source
+from lpsolve.formats.spelling import spelled_fraction
 from lpsolve.model import Model
 from lpsolve.result import Basis, BasisStatus, Result, Status
+
+if TYPE_CHECKING:
+    from lpsolve.analysis.sensitivity import Ranging
 
 SolutionFormat: TypeAlias = Literal["json", "csv", "text"]
 
 VERSION = 1
+FIRST_LINE = 256  # bytes of it that tell the format
 BASIS_WORDS = [status.name.lower() for status in BasisStatus]
 
 
-def write_solution(result: Result, file: FileLike, *, format: SolutionFormat | None = None) -> None:
+def write_solution(
+    result: Result, file: FileLike, *, format: SolutionFormat | None = None, ranges: Ranging | None = None
+) -> None:
     """Write a result with its proof: values, duals, basis, and Farkas vector or ray. A path is replaced atomically.
 
     Parameters
@@ -37,6 +54,8 @@ def write_solution(result: Result, file: FileLike, *, format: SolutionFormat | N
     file : path or open file
     format : {"json", "csv", "text"}, optional
         By default JSON for a path that ends in ``.json``, CSV for ``.csv``, and plain text for any other.
+    ranges : Ranging, optional
+        What `lpsolve.ranging` returns for this result, to be written beside the values.
 
     Examples
     --------
@@ -49,23 +68,24 @@ def write_solution(result: Result, file: FileLike, *, format: SolutionFormat | N
     chosen = format or {".json": "json", ".csv": "csv"}.get(suffix_of(file), "text")
     if chosen not in get_args(SolutionFormat):
         raise ValueError(f"format must be one of {', '.join(get_args(SolutionFormat))}, not {format!r}")
-    document = solution_document(result)
+    document = solution_document(result, ranges)
     if chosen == "json":
         write_text(file, [json.dumps(document, allow_nan=False), "\n"])
     else:
-        write_text(file, csv_lines(document) if chosen == "csv" else text_lines(document))
+        write_text(file, csv_lines(document, ranges is not None) if chosen == "csv" else text_lines(document))
 
 
-def solution_document(result: Result) -> Document:
+def solution_document(result: Result, ranges: Ranging | None = None) -> Document:
     """The result as strict JSON data: a number that is not finite is None."""
-    model = result.model
-    return {
+    model, exact = result.model, result.exact_objective
+    document = {
         "format": FORMAT_NAME,
         "version": VERSION,
         "solver": f"lpsolve {__version__}",
         "model": {"name": model.name, "sense": model.sense, "rows": model.shape[0], "columns": model.shape[1]},
         "status": str(result.status),
         "objective": strict(result.objective),
+        **({} if exact is None else {"exact_objective": spelled_fraction(exact)}),
         "iterations": int(result.iterations),
         "message": result.message,
         "quality": strict(result.quality),
@@ -73,6 +93,18 @@ def solution_document(result: Result) -> Document:
         "columns": _table("columns", model.col_names, result.x, result.reduced_costs, result.basis.columns, result.ray),
         "rows": _table("rows", model.row_names, result.row_activity, result.duals, result.basis.rows, result.farkas),
     }
+    if ranges is not None:
+        _add_ranges(document, ranges)
+    return document
+
+
+def _add_ranges(document: Document, ranges: Ranging) -> None:
+    if (len(ranges.rhs), len(ranges.cost_lower)) != (len(document["rows"]), len(document["columns"])):
+        raise ValueError(f"{ranges!r} is that of another model")
+    for part, fields in RANGE_FIELDS.items():
+        for field in fields:
+            for record, value in zip(document[part].values(), strict(getattr(ranges, field)), strict=True):
+                record[field] = value
 
 
 def strict(value: Any) -> Any:
@@ -106,7 +138,8 @@ def read_solution(file: FileLike, model: Model, *, limits: Limits | None = None)
     """Read a solution of `model` that `write_solution` or ``lpsolve solve`` saved, in any of the three formats.
 
     Rows and columns are matched by name. The result is what the file claims: nothing in it has been verified.
-    Only JSON keeps `quality` and `stats`. See `write_solution` for an example.
+    Only JSON keeps `quality` and `stats`; ranges and `exact_objective` are passed over.
+    See `write_solution` for an example.
 
     Raises
     ------
@@ -114,17 +147,19 @@ def read_solution(file: FileLike, model: Model, *, limits: Limits | None = None)
         If the file is malformed or cut short, or its rows and columns are not those of the model.
     """
     source = Source(file, limits)
-    start = bytes(source.data[:256]).lstrip(b' \t\r\n"')
+    start = bytes(source.data[:FIRST_LINE]).lstrip()
     try:
         if start.startswith(b"{"):
             document = json.loads(source.data, object_pairs_hook=_without_repeats)
         else:
-            document = parse_csv(source) if start.lower().startswith(b"kind") else parse_text(source)
+            document = parse_csv(source) if re.match(rb"(?i)[^\r\n]*\bkind\b", start) else parse_text(source)
         result = _result(document, model)
     except json.JSONDecodeError as error:
         raise source.error(f"the JSON is damaged or cut short: {error.msg}", error.lineno) from None
+    except FormatError:
+        raise
     except (ValueError, OverflowError, RecursionError) as error:
-        raise (error if hasattr(error, "cause") else source.error(str(error))) from None
+        raise source.error(str(error)) from None
     source.warn()
     return result
 
@@ -182,7 +217,8 @@ def _result(document: Document, model: Model) -> Result:
 
 def _arrays(document: Document, part: str, names: Sequence[str]) -> tuple[Floats, Floats, list[int], Floats | None]:
     table, kind = _field(document, part, dict), part.removesuffix("s")
-    for name in sorted(table.keys() ^ set(names))[:1]:
+    if unmatched := table.keys() ^ set(names):
+        name = min(unmatched)
         absent = "the model" if name in table else "the solution"
         raise ValueError(f"{absent} has no {kind} {quoted(name)}: the file is cut short, or is of another model")
     value, dual, basis, proof = FIELDS[part]

@@ -1,11 +1,13 @@
-"""The CSV and plain-text spellings of a solution document, each with its way back."""
+"""The CSV and plain-text spellings of a solution document, each with its way back.
+
+Both are read by their titles, and what has an unknown title is passed over, so that later releases may add to them.
+"""
 
 from __future__ import annotations
 
-import csv
 import json
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import Any, TypeAlias
 
 from lpsolve.formats.errors import quoted
@@ -16,26 +18,33 @@ Document: TypeAlias = dict[str, Any]
 
 FORMAT_NAME = "lpsolve-solution"
 FIELDS = {"columns": ("value", "reduced_cost", "basis", "ray"), "rows": ("activity", "dual", "basis", "farkas")}
-WORDS = ("format", "status", "message")
-SUMMARY = ("format", "version", "status", "objective", "iterations", "message")
-CSV_HEADER = ("kind", "name", "value", "dual", "basis", "certificate")
+RANGE_FIELDS = {"columns": ("cost_lower", "cost_upper"), "rows": ("rhs_lower", "rhs_upper", "rhs_side")}
+WORDS = ("format", "status", "message", "exact_objective")
+SUMMARY = ("format", "version", "status", "objective", "exact_objective", "iterations", "message")
+CSV_FIELDS = ("value", "dual", "basis", "certificate")  # the titles of FIELDS, which rows and columns share
+CSV_RANGES = ("range_lower", "range_upper", "range_side")  # and those of RANGE_FIELDS
 WIDEST_CELL = 40  # one long name must not widen every line
 
 
-def csv_lines(document: Document) -> Iterator[str]:
+def csv_lines(document: Document, with_ranges: bool) -> Iterator[str]:
     """One table: the summary comes last, so that a file cut short is never taken for whole."""
-    yield ",".join(CSV_HEADER) + "\r\n"
-    for part in FIELDS:
+    header = ["kind", "name", *CSV_FIELDS, *(CSV_RANGES if with_ranges else ())]
+
+    def line(*cells: str) -> str:
+        return ",".join(cells) + "," * (len(header) - len(cells)) + "\r\n"
+
+    yield line(*header)
+    for part, fields in FIELDS.items():
+        fields_shown = [*fields, *(RANGE_FIELDS[part] if with_ranges else ())]
         for name, record in document[part].items():
-            yield _csv_line(part.removesuffix("s"), _text_cell(name), *map(_spelled, record.values()))
-    for key in SUMMARY:
-        value = document[key]
-        yield _csv_line(key, _text_cell(value)) if key in WORDS else _csv_line(key, "", _spelled(value))
-    yield _csv_line("end")
+            yield line(part.removesuffix("s"), _text_cell(name), *(_spelled(record.get(key)) for key in fields_shown))
+    for key, value in _summary(document):
+        yield line(key, _text_cell(value)) if key in WORDS else line(key, "", _spelled(value))
+    yield line("end")
 
 
-def _csv_line(*cells: str) -> str:
-    return ",".join(cells) + "," * (len(CSV_HEADER) - len(cells)) + "\r\n"
+def _summary(document: Document) -> list[tuple[str, Any]]:
+    return [(key, document[key]) for key in SUMMARY if key in document]
 
 
 def _spelled(value: str | float | None) -> str:
@@ -54,34 +63,57 @@ def _text_cell(text: str) -> str:
 
 def parse_csv(source: Source) -> Document:
     document: Document = {part: {} for part in FIELDS}
-    lines = [line for _, line in source.lines()]
-    separator = next((mark for mark in ";\t" if mark in lines[0]), ",")
-    rows = csv.reader(lines, delimiter=separator, skipinitialspace=True)
-    try:
-        for cells in rows:
-            kind, name, *values = cells + [""] * (len(CSV_HEADER) - len(cells))
-            name = json.loads(name[1:]) if name.startswith("'\"") else name.removeprefix("'")
-            for cell in values if separator == ";" else ():  # saved where a comma marks decimals
-                if re.fullmatch(r"-?[1-9]\d{0,2}\.\d{3}", cell):
-                    raise ValueError(f"the point in {quoted(cell)} may mark thousands; save with commas between cells")
-            if kind == "end":
+    separator, titles = ",", []
+    for number, line in source.lines():
+        try:
+            if not titles:
+                separator = next((mark for mark in ";\t" if mark in line), ",")
+                titles = _csv_titles(line, separator) if line.strip() else []
+                continue
+            cells = dict(zip(titles, _csv_cells(line, separator), strict=False))
+            if cells.get("kind") == "end":
                 return document
-            if kind in ("column", "row"):
-                _add_record(document, kind + "s", name, values[: 3 + bool(values[3])])
-            elif kind in SUMMARY:
-                document[kind] = name if kind in WORDS else _parsed(values[0])
-    except (ValueError, csv.Error) as error:
-        raise source.error(str(error), rows.line_num) from None
+            _add_csv_line(document, cells, separator)
+        except ValueError as error:
+            raise source.error(str(error), number) from None
     raise source.error("the file ends without its row 'end', so it may have been cut short")
+
+
+def _csv_cells(line: str, separator: str) -> list[str]:
+    """No cell holds a line end. The module csv refuses long cells, such as an exact objective, by a global limit."""
+    cells = re.findall(rf'(?:^|{separator}) *+(?:"((?:[^"]++|"")*+)" *(?={separator}|$)|([^{separator}]*))', line)
+    return [enclosed.replace('""', '"') or bare for enclosed, bare in cells]
+
+
+def _csv_titles(line: str, separator: str) -> list[str]:
+    titles = [title.strip().lower() for title in _csv_cells(line, separator)]
+    for title in ("kind", "name", *CSV_FIELDS):
+        if titles.count(title) != 1:
+            raise ValueError(f"the header must have the title {quoted(title)} once")
+    return titles
+
+
+def _add_csv_line(document: Document, cells: dict[str, str], separator: str) -> None:
+    kind, name, *values = (cells.get(title, "") for title in ("kind", "name", *CSV_FIELDS))
+    name = json.loads(name[1:]) if name.startswith("'\"") else name.removeprefix("'")
+    for cell in values if separator == ";" else ():  # saved where a comma marks decimals
+        if re.fullmatch(r"-?[1-9]\d{0,2}\.\d{3}", cell):
+            raise ValueError(f"the point in {quoted(cell)} may mark thousands; save with commas between cells")
+    if kind in ("column", "row"):
+        stated = values if values[-1] else values[:-1]  # an empty certificate is none at all
+        _add_record(document, kind + "s", name, zip(FIELDS[kind + "s"], stated, strict=False))
+    elif kind in SUMMARY:
+        document[kind] = name if kind in WORDS else _parsed(values[0])
 
 
 def text_lines(document: Document) -> Iterator[str]:
     """The summary, the columns and the rows, with a blank line after each."""
-    yield from aligned([[key, _word(document[key])] for key in SUMMARY])
+    yield from aligned([[key, _word(value)] for key, value in _summary(document)])
     for part, fields in FIELDS.items():
+        titles = next(iter(document[part].values()), fields[:-1])
         table = [[_word(name), *map(_word, record.values())] for name, record in document[part].items()]
         yield "\n"
-        yield from aligned([[part, *fields[: len(table[0]) - 1 if table else 3]], *table])
+        yield from aligned([[part, *titles], *table])
     yield "\nend\n"
 
 
@@ -100,7 +132,7 @@ def aligned(table: list[list[str]]) -> Iterator[str]:
 
 def parse_text(source: Source) -> Document:
     document: Document = {part: {} for part in FIELDS}
-    part, after_blank = None, False
+    part, titles, after_blank = None, [], False
     for number, line in source.lines():
         try:
             words = _words(line)
@@ -109,9 +141,11 @@ def parse_text(source: Source) -> Document:
             if after_blank and words == ["end"]:
                 return document
             if after_blank and words and words[0] in FIELDS and words[1:2] == [FIELDS[words[0]][0]]:
-                part = words[0]
+                part, *titles = words
             elif words and part:
-                _add_record(document, part, words[0], words[1:])
+                if len(words) != 1 + len(titles):
+                    raise ValueError(f"expected a name and then {', '.join(titles)}, found {quoted(line)}")
+                _add_record(document, part, words[0], zip(titles, words[1:], strict=True))
             elif len(words) == 2 and words[0] in SUMMARY:
                 document[words[0]] = words[1] if words[0] in WORDS else _parsed(words[1])
             after_blank = not words
@@ -124,11 +158,11 @@ def _words(line: str) -> list[str]:
     return [json.loads(word) if word[0] == '"' else word for word in re.findall(r'"(?:[^"\\]|\\.?)*+"?|\S+', line)]
 
 
-def _add_record(document: Document, part: str, name: str, cells: list[str]) -> None:
+def _add_record(document: Document, part: str, name: str, cells: Iterable[tuple[str, str]]) -> None:
     if name in document[part]:
         raise ValueError(f"{quoted(name)} comes twice")
-    fields = zip(FIELDS[part], cells, strict=False)
-    document[part][name] = {field: cell if field == "basis" else _parsed(cell) for field, cell in fields}
+    known = ((field, cell) for field, cell in cells if field in FIELDS[part])
+    document[part][name] = {field: cell if field == "basis" else _parsed(cell) for field, cell in known}
 
 
 def _parsed(cell: str) -> float | None:

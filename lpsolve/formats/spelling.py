@@ -1,14 +1,18 @@
-"""Spell whole arrays at once, so that a writer runs no Python code per entry."""
+"""Spell numbers without loss, and whole arrays at once, so that a writer runs no Python code per entry."""
 
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator
-from typing import TypeAlias
+from decimal import Decimal
+from typing import TYPE_CHECKING, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
 from basis.sparse.storage import Floats
+
+if TYPE_CHECKING:
+    from fractions import Fraction
 
 Strings: TypeAlias = NDArray[np.object_]
 
@@ -22,6 +26,11 @@ def shortest(value: float) -> str:
     ('3', '0.1', '-1e+30')
     """
     return repr(min(max(float(value), -1e30), 1e30) if abs(value) == np.inf else float(value)).removesuffix(".0")
+
+
+def spelled_fraction(value: Fraction) -> str:
+    """Like `str`, which refuses an integer of more than 4300 digits."""
+    return f"{Decimal(value.numerator)}/{Decimal(value.denominator)}".removesuffix("/1")
 
 
 def strings(items: Iterable[str]) -> Strings:

@@ -1,5 +1,6 @@
 import json
 import shutil
+import signal
 import sys
 from pathlib import Path
 
@@ -31,6 +32,18 @@ def test_ranging(run):
     assert [document["rows"]["WOOD"][key] for key in ("rhs_lower", "rhs_upper")] == pytest.approx([225, 450])
     assert "only an optimal solution has ranges" in run("solve clash.lp --ranging", 3)
     assert "for a single model" in run("solve plan.mps clash.lp --ranging", 2)
+
+
+def test_the_saved_solution_has_what_json_prints(run):
+    printed = run("solve plan.mps --ranging --exact --json -o s.json")
+    assert printed == json.loads(Path("s.json").read_text())
+    assert (printed["exact_objective"], printed["rows"]["WOOD"]["rhs_side"]) == ("2200", "upper")
+
+
+def test_interrupted_ranging_still_saves_the_solution(run, monkeypatch):
+    monkeypatch.setattr(lpsolve, "ranging", lambda *_: signal.raise_signal(signal.SIGTERM))
+    assert "Objective 2200" in run("solve plan.mps --ranging -o s.csv --write-basis s.bas", 130)
+    assert "Verified yes" in run("verify plan.mps s.csv") and Path("s.bas").exists()
 
 
 def test_exact(run):

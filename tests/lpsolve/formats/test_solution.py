@@ -2,6 +2,7 @@ import csv
 import dataclasses
 import io
 import json
+from fractions import Fraction
 
 import numpy as np
 import pytest
@@ -69,9 +70,9 @@ def any_result(model, status, seed=0):
     )
 
 
-def saved(result, format):
+def saved(result, format, **options):
     stream = io.StringIO()
-    write_solution(result, stream, format=format)
+    write_solution(result, stream, format=format, **options)
     return stream.getvalue()
 
 
@@ -141,3 +142,57 @@ def test_csv_saved_again_with_semicolons():
 def test_a_later_version_is_refused():
     with pytest.raises(lpsolve.FormatError, match="later release"):
         read_solution(io.StringIO(VERSION_1["json"].replace('"version": 1', '"version": 2')), PLAN)
+
+
+@pytest.mark.parametrize(
+    ("format", "lines"),
+    [
+        (
+            "json",
+            ['"exact_objective": "-22"', '"cost_lower": null, "cost_upper": -2.0', '"rhs_upper": 28.0, "rhs_side"'],
+        ),
+        (
+            "csv",
+            [
+                "kind,name,value,dual,basis,certificate,range_lower,range_upper,range_side",
+                'column,"CHAIRS",4,-1,at_upper,,,-2, ',
+                'row,"WOOD",9,-2,at_upper,,4,28,upper',
+                'exact_objective,"\'-22",,,,,,, ',
+            ],
+        ),
+        ("text", ["exact_objective -22", "basis cost_lower cost_upper CHAIRS 4 -1 at_upper none -2", "4 28 upper"]),
+    ],
+)
+def test_ranges_and_the_exact_objective_are_saved(format, lines):
+    result = lpsolve.solve(PLAN, exact=True)
+    text = saved(result, format, ranges=lpsolve.ranging(PLAN, result))
+    for line in lines:
+        assert line in " ".join(text.split())
+    back = read_solution(io.StringIO(text), PLAN)
+    assert (list(back.x), list(back.duals), back.ray, back.farkas) == ([4, 5], [-2, 0], None, None)
+
+
+def test_ranges_of_another_model_are_refused():
+    other = lpsolve.Model([1], [[1]], 0, 1)
+    with pytest.raises(ValueError, match="another model"):
+        saved(lpsolve.solve(PLAN), "csv", ranges=lpsolve.ranging(other, lpsolve.solve(other)))
+
+
+@pytest.mark.parametrize("format", FORMATS)
+def test_long_cells_come_back(format):
+    model = lpsolve.Model([1], [[1]], 2, 3, col_names=["x" * 200_000])
+    result = dataclasses.replace(lpsolve.solve(model), exact_objective=Fraction(10**5000 + 1, 3))
+    assert list(read_solution(io.StringIO(saved(result, format)), model).x) == [2]
+
+
+def test_tables_are_read_by_their_titles():
+    lines = [line.split(",") for line in VERSION_1["csv"].splitlines()]
+    moved = "\n".join(",".join([dual, "note", kind, name, value, *rest]) for kind, name, value, dual, *rest in lines)
+    widened = VERSION_1["text"].replace("basis", "later basis").replace("at_upper", "a at_upper")
+    for text in (moved, widened.replace("basic", "b basic")):
+        result = read_solution(io.StringIO(text), PLAN)
+        assert (list(result.x), list(result.duals)) == ([4, 5], [-2, 0])
+    with pytest.raises(lpsolve.FormatError, match=r"line 1: .*'dual'"):
+        read_solution(io.StringIO(VERSION_1["csv"].replace("dual", "price")), PLAN)
+    with pytest.raises(lpsolve.FormatError, match="line 8: expected a name and then value, reduced_cost, later, basis"):
+        read_solution(io.StringIO(widened), PLAN)
