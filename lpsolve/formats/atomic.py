@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import contextlib
 import errno
-import io
 import os
+import re
 import stat
 from collections.abc import Iterable, Iterator
 from pathlib import PurePath
@@ -14,6 +14,7 @@ from typing import IO, Any
 from lpsolve.formats.source import FileLike
 
 COMPRESSORS = (".gz", ".bz2", ".xz")
+STANDARD_STREAMS = {"/dev/stdout": 1, "/dev/stderr": 2}
 
 
 def suffix_of(file: FileLike) -> str:
@@ -26,16 +27,23 @@ def suffix_of(file: FileLike) -> str:
 
 def write_text(file: FileLike, pieces: Iterable[str]) -> None:
     """Write to an open file, or atomically to a path, in UTF-8 and compressed if the path's suffix asks for it."""
-    if isinstance(file, io.TextIOBase):
-        file.writelines(pieces)
-    elif isinstance(file, str | os.PathLike):
+    if isinstance(file, str | os.PathLike):
         with replacing(file) as raw, _compressing(raw, PurePath(file).suffix.lower()) as stream:
             stream.writelines(piece.encode() for piece in pieces)
     elif hasattr(file, "write"):
-        binary: Any = file
-        binary.writelines(piece.encode() for piece in pieces)
+        _write_open(file, pieces)
     else:
         raise TypeError(f"expected a path or an open file, not {type(file).__name__}")
+
+
+def _write_open(file: IO[Any], pieces: Iterable[str]) -> None:
+    """Only a trial tells text from binary: many open files, such as those of tempfile, are of no class in io."""
+    try:
+        file.write("")
+    except TypeError:
+        file.writelines(piece.encode() for piece in pieces)
+    else:
+        file.writelines(pieces)
 
 
 def check_writable(path: str | os.PathLike[str]) -> None:
@@ -43,7 +51,7 @@ def check_writable(path: str | os.PathLike[str]) -> None:
     folder = os.path.dirname(os.path.realpath(path))
     if os.path.isdir(path):
         code = errno.EISDIR
-    elif os.path.exists(path) and not os.path.isfile(path):
+    elif _is_stream(path):
         return
     elif not os.path.isdir(folder):
         code = errno.ENOENT
@@ -58,8 +66,9 @@ def check_writable(path: str | os.PathLike[str]) -> None:
 def replacing(path: str | os.PathLike[str]) -> Iterator[IO[bytes]]:
     """A new file that takes the place of `path`, with its permissions, once it is complete and on the disk."""
     check_writable(path)
-    if os.path.exists(path) and not os.path.isfile(path):  # a pipe or a device cannot be replaced
-        with open(path, "wb") as stream:
+    if _is_stream(path):
+        descriptor = _descriptor(path)
+        with open(path if descriptor is None else os.dup(descriptor), "wb") as stream:
             yield stream
         return
     target = os.path.realpath(path)  # a symbolic link stays one
@@ -78,6 +87,17 @@ def replacing(path: str | os.PathLike[str]) -> Iterator[IO[bytes]]:
     finally:
         with contextlib.suppress(OSError):
             os.unlink(draft)
+
+
+def _is_stream(path: str | os.PathLike[str]) -> bool:
+    """A pipe or a device cannot be replaced, and the log that a shell has opened as /dev/stdout must not be."""
+    return os.path.exists(path) and (not os.path.isfile(path) or _descriptor(path) is not None)
+
+
+def _descriptor(path: str | os.PathLike[str]) -> int | None:
+    name = os.path.abspath(os.fsdecode(path))
+    numbered = re.fullmatch(r"/(?:dev|proc/self)/fd/([0-9]+)", name)
+    return int(numbered[1]) if numbered else STANDARD_STREAMS.get(name)
 
 
 def _compressing(raw: IO[bytes], suffix: str) -> Any:

@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 
 from basis.sparse.storage import Floats
 from lpsolve.formats.atomic import write_text
-from lpsolve.formats.errors import FormatWarning, quoted
+from lpsolve.formats.errors import FormatWarning, quoted, require
 from lpsolve.formats.mps_writer import NAME_WIDTH, fits_fixed, fits_free
 from lpsolve.formats.naming import Naming, true_names
 from lpsolve.formats.source import FileLike, Limits, Source
@@ -46,6 +46,8 @@ def write_basis(basis: Basis, model: Model, file: FileLike) -> None:
      XU x         wood
     ENDATA
     """
+    require(basis, Basis, "basis")
+    require(model, Model, "model")
     if (len(basis.rows), len(basis.columns)) != model.shape:
         raise ValueError(f"{basis!r} does not fit {model!r}")
     if np.count_nonzero(basis.columns == BasisStatus.BASIC) != np.count_nonzero(basis.rows != BasisStatus.BASIC):
@@ -93,6 +95,7 @@ def read_basis(file: FileLike, model: Model, *, limits: Limits | None = None) ->
     >>> read_basis(io.StringIO("NAME\n XU x wood\nENDATA"), model)
     <Basis: 1 rows, 2 columns of which 1 basic>
     """
+    require(model, Model, "model")
     source = Source(file, limits)
     version = re.fullmatch(r"\* lpsolve basis format (\d{1,9})", source.first_comment)
     if version and int(version[1]) > VERSION:

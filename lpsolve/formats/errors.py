@@ -45,3 +45,8 @@ def printable(text: str) -> str:
 
 def quoted(text: str) -> str:
     return repr(text if len(text) <= QUOTED_LENGTH else text[:QUOTED_LENGTH] + "...")
+
+
+def require(value: object, kind: type, argument: str) -> None:
+    if not isinstance(value, kind):
+        raise TypeError(f"{argument} must be a {kind.__name__}, not {type(value).__name__}")

@@ -9,7 +9,7 @@ from typing import Literal, TypeAlias, get_args
 
 from lpsolve.decimals import with_exact_ranges
 from lpsolve.formats.atomic import suffix_of, write_text
-from lpsolve.formats.errors import FormatError, FormatWarning
+from lpsolve.formats.errors import FormatError, FormatWarning, require
 from lpsolve.formats.lp_reader import parse_lp
 from lpsolve.formats.lp_writer import LpWriter, without_helpers
 from lpsolve.formats.mps_reader import parse_mps
@@ -72,7 +72,7 @@ def read(
     source = Source(file, limits, encoding)
     format = format or _detect_format(source, suffix_of(file))
     model = with_true_names(_read_lp(source, relax) if format == "lp" else _read_mps(source, relax, format), source)
-    if sense:
+    if sense:  # a doubt about the sense, which is any note that names the flag, is now settled
         source.notes = {kind: note for kind, note in source.notes.items() if "--sense" not in kind}
         model = model._replaced(sense=sense)
     source.warn()
@@ -107,8 +107,7 @@ def write(model: Model, file: FileLike, *, format: Format | None = None) -> None
      R0: + C0 + C1 <= 4
     End
     """
-    if not isinstance(model, Model):
-        raise TypeError(f"model must be a Model, not {type(model).__name__}")
+    require(model, Model, "model")
     format = format_to_write(file, format)
     writer = LpWriter(model) if format == "lp" else MpsWriter(model, fixed=format == "fixed-mps")
     write_text(file, writer.text())

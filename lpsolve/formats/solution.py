@@ -17,7 +17,7 @@ import numpy as np
 from basis.sparse.storage import Floats
 from lpsolve._version import __version__
 from lpsolve.formats.atomic import suffix_of, write_text
-from lpsolve.formats.errors import FormatError, quoted
+from lpsolve.formats.errors import FormatError, quoted, require
 from lpsolve.formats.solution_tables import (
     FIELDS,
     FORMAT_NAME,
@@ -65,6 +65,7 @@ def write_solution(
     >>> read_solution(io.StringIO(saved.getvalue()), model).x
     array([4., 0.])
     """
+    require(result, Result, "result")
     chosen = format or {".json": "json", ".csv": "csv"}.get(suffix_of(file), "text")
     if chosen not in get_args(SolutionFormat):
         raise ValueError(f"format must be one of {', '.join(get_args(SolutionFormat))}, not {format!r}")
@@ -146,6 +147,7 @@ def read_solution(file: FileLike, model: Model, *, limits: Limits | None = None)
     FormatError
         If the file is malformed or cut short, or its rows and columns are not those of the model.
     """
+    require(model, Model, "model")
     source = Source(file, limits)
     start = bytes(source.data[:FIRST_LINE]).lstrip()
     try:

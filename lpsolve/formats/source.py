@@ -14,7 +14,7 @@ from typing import IO, Any, TypeAlias
 
 from basis.sparse.storage import MAX_INDEX
 from lpsolve.formats.buffer import unfilled
-from lpsolve.formats.errors import FormatError, FormatWarning, located, quoted
+from lpsolve.formats.errors import FormatError, FormatWarning, located, quoted, require
 
 FileLike: TypeAlias = str | os.PathLike[str] | IO[bytes] | IO[str]
 Data: TypeAlias = bytes | bytearray  # both end in a hidden NUL, at which the compiled readers stop
@@ -75,7 +75,8 @@ class Source:
     """
 
     def __init__(self, file: FileLike, limits: Limits | None = None, encoding: str | None = None) -> None:
-        self.limits = limits or Limits()
+        self.limits = Limits() if limits is None else limits
+        require(self.limits, Limits, "limits")
         self.notes: dict[str, str] = {}
         if isinstance(file, str | os.PathLike):
             self.name = os.fsdecode(file)
@@ -85,7 +86,7 @@ class Source:
             name = getattr(file, "name", None)
             self.name = name if isinstance(name, str) else "<stream>"
             data = self._read_stream(file)
-            encoding = "utf-8" if isinstance(file, io.TextIOBase) else encoding
+            encoding = "utf-8" if isinstance(file.read(0), str) else encoding
         else:
             raise TypeError(f"expected a path or an open file, not {type(file).__name__}")
         self.data = self._decode(self._unpack(data), encoding)

@@ -1,11 +1,13 @@
 import errno
 import os
 import stat
+import tempfile
 from pathlib import Path
 
 import pytest
 
 import lpsolve
+from lpsolve.formats import read_basis, read_solution, write_basis, write_solution
 from lpsolve.formats.atomic import write_text
 from tests.model_files import PLAN, assert_same, awkward_model, parse, quietly, written
 
@@ -104,3 +106,38 @@ def test_links_and_permissions_survive(tmp_path):
     lpsolve.write(PLAN, tmp_path / "link.mps")
     assert_same(lpsolve.read(tmp_path / "real.mps"), PLAN)
     assert stat.S_IMODE((tmp_path / "real.mps").stat().st_mode) == 0o600
+
+
+@pytest.mark.skipif(not os.path.isdir("/dev/fd"), reason="needs /dev/fd")
+def test_a_log_that_is_open_is_added_to_and_not_replaced(tmp_path):
+    with open(tmp_path / "log", "wb", buffering=0) as log:
+        log.write(b"before ")
+        write_text(f"/dev/fd/{log.fileno()}", ["solution"])
+        log.write(b" after")
+    assert (tmp_path / "log").read_text() == "before solution after"
+
+
+@pytest.mark.parametrize("make", [tempfile.NamedTemporaryFile, tempfile.SpooledTemporaryFile])
+@pytest.mark.parametrize("options", [{"mode": "w+b"}, {"mode": "w+", "encoding": "cp1251"}])
+def test_any_open_file_will_do(make, options):
+    model = lpsolve.Model([1], [[1]], 0, 0, col_names=["\u0416"])
+    with make(**options) as file:
+        lpsolve.write(model, file, format="mps")
+        file.seek(0)
+        assert_same(lpsolve.read(file, encoding=options.get("encoding")), model)
+
+
+@pytest.mark.parametrize(
+    ("call", "cause"),
+    [
+        (lambda: lpsolve.write("plan.mps", PLAN), "model must be a Model, not str"),
+        (lambda: write_basis(lpsolve.solve(PLAN), PLAN, "plan.bas"), "basis must be a Basis, not Result"),
+        (lambda: write_solution(PLAN, "plan.json"), "result must be a Result, not Model"),
+        (lambda: read_basis("plan.bas", "plan.mps"), "model must be a Model"),
+        (lambda: read_solution("plan.json", "plan.mps"), "model must be a Model"),
+        (lambda: lpsolve.read("plan.mps", limits=10**6), "limits must be a Limits, not int"),
+    ],
+)
+def test_an_argument_of_the_wrong_kind_is_named(call, cause):
+    with pytest.raises(TypeError, match=cause):
+        call()
