@@ -45,7 +45,8 @@ cdef class MpsReader(MpsBuilder):
     cdef unsigned int sections_met
     cdef Names free_rows
     cdef int objective, column  # the objective's index in `free_rows`, and the column being read
-    cdef Span column_name, first_set, current_set
+    cdef Span column_name, first_set, current_set, sense_comment
+    cdef long long sense_comment_line
 
     def __init__(self, source, bint relax, str layout):
         MpsBuilder.__init__(self, source, relax)
@@ -67,8 +68,8 @@ cdef class MpsReader(MpsBuilder):
                 self.read_data()
             else:
                 self.begin(section)
-        if self.from_glpk and not self.has_sense:
-            self.note(SENSE_COMMENT, "minimising, but GLPK writes no sense; --sense says which is meant", self.title)
+        if not self.has_sense:
+            self.assume_sense()
         self.check_trailing_text()
         if self.objective == ABSENT and self.objective_name.length:
             self.fail("OBJNAME names {}, which is not an N row", self.objective_name)
@@ -93,13 +94,23 @@ cdef class MpsReader(MpsBuilder):
             if field[0].length > 1 and parse_number(field[self.fields.count - 1], &number):
                 return False
             return self.row_named(field[0]) == ABSENT and self.row_named(field[1]) == ABSENT
-        if is_word(field[0], "*SENSE:MAXIMIZE") and not self.has_sense:
-            self.maximize = True
-            self.note(SENSE_COMMENT, "maximising, as the comment {} says; other solvers ignore it, and --sense "
-                      "overrides it", field[0])
+        if is_word(field[0], "*SENSE:MAXIMIZE"):
+            self.sense_comment, self.sense_comment_line = field[0], self.line
         if self.fields.count == 4 and is_word(field[1], "FORMAT:") and is_word(field[3], "MPS"):
             self.from_glpk |= self.line == GLPK_FORMAT_LINE
         return True
+
+    cdef int assume_sense(self) except -1 nogil:
+        """Without OBJSENSE, only comments tell of the sense."""
+        cdef long long line = self.line
+        if self.sense_comment.length:
+            self.maximize, self.line = True, self.sense_comment_line
+            self.note(SENSE_COMMENT, "maximising, as the comment {} says; other solvers ignore it, and --sense "
+                      "overrides it", self.sense_comment)
+            self.line = line
+        elif self.from_glpk:
+            self.note(SENSE_COMMENT, "minimising, but GLPK writes no sense; --sense says which is meant", self.title)
+        return 0
 
     cdef inline bint has_met(self, Section section) noexcept nogil:
         return self.sections_met & (1u << section) != 0
@@ -346,7 +357,6 @@ cdef class MpsReader(MpsBuilder):
     cdef int check_trailing_text(self) except -1 nogil:
         """Some tools put a quadratic objective, or another model, after ENDATA."""
         cdef Section section
-        self.has_sense = True
         while self.next_line():
             section = section_named(self.fields.at[0]) if self.fields.count <= 2 else DATA_LINE
             if section != DATA_LINE and section != ENDATA and section != NAME:

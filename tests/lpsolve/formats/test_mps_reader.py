@@ -32,6 +32,8 @@ SAME_PLAN = {
     "lazy constraints": FREE.replace(" G MIX", "LAZYCONS\n G MIX"),
     "bounds before RHS": re.sub(r"(?s)(RHS\n.*)(BOUNDS.*)(ENDATA)", r"\2\1\3", FREE),
     "minimum stated": "OBJSENSE MIN\n*SENSE:Maximize\n" + FREE,
+    "minimum stated later": "*SENSE:Maximize\nOBJSENSE MIN\n" + FREE,
+    "a comment after the end": FREE + "*SENSE:Maximize\n",
 }
 RENAMED_PLAN = {
     "blanks": (BLANKS, "MY CHAIR"),
@@ -80,6 +82,7 @@ def test_a_line_that_is_valid_in_both_layouts_is_read_by_its_columns():
         FREE.replace("ROWS", "OBJSENSE MAXIMIZE\nROWS"),
         FREE.replace("ENDATA", "objsense\nmaximise\nENDATA"),
         "OBJSENSE\n MAX\n" + FREE,
+        "*SENSE:Maximize\nOBJSENSE MAX\n" + FREE,
     ],
 )
 def test_sense(text):
