@@ -18,6 +18,7 @@ from collections.abc import Sequence
 from lpsolve._version import __version__
 from lpsolve.cli.common import BAD_INPUT, BROKEN_PIPE, INTERRUPTED, tell
 from lpsolve.formats import FormatWarning
+from lpsolve.formats.errors import printable
 
 __all__ = ["main"]
 
@@ -31,7 +32,7 @@ SUBCOMMANDS = [
 ]
 
 
-def build_parser() -> argparse.ArgumentParser:
+def _build_parser() -> argparse.ArgumentParser:
     description = "Solve linear programs, and prove every answer."
     parser = argparse.ArgumentParser(prog="lpsolve", description=description, allow_abbrev=False)
     parser.add_argument("--version", action="version", version=f"lpsolve {__version__}")
@@ -46,12 +47,22 @@ def build_parser() -> argparse.ArgumentParser:
     return parser
 
 
+def _parse(argv: Sequence[str] | None) -> argparse.Namespace:
+    parser = _build_parser()
+    arguments, rest = parser.parse_known_args(argv)
+    if "more" in arguments and not any(word.startswith("-") for word in rest):  # argparse takes no models after a flag
+        arguments.more = [*arguments.more, *rest]
+    elif rest:
+        parser.error(printable(f"unrecognized arguments: {' '.join(rest)}"))
+    return arguments
+
+
 def main(argv: Sequence[str] | None = None) -> int:
     """Run the command line, and return its exit code."""
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")  # for names that the terminal's code page lacks
     try:
-        arguments = build_parser().parse_args(argv)
+        arguments = _parse(argv)
         with warnings.catch_warnings():
             warnings.simplefilter("always", FormatWarning)
             warnings.showwarning = lambda message, *_, **__: tell(f"warning: {message}")

@@ -35,9 +35,8 @@ def run(arguments: argparse.Namespace) -> int:
     """The exit code is that of the first model that is not optimal."""
     files = [arguments.model, *arguments.more]
     _check(arguments, files)
-    given = {name: getattr(arguments, name) for name in ("format", "sense", "relax", "encoding")}
     paths = map(os.path.abspath, files) if arguments.scheduler else files
-    jobs = [functools.partial(read, path, limits=common.limits_of(arguments), **given) for path in paths]
+    jobs = [functools.partial(read, path, **common.reading_options(arguments)) for path in paths]
     # On a terminal that shows the results too, they are progress enough.
     progress = sys.stderr.isatty() and not sys.stdout.isatty() if arguments.progress is None else arguments.progress
     options = common.solver_options(arguments)
@@ -46,7 +45,7 @@ def run(arguments: argparse.Namespace) -> int:
     with contextlib.closing(results):
         for file, result in zip(files, results, strict=True):
             if isinstance(result, Exception):
-                common.tell(f"error: {_cause(file, result)}")
+                common.tell(f"error: {common.cause_of(result, file)}")
             print(_json_line(file, result) if arguments.json else _line(file, width, result), flush=True)
             code = code or (common.BAD_INPUT if isinstance(result, Exception) else common.EXIT_CODES[result.status])
     return code
@@ -62,15 +61,10 @@ def _check(arguments: argparse.Namespace, files: list[str]) -> None:
         raise ValueError(f"--jobs must be at least 1, not {arguments.jobs}")
 
 
-def _cause(file: str, error: Exception) -> str:
-    text = str(error.strerror if isinstance(error, OSError) and error.strerror else error) or type(error).__name__
-    return text if file in text else f"{file}: {text}"
-
-
 def _json_line(file: str, result: Result | Exception) -> str:
     document: dict[str, Any] = {"file": file}
     if isinstance(result, Exception):
-        return json.dumps(document | {"status": "error", "message": _cause(file, result)})
+        return json.dumps(document | {"status": "error", "message": common.cause_of(result, file)})
     return json.dumps(document | solution_document(result), allow_nan=False)
 
 

@@ -8,7 +8,7 @@ import os
 import sys
 from typing import Any
 
-from lpsolve.formats import Limits, read
+from lpsolve.formats import FormatError, Limits, read
 from lpsolve.formats.atomic import check_writable
 from lpsolve.formats.errors import printable
 from lpsolve.formats.models import FORMATS
@@ -37,6 +37,21 @@ def tell(message: str) -> None:
     print(f"lpsolve: {printable(message)}", file=sys.stderr)
 
 
+def cause_of(error: Exception, file: str) -> str:
+    """What went wrong with one of several files, with its name."""
+    if isinstance(error, FormatError):
+        return str(error)
+    text = error.strerror if isinstance(error, OSError) and error.strerror else str(error)
+    return f"{file}: {text or type(error).__name__}"
+
+
+def file_name(text: str) -> str:
+    """The type of a flag's FILE. An empty one, as from a script's unset variable, must not pass for no flag."""
+    if not text:
+        raise argparse.ArgumentTypeError("the file's name is empty")
+    return text
+
+
 def add_model_arguments(parser: argparse.ArgumentParser) -> None:
     """The argument MODEL and the flags that `read_model` obeys."""
     parser.add_argument("model", metavar="MODEL", help="an MPS or LP file, perhaps compressed; - is standard input")
@@ -55,12 +70,26 @@ def limits_of(arguments: argparse.Namespace) -> Limits:
 
 
 def input_file(name: str) -> FileLike:
-    return sys.stdin.buffer if name == "-" else name
+    if name != "-":
+        return name
+    if sys.stdin is None:
+        raise ValueError("standard input is closed")
+    return sys.stdin.buffer
+
+
+def check_inputs(*names: str | None) -> None:
+    if names.count("-") > 1:
+        raise ValueError("only one file can come from standard input")
+
+
+def reading_options(arguments: argparse.Namespace) -> dict[str, Any]:
+    """The keyword arguments of `lpsolve.read`."""
+    given = {name: getattr(arguments, name) for name in ("format", "sense", "relax", "encoding")}
+    return given | {"limits": limits_of(arguments)}
 
 
 def read_model(arguments: argparse.Namespace) -> Model:
-    given = {name: getattr(arguments, name) for name in ("format", "sense", "relax", "encoding")}
-    return read(input_file(arguments.model), limits=limits_of(arguments), **given)
+    return read(input_file(arguments.model), **reading_options(arguments))
 
 
 def add_solver_options(parser: argparse.ArgumentParser) -> None:

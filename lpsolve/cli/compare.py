@@ -3,21 +3,21 @@
 from __future__ import annotations
 
 import argparse
-import json
 import math
 from collections import Counter
 from typing import TYPE_CHECKING, Any
 
 from lpsolve.cli import common
+from lpsolve.cli.reports import print_json
+from lpsolve.formats import read
 from lpsolve.formats.errors import printable
-from lpsolve.formats.solution import strict
 
 if TYPE_CHECKING:
     from lpsolve.interfaces.comparison import Comparison
 
 TOLERANCE = 1e-6  # CBC reports its values to eight digits
 EXIT_CODES = {"disagree": 1, "error": common.BAD_INPUT, "undecided": 5}  # the first that occurs counts
-WIDTHS = (17, 17, 18, 18, 10, 8, 12, 9)
+WIDTHS = (17, 17, 18, 18, 10, 8, 12, 9)  # of the cells after the model; lines are printed before all are known
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -43,6 +43,8 @@ def run(arguments: argparse.Namespace) -> int:
     if not 0 <= arguments.tolerance < math.inf:
         raise ValueError(f"--tolerance must be finite and at least 0, not {arguments.tolerance}")
     options, files = common.solver_options(arguments), [arguments.model, *arguments.more]
+    common.check_inputs(*files)
+    reading = common.reading_options(arguments)
     peer = find_peer(arguments.solver, options.get("time_limit"))
     width = max(len(printable(name)) for name in ["Model", *files])
     records: list[dict[str, Any]] = []
@@ -51,11 +53,11 @@ def run(arguments: argparse.Namespace) -> int:
         print(_line("Model", width, titles))
     for file in files:
         try:
-            model = common.read_model(argparse.Namespace(**vars(arguments) | {"model": file}))
+            model = read(common.input_file(file), **reading)
             found = compare(model, peer, arguments.tolerance, **options)
         except (OSError, ValueError, OverflowError) as error:
-            common.tell(f"error: {error}")
-            records.append({"file": file, "outcome": "error", "error": str(error)})
+            common.tell(f"error: {common.cause_of(error, file)}")
+            records.append({"file": file, "outcome": "error", "message": common.cause_of(error, file)})
             continue
         claims = {"ours": found.ours._asdict(), "theirs": found.theirs._asdict()}
         records.append({"file": file, **found._asdict(), **claims})
@@ -63,8 +65,7 @@ def run(arguments: argparse.Namespace) -> int:
             print(*_lines(file, width, found, peer.name), sep="\n", flush=True)
     outcomes = Counter(record["outcome"] for record in records)
     if arguments.json:
-        document = {"solver": peer.name, "tolerance": arguments.tolerance, "models": records}
-        print(json.dumps(strict(document), allow_nan=False))
+        print_json({"solver": peer.name, "tolerance": arguments.tolerance, "models": records})
     else:
         print(", ".join(f"{outcome}: {count}" for outcome, count in sorted(outcomes.items())))
     return next((code for outcome, code in EXIT_CODES.items() if outcome in outcomes), 0)

@@ -28,7 +28,9 @@ NOISE = 1e-12  # of a ray's largest entry: a smaller one is rounding error
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.epilog = "The exit codes are those of solve: 0 optimal, 3 infeasible, 4 unbounded, 5 limit reached."
     parser.add_argument("--json", action="store_true", help="print the explanation as one JSON object")
-    parser.add_argument("-o", "--output", metavar="FILE", help="save the conflict as a model: .mps or .lp")
+    parser.add_argument(
+        "-o", "--output", type=common.file_name, metavar="FILE", help="save the conflict as a model: .mps or .lp"
+    )
     common.add_model_arguments(parser)
     common.add_solver_options(parser)
 
@@ -63,22 +65,14 @@ def _explain(model: Model, run: Run) -> tuple[Result, Status, str, Conflict | No
     try:
         found = find_conflict(model, run, result.farkas)
     except Stopped as stop:
-        return (
-            result,
-            stop.status,
-            f"The model is infeasible, but the search for a conflict ended: {stop.status}.",
-            None,
-        )
+        message = f"The model is infeasible, but the search for a conflict ended: {stop.status}."
+        return result, stop.status, message, None
     if found is None:
         message = "The model seems infeasible, yet is feasible in rational arithmetic: solve it with --exact."
         return result, Status.NUMERICAL_FAILURE, message, None
     members = f"{counted(len(found.rows), 'row')} and {counted(len(found.columns), 'bound')}"
-    return (
-        result,
-        result.status,
-        f"The model is infeasible: {members} clash. Without any one, the rest can hold.",
-        found,
-    )
+    message = f"The model is infeasible: {members} clash. Without any one, the rest can hold."
+    return result, result.status, message, found
 
 
 def _ray(result: Result) -> dict[str, float]:

@@ -14,7 +14,7 @@ import lpsolve
 from lpsolve.analysis.inspection import Inspection
 from lpsolve.cli import common
 from lpsolve.cli.progress import progress_display
-from lpsolve.cli.reports import counted, print_json
+from lpsolve.cli.reports import counted, print_json, size_line
 from lpsolve.formats.errors import printable
 from lpsolve.formats.solution_tables import aligned
 from lpsolve.model import Model
@@ -28,7 +28,12 @@ PARTS = {"matrix": "Matrix", "costs": "Costs", "rhs": "Right-hand sides", "bound
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.epilog = "The model is solved only for --plot, which draws its last basis."
     parser.add_argument("--json", action="store_true", help="print the description as one JSON object")
-    parser.add_argument("--plot", metavar="FILE", help="draw the structure: .png, .svg or .pdf (needs matplotlib)")
+    parser.add_argument(
+        "--plot",
+        type=common.file_name,
+        metavar="FILE",
+        help="draw the structure: .png, .svg or .pdf (needs matplotlib)",
+    )
     common.add_model_arguments(parser)
     common.add_solver_options(parser)
 
@@ -80,18 +85,15 @@ def _document(found: Inspection) -> dict[str, Any]:
 
 
 def _lines(found: Inspection) -> Iterator[str]:
-    def size(model: Model) -> str:
-        return ", ".join(counted(count, what.removesuffix("s")) for what, count in _sizes(model).items())
-
     def span(extremes: tuple[float, float] | None) -> str:
         return "none" if extremes is None else "{:.3g} to {:.3g}".format(*extremes)
 
     model = found.model
-    table = [["Model", f"{printable(model.name)}{': ' * bool(model.name)}{model.sense}, {size(model)}"]]
+    table = [["Model", f"{printable(model.name)}{': ' * bool(model.name)}{model.sense}, {size_line(model)}"]]
     for title, counts, words in (("Rows", found.rows, ROW_KINDS), ("Columns", found.columns, COLUMN_KINDS)):
         table.append([title, ", ".join(f"{counts[kind]} {word}" for kind, word in words.items() if counts[kind])])
     nothing = "removes nothing, or finds signs that there is no optimum"
-    table.append(["Presolve", f"leaves {size(found.presolved)}" if found.presolved else nothing])
+    table.append(["Presolve", f"leaves {size_line(found.presolved)}" if found.presolved else nothing])
     table += [["", f"{name}: {count}"] for name, count in found.reductions.items()]
     table.append(["Blocks", _blocks_line(_block_sizes(found))])
     yield from aligned(table)

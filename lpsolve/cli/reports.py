@@ -1,4 +1,4 @@
-"""How the commands spell ranges, exact numbers and JSON."""
+"""How the commands spell sizes, ranges, exact numbers and JSON."""
 
 from __future__ import annotations
 
@@ -11,6 +11,7 @@ from lpsolve.formats.errors import printable
 from lpsolve.formats.solution import strict
 from lpsolve.formats.solution_tables import aligned
 from lpsolve.formats.spelling import spelled_fraction
+from lpsolve.model import Model
 from lpsolve.result import Result
 
 LONGEST_FRACTION = 100  # characters that a summary shows
@@ -22,6 +23,14 @@ def print_json(document: Mapping[str, Any]) -> None:
 
 def counted(count: int, noun: str) -> str:
     return f"{count} {noun}{'s' * (count != 1)}"
+
+
+def size_line(model: Model) -> str:
+    return ", ".join(map(counted, (*model.shape, model.nonzeros), ("row", "column", "nonzero")))
+
+
+def quality_line(quality: Mapping[str, float]) -> str:
+    return ", ".join(f"{name.replace('_', ' ')} {value:.2g}" for name, value in quality.items())
 
 
 def exact_line(result: Result) -> str:

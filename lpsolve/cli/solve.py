@@ -34,13 +34,26 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("results")
     group.add_argument("--json", action="store_true", help="print the whole result as one JSON object")
     group.add_argument("--ranging", action="store_true", help="print how far each cost and right-hand side may move")
-    group.add_argument("-o", "--output", metavar="FILE", help="save the solution: as .json, .csv, or else plain text")
-    group.add_argument("--read-basis", metavar="FILE", help="start from this MPS basis file")
-    group.add_argument("--write-basis", metavar="FILE", help="save the last basis, even if the solve is cut short")
+    group.add_argument(
+        "-o",
+        "--output",
+        type=common.file_name,
+        metavar="FILE",
+        help="save the solution: as .json, .csv, or else plain text",
+    )
+    group.add_argument("--read-basis", type=common.file_name, metavar="FILE", help="start from this MPS basis file")
+    group.add_argument(
+        "--write-basis",
+        type=common.file_name,
+        metavar="FILE",
+        help="save the last basis, even if the solve is cut short",
+    )
     group.add_argument(
         "--progress", action=argparse.BooleanOptionalAction, help="show progress (default: on a terminal)"
     )
-    parser.add_argument("--blocks", metavar="FILE", help="take the blocks for --update bup from this .dec file")
+    parser.add_argument(
+        "--blocks", type=common.file_name, metavar="FILE", help="take the blocks for --update bup from this .dec file"
+    )
     common.add_model_arguments(parser)
     batch.add_arguments(parser)
     common.add_solver_options(parser)
@@ -50,6 +63,7 @@ def run(arguments: argparse.Namespace) -> int:
     if batch.is_wanted(arguments):
         return batch.run(arguments)
     options = common.solver_options(arguments)
+    common.check_inputs(arguments.model, arguments.read_basis, arguments.blocks)
     common.check_outputs(arguments.model, arguments.output, arguments.write_basis, blocks=arguments.blocks)
     model = common.read_model(arguments)
     if arguments.read_basis:
@@ -105,7 +119,7 @@ def _print_result(result: Result, seconds: float, ranges: lpsolve.Ranging | None
 def _summary(result: Result, seconds: float, ranges: lpsolve.Ranging | None) -> Iterator[str]:
     """The lines that a person reads: the verdict, and the nonzeros of what proves it."""
     model = result.model
-    size = f"{model.shape[0]} rows, {model.shape[1]} columns, {model.nonzeros} nonzeros"
+    size = reports.size_line(model)
     table = [["Model", f"{printable(model.name)}: {size}" if model.name else size], ["Status", str(result.status)]]
     if result.status == Status.OPTIMAL:
         table.append(["Objective", f"{result.objective + 0.0:.12g} ({model.sense})"])
@@ -115,8 +129,7 @@ def _summary(result: Result, seconds: float, ranges: lpsolve.Ranging | None) -> 
         table.append(["Exact", reports.exact_line(result)])
     table.append(["Iterations", f"{result.iterations} in {seconds:.3f} s"])
     if result.quality:
-        measures = (f"{name.replace('_', ' ')} {value:.2g}" for name, value in result.quality.items())
-        table.append(["Quality", ", ".join(measures)])
+        table.append(["Quality", reports.quality_line(result.quality)])
     yield from aligned(table)
     if ranges:
         yield from reports.ranging_lines(result, ranges)

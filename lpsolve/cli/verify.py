@@ -7,7 +7,7 @@ import sys
 
 from lpsolve.analysis.verification import verify
 from lpsolve.cli import common
-from lpsolve.cli.reports import print_json
+from lpsolve.cli.reports import print_json, quality_line
 from lpsolve.formats import read_solution
 from lpsolve.formats.errors import printable
 from lpsolve.formats.solution_tables import aligned
@@ -26,8 +26,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    if arguments.model == arguments.solution == "-":
-        raise ValueError("the model and the solution cannot both come from standard input")
+    common.check_inputs(arguments.model, arguments.solution)
     model = common.read_model(arguments)
     result = read_solution(common.input_file(arguments.solution), model, limits=common.limits_of(arguments))
     found = verify(model, result, **{option.name: getattr(arguments, option.name) for option in TOLERANCES})
@@ -38,7 +37,7 @@ def run(arguments: argparse.Namespace) -> int:
     table = [["Claim", str(result.status)], ["Verified", "yes" if found.holds else "no"]]
     table.append(["Reason", printable(found.message)])
     if found.quality:
-        table.append(["Quality", ", ".join(f"{k.replace('_', ' ')} {size:.2g}" for k, size in found.quality.items())])
+        table.append(["Quality", quality_line(found.quality)])
     sys.stdout.writelines(aligned(table))
     if found.violations:
         worst = [[f"{size:.2g}", printable(f"{where} {what}")] for where, what, size in found.violations]

@@ -39,6 +39,14 @@ def test_what_makes_no_sense_for_several_is_refused(more, capsys):
     assert capsys.readouterr().out == ""
 
 
+def test_models_may_stand_between_flags(infeasible, capsys):
+    assert main(["solve", PLAN, "--json", infeasible, "--jobs", "1", PLAN]) == 3
+    assert [json.loads(line)["file"] for line in capsys.readouterr().out.splitlines()] == [PLAN, infeasible, PLAN]
+    for wrong in (["solve", PLAN, "--jsn", PLAN], ["inspect", PLAN, "--json", PLAN]):
+        with pytest.raises(SystemExit, match="2"):
+            main(wrong)
+
+
 def test_a_scheduler(infeasible, capsys):
     with local_cluster(n_workers=1, processes=False) as cluster:
         assert main(["solve", PLAN, infeasible, "--scheduler", cluster.scheduler_address]) == 3

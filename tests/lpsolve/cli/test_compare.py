@@ -64,7 +64,10 @@ def test_a_bad_file_does_not_cost_the_others(files, capsys):
     assert main(["compare", files[0] + ".absent", files[0]]) == 2
     printed = capsys.readouterr()
     assert printed.out.endswith("agree: 1, error: 1\n")
-    assert "absent" in printed.err
+    assert "absent: No such file" in printed.err
+    assert main(["compare", "--json", "absent"]) == 2
+    failed = {"file": "absent", "outcome": "error", "message": "absent: No such file or directory"}
+    assert json.loads(capsys.readouterr().out)["models"] == [failed]
 
 
 def test_a_limit_decides_nothing(files, capsys):

@@ -73,6 +73,7 @@ def test_exit_codes_and_proofs(plan, capsys, text, code, shown):
         ("plan.mps --output ./plan.mps", "would replace the model"),
         ("plan.mps --blocks plan.dec --output plan.dec", "would replace the blocks"),
         ("plan.mps --output a --write-basis a", "would replace another output"),
+        ("- --read-basis -", "only one file can come from standard input"),
         ("plan.mps --read-basis plan.mps", "line 2: expected XU"),
     ],
 )
@@ -81,6 +82,21 @@ def test_bad_input_is_one_line_and_code_2(plan, capsys, arguments, cause):
     output = capsys.readouterr()
     assert cause in output.err
     assert (output.out, output.err.count("\n"), os.listdir()) == ("", 1, ["plan.mps"])
+
+
+@pytest.mark.parametrize(
+    "line", ["solve -o", "solve --read-basis", "solve --write-basis", "solve --blocks", "explain -o", "inspect --plot"]
+)
+def test_an_empty_name_is_not_taken_for_no_flag(plan, capsys, line):
+    with pytest.raises(SystemExit, match="2"):
+        main([*line.split(), "", "plan.mps"])
+    assert "name is empty" in capsys.readouterr().err
+
+
+def test_standard_input_that_is_closed(monkeypatch, capsys):
+    monkeypatch.setattr(sys, "stdin", None)
+    assert main(["solve", "-"]) == 2
+    assert "standard input is closed" in capsys.readouterr().err
 
 
 @pytest.mark.parametrize(("arguments", "shown"), [("--version", lpsolve.__version__), ("solve --help", "saunders")])
