@@ -10,6 +10,7 @@ import sys
 import threading
 from collections import deque
 from collections.abc import Callable, Generator, Iterable, Iterator, Sized
+from numbers import Integral
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 from lpsolve.formats import read
@@ -27,7 +28,7 @@ Counter: TypeAlias = Callable[[int, int | None], object]
 UNFINISHED_PER_WORKER = 2  # one running and one waiting, so that no worker idles
 HELD_PER_WORKER = 32  # results that may pile up behind a slow model, which bounds the memory
 WAKE_SECONDS = 0.25  # on Windows, Ctrl-C does not end a wait
-CONNECT_SECONDS = 10
+CONNECT_SECONDS = 10  # a scheduler that is running answers long before
 
 
 def solve_many(
@@ -70,7 +71,7 @@ def solve_many(
     parse_options(options)
     if isinstance(models, Model | str | bytes | os.PathLike):
         raise TypeError("models must be an iterable of models or paths, not a single one")
-    if workers is not None and (not isinstance(workers, int) or workers < 1):
+    if workers is not None and (not isinstance(workers, Integral) or workers < 1):
         raise ValueError(f"workers must be a positive integer, not {workers!r}")
     if not (executor is None or isinstance(executor, str) or hasattr(executor, "submit")):
         raise TypeError(f"executor must be an Executor, a Dask client or an address, not {type(executor).__name__}")

@@ -41,9 +41,8 @@ class Comparison(NamedTuple):
 def find_peer(name: str | None, time_limit: float | None) -> Any:
     """PuLP's solver of this name; by default CBC, or else HiGHS, or else any that is installed."""
     wanted = (*CBC_NAMES, "HIGHS") if name is None else CBC_NAMES if name.upper() == "CBC" else (name.upper(),)
-    limit = (
-        {} if time_limit in (None, math.inf) else {"timeLimit": math.ceil(time_limit or 1)}
-    )  # GLPK takes no fractions
+    # GLPK takes no fractions of a second.
+    limit = {} if time_limit in (None, math.inf) else {"timeLimit": math.ceil(time_limit or 1)}
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", DeprecationWarning)  # PuLP 3 announces that its CBC will go
         known = {title.upper(): title for title in pulp.listSolvers()}

@@ -113,7 +113,7 @@ def linprog(
     run = functools.partial(solve, model)
     if callback is not None:
         run = functools.partial(_solve_in_stages, model, inequalities, callback)
-    result = logged(run, model, settings, sys.stdout) if options and options.get("disp") else run(**settings)
+    result = logged(run, model, settings, sys.stdout) if settings.pop("disp", False) else run(**settings)
     return _scipy_result(result, inequalities, result.status is Status.OPTIMAL or name in LEGACY_METHODS)
 
 

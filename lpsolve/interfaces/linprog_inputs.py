@@ -135,7 +135,7 @@ def _pairs(bounds: Any, columns: int) -> Floats:
 
 
 def read_options(given: Mapping[str, Any], method: str) -> dict[str, Any]:
-    """The options of `lpsolve.solve`. As in SciPy, an unknown name or a bad value is a warning, and is passed over."""
+    """The options of `lpsolve.solve`, and `disp`. As in SciPy, a bad name or value warns, and is passed over."""
     options, unknown = {}, {}
     for name, value in given.items():
         if value is None or (name in _LEGACY_OPTIONS and method in LEGACY_METHODS):
@@ -143,12 +143,14 @@ def read_options(given: Mapping[str, Any], method: str) -> dict[str, Any]:
         try:
             if name in _OPTION_NAMES:
                 options.update(_translated(name, value))
-            elif name == "disp" and value not in (True, False):
-                raise ValueError("it must be True or False")
-            elif name in _IDLE_OPTIONS and not value >= 0:
-                raise ValueError("it must not be negative")
-            elif name != "disp" and name not in _IDLE_OPTIONS:
+            elif name == "disp":
+                if value not in (True, False):
+                    raise ValueError("it must be True or False")
+                options[name] = value
+            elif name not in _IDLE_OPTIONS:
                 unknown[name] = value
+            elif not value >= 0:
+                raise ValueError("it must not be negative")
         except (TypeError, ValueError) as error:
             warn(f"Option {name} is {value!r}, so its default is used: {error}", stacklevel=3)
     if unknown:

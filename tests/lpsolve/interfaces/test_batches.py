@@ -31,7 +31,7 @@ def test_order_is_kept_when_the_first_model_ends_last():
 
 def test_an_endless_source_is_drawn_on_as_needed():
     numbers = itertools.count()
-    results = solve_many(map(demand, numbers), workers=2)
+    results = solve_many(map(demand, numbers), workers=np.int64(2))
     assert [result.objective for result in itertools.islice(results, 5)] == [0, 1, 2, 3, 4]
     results.close()
     assert next(numbers) <= 5 + 2 * HELD_PER_WORKER
