@@ -45,8 +45,12 @@ def cause_of(error: Exception, file: str) -> str:
     return f"{file}: {text or type(error).__name__}"
 
 
-def file_name(text: str) -> str:
-    """The type of a flag's FILE. An empty one, as from a script's unset variable, must not pass for no flag."""
+def add_file(parser: argparse._ActionsContainer, *flags: str, help: str) -> None:
+    parser.add_argument(*flags, type=_file_name, metavar="FILE", help=help)
+
+
+def _file_name(text: str) -> str:
+    """An empty name, as from a script's unset variable, must not pass for no flag."""
     if not text:
         raise argparse.ArgumentTypeError("the file's name is empty")
     return text

@@ -28,9 +28,7 @@ NOISE = 1e-12  # of a ray's largest entry: a smaller one is rounding error
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.epilog = "The exit codes are those of solve: 0 optimal, 3 infeasible, 4 unbounded, 5 limit reached."
     parser.add_argument("--json", action="store_true", help="print the explanation as one JSON object")
-    parser.add_argument(
-        "-o", "--output", type=common.file_name, metavar="FILE", help="save the conflict as a model: .mps or .lp"
-    )
+    common.add_file(parser, "-o", "--output", help="save the conflict as a model: .mps or .lp")
     common.add_model_arguments(parser)
     common.add_solver_options(parser)
 

@@ -28,12 +28,7 @@ PARTS = {"matrix": "Matrix", "costs": "Costs", "rhs": "Right-hand sides", "bound
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.epilog = "The model is solved only for --plot, which draws its last basis."
     parser.add_argument("--json", action="store_true", help="print the description as one JSON object")
-    parser.add_argument(
-        "--plot",
-        type=common.file_name,
-        metavar="FILE",
-        help="draw the structure: .png, .svg or .pdf (needs matplotlib)",
-    )
+    common.add_file(parser, "--plot", help="draw the structure: .png, .svg or .pdf (needs matplotlib)")
     common.add_model_arguments(parser)
     common.add_solver_options(parser)
 

@@ -34,26 +34,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("results")
     group.add_argument("--json", action="store_true", help="print the whole result as one JSON object")
     group.add_argument("--ranging", action="store_true", help="print how far each cost and right-hand side may move")
-    group.add_argument(
-        "-o",
-        "--output",
-        type=common.file_name,
-        metavar="FILE",
-        help="save the solution: as .json, .csv, or else plain text",
-    )
-    group.add_argument("--read-basis", type=common.file_name, metavar="FILE", help="start from this MPS basis file")
-    group.add_argument(
-        "--write-basis",
-        type=common.file_name,
-        metavar="FILE",
-        help="save the last basis, even if the solve is cut short",
-    )
+    common.add_file(group, "-o", "--output", help="save the solution: as .json, .csv, or else plain text")
+    common.add_file(group, "--read-basis", help="start from this MPS basis file")
+    common.add_file(group, "--write-basis", help="save the last basis, even if the solve is cut short")
     group.add_argument(
         "--progress", action=argparse.BooleanOptionalAction, help="show progress (default: on a terminal)"
     )
-    parser.add_argument(
-        "--blocks", type=common.file_name, metavar="FILE", help="take the blocks for --update bup from this .dec file"
-    )
+    common.add_file(parser, "--blocks", help="take the blocks for --update bup from this .dec file")
     common.add_model_arguments(parser)
     batch.add_arguments(parser)
     common.add_solver_options(parser)

@@ -63,7 +63,8 @@ def _text_cell(text: str) -> str:
 
 def parse_csv(source: Source) -> Document:
     document: Document = {part: {} for part in FIELDS}
-    separator, titles = ",", []
+    titles: list[str] = []
+    separator = ","
     for number, line in source.lines():
         try:
             if not titles:
