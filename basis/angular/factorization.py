@@ -15,8 +15,8 @@ from numpy.typing import ArrayLike
 from basis.angular.handle import Handle
 from basis.angular.network import Network
 from basis.angular.partitioning import LINKING, Partition, as_labels, from_labels, partition
-from basis.lu.dense import as_right_side
-from basis.sparse.storage import Csc, Floats, Ints, MatrixLike, as_csc, as_floats
+from basis.sparse.arguments import as_column, as_right_side
+from basis.sparse.storage import Csc, Floats, Ints, MatrixLike, as_csc
 
 if TYPE_CHECKING:
     import scipy.sparse as sp
@@ -93,7 +93,7 @@ class AngularFactors:
             If the result would be singular. The matrix then stays as it was.
         """
         with _together(self._network) as shared:
-            j, column = operator.index(j), _as_column(a, self._rows)
+            j, column = operator.index(j), as_column(a, self._rows, "a")
             if not 0 <= j < self._order:
                 raise IndexError(f"j must be a column from 0 to {self._order - 1}, not {j}")
             shared.append(j)
@@ -240,13 +240,6 @@ def _as_columns(linking: ArrayLike, order: int) -> list[int]:
     if columns.size and not 0 <= columns.min() <= columns.max() < order:
         raise ValueError(f"linking must hold columns from 0 to {order - 1}")
     return [int(j) for j in np.unique(columns)]
-
-
-def _as_column(a: MatrixLike, rows: int) -> Csc:
-    given = a if hasattr(a, "tocsc") else as_floats(a, "a")
-    if given.shape not in ((rows,), (rows, 1)):
-        raise ValueError(f"a must have shape ({rows},) or ({rows}, 1), not {given.shape}")
-    return as_csc(given.reshape((rows, 1)), "a")
 
 
 def _check_columns(matrix: Csc, links: list[int], network: Network | None) -> None:

@@ -12,10 +12,9 @@ from basis.condition.estimate import estimate_norm
 from basis.condition.measures import Solvable, norm, solves_of
 from basis.condition.refinement import EPSILON, largest, refine
 from basis.condition.residual import residual, transposed_residual
-from basis.lu.dense import as_right_side
 from basis.lu.sparse import factor
-from basis.ordering.unsymmetric import as_square
 from basis.scaling.exponents import METHODS, scaling_exponents
+from basis.sparse.arguments import as_right_side, as_square
 from basis.sparse.storage import Csc, Floats, MatrixLike
 
 EXTENDED_EPSILON = 2.0**-63  # of each term of a residual's sum

@@ -12,7 +12,7 @@ from basis.condition.estimate import LinearMap, estimate_condition
 from basis.condition.refinement import largest
 from basis.lu.singular import SingularMatrixError
 from basis.lu.sparse import factor
-from basis.ordering.unsymmetric import as_square
+from basis.sparse.arguments import as_square
 from basis.sparse.columns import column_peaks, entry_columns
 from basis.sparse.storage import Floats, MatrixLike, as_csc
 

@@ -11,9 +11,9 @@ from numpy.typing import ArrayLike
 
 from basis.lu.dense_elimination import DenseElimination
 from basis.lu.singular import SingularMatrixError
-from basis.ordering.unsymmetric import as_square
 from basis.scaling.scale import scale
-from basis.sparse.storage import Floats, Ints, MatrixLike, as_floats
+from basis.sparse.arguments import as_right_side, as_square
+from basis.sparse.storage import Floats, Ints, MatrixLike
 
 Pivoting = Literal["partial", "complete", "none"]
 
@@ -90,16 +90,6 @@ def doolittle(A: MatrixLike, pivoting: Pivoting = "partial") -> DenseLU:
     matrix = _checked(A, pivoting)
     order = gauss(matrix, pivoting) if pivoting == "complete" else None
     return _factor(matrix, pivoting, lambda work: work.doolittle(pivoting == "partial"), order)
-
-
-def as_right_side(b: ArrayLike, order: int, name: str = "b") -> Floats:
-    """Check and copy a vector, or a matrix of them."""
-    array = as_floats(b.toarray() if hasattr(b, "toarray") else b, name)
-    if array.ndim not in (1, 2) or len(array) != order:
-        raise ValueError(f"{name} must have shape ({order},) or ({order}, k), not {array.shape}")
-    if not np.isfinite(array).all():
-        raise ValueError(f"{name} must be finite, but has NaN or an infinity")
-    return array
 
 
 def _checked(A: MatrixLike, pivoting: str) -> Floats:

@@ -13,10 +13,10 @@ from typing import TYPE_CHECKING, Any, Literal, TypeVar, overload
 import numpy as np
 from numpy.typing import ArrayLike
 
-from basis.lu.dense import as_right_side
 from basis.lu.singular import SingularMatrixError
 from basis.lu.updatable import Updatable
-from basis.ordering.unsymmetric import Ordering, as_square, one_block
+from basis.ordering.unsymmetric import Ordering, one_block
+from basis.sparse.arguments import as_column, as_right_side, as_sparse_side, as_square
 from basis.sparse.canonical import view_csc
 from basis.sparse.storage import Csc, Floats, Ints, MatrixLike, as_csc
 from basis.update.select import make_engine
@@ -145,7 +145,7 @@ class LU:
     def _solve_sparse(self, b: Any, transpose: bool) -> Any:
         import scipy.sparse as sp
 
-        sides = _as_sparse_side(b, self.shape[0], "b")
+        sides = as_sparse_side(b, self.shape[0], "b")
         with self._lock:
             if self._changes is None:
                 x = sp.csc_array(self._lu.solve_sparse(sides, transpose), shape=(sides.rows, sides.columns))
@@ -167,7 +167,7 @@ class LU:
         order, j = self.shape[0], operator.index(j)
         if not -order <= j < order:
             raise IndexError(f"column {j} is out of range for a matrix of order {order}")
-        column = _as_column(a, order, "a")
+        column = as_column(a, order, "a")
         with self._lock:
             self._factors = None
             if self._changes is None:
@@ -189,7 +189,7 @@ class LU:
         >>> lu.solve(np.eye(2)).tolist()
         [[2.25, -1.0], [-2.0, 1.0]]
         """
-        left, right = (_dense(_as_column(x, self.shape[0], name))[:, 0] for x, name in ((u, "u"), (v, "v")))
+        left, right = (_dense(as_column(x, self.shape[0], name))[:, 0] for x, name in ((u, "u"), (v, "v")))
         if left.any() and right.any():
             with self._lock:
                 self._factors = None
@@ -301,19 +301,3 @@ def _check_range(x: Floats) -> None:
 
 def _dense(csc: Csc) -> Floats:
     return csc.to_scipy().toarray()
-
-
-def _as_sparse_side(b: Any, order: int, name: str) -> Csc:
-    if b.ndim > 2 or b.shape[0] != order:
-        raise ValueError(f"{name} must have shape ({order},) or ({order}, k), not {b.shape}")
-    return view_csc(b if b.ndim == 2 else b.reshape((order, 1)), name)
-
-
-def _as_column(a: MatrixLike, order: int, name: str) -> Csc:
-    if hasattr(a, "tocsc") and a.shape in ((order,), (order, 1)):
-        return _as_sparse_side(a, order, name)
-    if hasattr(a, "tocsc") or np.shape(a) not in ((order,), (order, 1)):
-        raise ValueError(f"{name} must have shape ({order},) or ({order}, 1), not {np.shape(a)}")
-    values = as_right_side(a, order, name).ravel()
-    indices = (values != 0).nonzero()[0]
-    return Csc(order, 1, np.array([0, len(indices)], np.int32), indices.astype(np.int32), values[indices])

@@ -14,6 +14,7 @@ from basis.ordering.fill import count_fill
 from basis.ordering.p3 import order_p3
 from basis.ordering.p4 import order_p4
 from basis.ordering.tewarson import order_tewarson
+from basis.sparse.arguments import as_square
 from basis.sparse.storage import Csc, Ints, MatrixLike, as_csc
 
 if TYPE_CHECKING:
@@ -216,14 +217,6 @@ def local_fill(A: MatrixLike) -> sp.csc_array:
         rectangle = pattern.sum(axis=1)[rows] * pattern.sum(axis=0)[columns]
         pattern.data = rectangle - (pattern @ pattern.T @ pattern).tocsr().sorted_indices()[rows, columns]
     return pattern
-
-
-def as_square(matrix: MatrixLike, name: str) -> Csc:
-    """Like `as_csc`, for a matrix that must be square."""
-    csc = as_csc(matrix, name)
-    if csc.rows != csc.columns:
-        raise ValueError(f"{name} must be square, not of shape {(csc.rows, csc.columns)}")
-    return csc
 
 
 def one_block(matrix: Csc, rows: Ints, columns: Ints, pivots: int) -> Ordering:

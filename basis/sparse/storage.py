@@ -36,6 +36,8 @@ class Csc(NamedTuple):
 def as_floats(values: Any, name: str) -> Floats:
     """Copy `values` into a new float array, or raise an error that names the argument."""
     try:
+        if hasattr(values, "filled") and np.ma.is_masked(values):
+            raise ValueError("some are masked; say with filled() what they stand for")
         array = np.asarray(values)
         if array.dtype.kind == "c":
             raise TypeError("complex values are not supported")
@@ -60,6 +62,22 @@ def as_csc(matrix: MatrixLike, name: str = "A") -> Csc:
     return result
 
 
+def checked_copy(matrix: Any, name: str) -> Any:
+    """Copy a SciPy matrix, and check its indices: SciPy's conversions trust them, and crash if they are corrupt."""
+    layout = getattr(matrix, "format", None)
+    try:
+        if layout == "lil" and list(map(len, matrix.rows)) != list(map(len, matrix.data)):
+            raise ValueError("its rows and its data differ in length")
+        if layout in ("csc", "csr", "bsr") and (np.diff(matrix.indptr) < 0).any():
+            raise ValueError("indptr must not decrease")  # SciPy skips this check if indptr ends in zero
+        copy = matrix.tocsr() if layout == "lil" else matrix.copy()
+        if hasattr(copy, "check_format"):
+            copy.check_format(full_check=True)
+    except ValueError as error:
+        raise ValueError(f"{name} is not a valid sparse matrix: {error}") from None
+    return copy
+
+
 def _check_shape(shape: tuple[int, ...], entries: int, name: str) -> None:
     if len(shape) != 2:
         raise ValueError(f"{name} must have two dimensions, not shape {shape}")
@@ -79,13 +97,7 @@ def _from_sparse(matrix: Any, name: str) -> Csc:
     _check_shape(matrix.shape, matrix.nnz, name)
     if matrix.dtype.kind == "c":
         raise TypeError(f"{name} must be an array of real numbers: complex values are not supported")
-    try:
-        copy = matrix.copy()
-        if hasattr(copy, "check_format"):
-            copy.check_format(full_check=True)
-    except ValueError as error:
-        raise ValueError(f"{name} is not a valid sparse matrix: {error}") from None
-    copy = copy.astype(np.float64, copy=False).tocsc()
+    copy = checked_copy(matrix, name).astype(np.float64, copy=False).tocsc()
     copy.has_sorted_indices = copy.has_canonical_format = False  # the cached flags may be stale
     copy.sum_duplicates()
     copy.eliminate_zeros()

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from basis.graph.undirected import symmetric_graph
-from basis.lu.dense import as_right_side
+from basis.sparse.arguments import as_right_side, as_square
 from basis.sparse.storage import Csc, Floats, MatrixLike, as_csc
 from basis.symmetric.symbolic import Symbolic, SymmetricOrdering
 
@@ -162,9 +162,7 @@ def as_symmetric(S: MatrixLike, name: str) -> Csc:
     """Check and copy a symmetric matrix."""
     from basis.symmetric.left_looking import find_asymmetry
 
-    matrix = as_csc(S, name)
-    if matrix.rows != matrix.columns:
-        raise ValueError(f"{name} must be square, not of shape {(matrix.rows, matrix.columns)}")
+    matrix = as_square(S, name)
     if place := find_asymmetry(matrix):
         i, j = place
         raise ValueError(f"{name} must be symmetric, but {name}[{i}, {j}] differs from {name}[{j}, {i}]")

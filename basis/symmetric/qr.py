@@ -16,8 +16,8 @@ from basis.condition.estimate import LinearMap
 from basis.condition.refinement import EPSILON, largest, refine
 from basis.condition.residual import residual, transposed_residual
 from basis.graph.undirected import column_graph
-from basis.lu.dense import as_right_side
 from basis.lu.singular import SingularMatrixError
+from basis.sparse.arguments import as_right_side
 from basis.sparse.columns import column_peaks, entry_columns
 from basis.sparse.storage import Csc, Floats, Ints, MatrixLike, as_csc
 from basis.symmetric.symbolic import Symbolic, SymmetricOrdering

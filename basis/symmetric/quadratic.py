@@ -14,10 +14,10 @@ from numpy.typing import ArrayLike
 from basis.condition.measures import condition_number, norm
 from basis.condition.refinement import refine
 from basis.condition.residual import residual
-from basis.lu.dense import as_right_side
 from basis.lu.singular import SingularMatrixError
 from basis.lu.sparse import factor
 from basis.scaling.scale import scale
+from basis.sparse.arguments import as_right_side
 from basis.sparse.columns import column_peaks
 from basis.sparse.storage import Csc, Floats, MatrixLike, as_csc
 from basis.symmetric.cholesky import NotPositiveDefiniteError, as_symmetric, cholesky

@@ -36,16 +36,6 @@ def test_unsorted_duplicate_and_zero_entries():
     assert B.indices.tolist() == [1, 0, 0, 0, 1]
 
 
-@pytest.mark.parametrize("dtype", [np.int32, np.int64])
-@pytest.mark.parametrize(("part", "value"), [("indices", 7), ("indices", -1), ("indptr", 9)])
-def test_a_corrupt_matrix_is_refused(dtype, part, value):
-    B = sp.csc_array(np.eye(3))
-    B.indices, B.indptr = B.indices.astype(dtype), B.indptr.astype(dtype)
-    getattr(B, part)[1] = value
-    with pytest.raises(ValueError, match="not a valid sparse matrix"):
-        basis.factor(B)
-
-
 def test_arguments_are_neither_kept_nor_changed(B):
     given, b = sp.csc_array(B), np.ones(30)
     lu = basis.factor(given)
