@@ -15,7 +15,7 @@ from numpy.typing import ArrayLike
 from basis.angular.handle import Handle
 from basis.angular.network import Network
 from basis.angular.partitioning import LINKING, Partition, as_labels, from_labels, partition
-from basis.sparse.arguments import as_column, as_right_side
+from basis.sparse.arguments import as_column, as_flag, as_right_side, in_range
 from basis.sparse.storage import Csc, Floats, Ints, MatrixLike, as_csc
 
 if TYPE_CHECKING:
@@ -68,8 +68,9 @@ class AngularFactors:
             If B is so ill-conditioned that corrections do not converge, even with fresh factors.
         """
         with _together(self._network) as shared:
+            transpose = as_flag(transpose, "transpose")
             sides = as_right_side(b, self._order if transpose else self._rows)
-            shared += [bool(transpose), sides.shape[1:]]
+            shared += [transpose, sides.shape[1:]]
         with self._lock:
             if sides.ndim == 1:
                 return self._solve(sides, transpose)
@@ -130,7 +131,10 @@ class AngularFactors:
         if self._refresh():
             x = self._handle.solve(side, transpose)
             self._refresh()
-        return x
+        overflows = np.count_nonzero(~np.isfinite(x))
+        if self._network and self._network.add_up(np.array([float(overflows)]))[0] > overflows:
+            raise OverflowError("on another process, the solution is too large for floating point")
+        return in_range(x)
 
     def _refresh(self) -> bool:
         """Factor anew if the last solve found the factors stale, and say so. Raise if fresh ones failed it."""
@@ -149,6 +153,9 @@ class AngularFactors:
         if not self._handle.factor(cholesky):
             hint = ", or too ill-conditioned for method='bch'" if cholesky else ""
             raise LinAlgError(f"the matrix is singular to within rounding error{hint}")
+
+    def __reduce__(self) -> Any:
+        raise TypeError("block-angular factors cannot be pickled or copied: factor the matrix again")
 
     def __repr__(self) -> str:
         return f"<AngularFactors: order {self._order}, {np.count_nonzero(self.column_blocks == LINKING)} linking>"
@@ -170,7 +177,7 @@ def factor(
     B : sparse matrix or array_like, shape (m, m)
         With `comm`, this process's rows of it.
     blocks : Partition or array_like of int, optional
-        The block of each row; by default what `partition` finds.
+        The block of each row; by default what `partition` finds. Rows with equal integers, -1 too, share a block.
     method : {"qr", "bch"}
         Givens rotations, or the block Cholesky factorization of ``B.T @ B``, which is quicker but breaks down at
         a condition number near 1e7. Factors that prove inaccurate are made anew by rotations.

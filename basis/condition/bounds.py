@@ -83,7 +83,7 @@ class _System:
         self.matrix, self.norm = matrix, norm(matrix, math.inf)
         self.sizes = matrix._replace(data=abs(matrix.data))
         self.rounding = EXTENDED_EPSILON * (np.bincount(matrix.indices, minlength=matrix.rows) + 1)
-        self.inverse, self.inverse_transposed = solves_of(factors)
+        self.inverse, self.inverse_transposed = solves_of(factors, matrix.rows)
         self.trusted = self.is_near_inverse(np.ones(matrix.rows)) or self.is_near_inverse(self.natural_units())
 
     def natural_units(self) -> Floats:

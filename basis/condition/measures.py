@@ -23,10 +23,12 @@ class Solvable(Protocol):
     def solve(self, b: Floats, /, *, transpose: bool = False) -> Floats: ...
 
 
-def solves_of(factors: Solvable) -> tuple[LinearMap, LinearMap]:
+def solves_of(factors: Solvable, order: int) -> tuple[LinearMap, LinearMap]:
     """The solve and the transposed solve."""
     if not callable(getattr(factors, "solve", None)):
         raise TypeError(f"factors must have a method solve(b, transpose=False), which {type(factors).__name__} lacks")
+    if (shape := tuple(getattr(factors, "shape", (order, order)))) != (order, order):
+        raise ValueError(f"factors must be of A's shape {(order, order)}, not {shape}")
     return factors.solve, partial(factors.solve, transpose=True)
 
 
@@ -72,7 +74,7 @@ def condition_number(A: MatrixLike, p: float = 1, *, factors: Solvable | None = 
         raise ValueError(f"p must be 1 or inf, not {p!r}")
     matrix = as_square(A, "A")
     try:
-        solve, solve_transposed = solves_of(factor(matrix) if factors is None else factors)
+        solve, solve_transposed = solves_of(factor(matrix) if factors is None else factors, matrix.rows)
         if p == math.inf:  # the 1-norm of the transpose
             solve, solve_transposed = solve_transposed, solve
         return estimate_condition(norm(matrix, p), solve, solve_transposed, matrix.rows)

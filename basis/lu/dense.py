@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from typing import Literal
 
 import numpy as np
@@ -12,7 +13,7 @@ from numpy.typing import ArrayLike
 from basis.lu.dense_elimination import DenseElimination
 from basis.lu.singular import SingularMatrixError
 from basis.scaling.scale import scale
-from basis.sparse.arguments import as_right_side, as_square
+from basis.sparse.arguments import as_flag, as_right_side, as_square, in_range
 from basis.sparse.storage import Floats, Ints, MatrixLike
 
 Pivoting = Literal["partial", "complete", "none"]
@@ -42,14 +43,15 @@ class DenseLU:
         """Solve ``A @ x = b``, or ``A.T @ x = b``, for a vector or for each column of a matrix."""
         from scipy.linalg import solve_triangular
 
-        x = as_right_side(b, len(self.rows))
+        x, transpose = as_right_side(b, len(self.rows)), as_flag(transpose, "transpose")
+        substitute = partial(solve_triangular, check_finite=False)
         if x.size == 0:
             return x
         if transpose:
-            x[self.rows] = solve_triangular(self.L.T, solve_triangular(self.U.T, x[self.columns], lower=True))
+            x[self.rows] = substitute(self.L.T, substitute(self.U.T, x[self.columns], lower=True))
         else:
-            x[self.columns] = solve_triangular(self.U, solve_triangular(self.L, x[self.rows], lower=True))
-        return x
+            x[self.columns] = substitute(self.U, substitute(self.L, x[self.rows], lower=True))
+        return in_range(x)
 
 
 def gauss(A: MatrixLike, pivoting: Pivoting = "partial") -> DenseLU:

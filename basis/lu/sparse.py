@@ -13,10 +13,11 @@ from typing import TYPE_CHECKING, Any, Literal, TypeVar, overload
 import numpy as np
 from numpy.typing import ArrayLike
 
+from basis.condition.refinement import largest
 from basis.lu.singular import SingularMatrixError
 from basis.lu.updatable import Updatable
 from basis.ordering.unsymmetric import Ordering, one_block
-from basis.sparse.arguments import as_column, as_right_side, as_sparse_side, as_square
+from basis.sparse.arguments import as_column, as_flag, as_right_side, as_sparse_side, as_square, in_range
 from basis.sparse.canonical import view_csc
 from basis.sparse.storage import Csc, Floats, Ints, MatrixLike, as_csc
 from basis.update.select import make_engine
@@ -133,7 +134,13 @@ class LU:
         -------
         ndarray or sparse array
             Of the shape of `b`, and sparse if `b` is; the work then follows the nonzeros, not n.
+
+        Raises
+        ------
+        OverflowError
+            If the solution is too large for floating point.
         """
+        transpose = as_flag(transpose, "transpose")
         if hasattr(b, "tocsc"):
             return self._solve_sparse(b, transpose)
         b = as_right_side(b, self.shape[0])
@@ -149,7 +156,7 @@ class LU:
         with self._lock:
             if self._changes is None:
                 x = sp.csc_array(self._lu.solve_sparse(sides, transpose), shape=(sides.rows, sides.columns))
-                _check_range(x.data)
+                in_range(x.data)
                 x.sort_indices()
             else:
                 x = sp.csc_array(self._with_changes(lambda changes: changes.solve(_dense(sides), transpose)))
@@ -190,6 +197,8 @@ class LU:
         [[2.25, -1.0], [-2.0, 1.0]]
         """
         left, right = (_dense(as_column(x, self.shape[0], name))[:, 0] for x, name in ((u, "u"), (v, "v")))
+        if math.isinf(largest(left) * largest(right)):
+            raise OverflowError("outer(u, v) is too large for floating point")
         if left.any() and right.any():
             with self._lock:
                 self._factors = None
@@ -290,13 +299,7 @@ class LU:
 def _solve_dense(lu: Updatable, b: Floats, transpose: bool) -> Floats:
     x = b.T.copy()
     lu.solve_dense(x, transpose)
-    _check_range(x)
-    return x.T
-
-
-def _check_range(x: Floats) -> None:
-    if not np.isfinite(x).all():
-        raise OverflowError("the solution is too large for floating point")
+    return in_range(x.T)
 
 
 def _dense(csc: Csc) -> Floats:

@@ -1,4 +1,4 @@
-"""The checks that the library's public functions share: of square matrices, right-hand sides and columns."""
+"""The checks that the library's public functions share: of their arguments, and of the solutions they return."""
 
 from __future__ import annotations
 
@@ -48,6 +48,20 @@ def as_column(a: MatrixLike, order: int, name: str) -> Csc:
     indices = (values != 0).nonzero()[0]
     nonzeros = as_right_side(values[indices], len(indices), name)
     return Csc(order, 1, np.array([0, len(indices)], np.int32), indices.astype(np.int32), nonzeros)
+
+
+def as_flag(value: object, name: str) -> bool:
+    """Refuse all but truth values: the "N" by which SciPy's solvers mean no transpose would count as true."""
+    if not isinstance(value, int | np.bool_ | np.integer):
+        raise TypeError(f"{name} must be True or False, not {value!r}")
+    return bool(value)
+
+
+def in_range(x: Floats) -> Floats:
+    """Return a solution, unless it has overflowed."""
+    if not np.isfinite(x).all():
+        raise OverflowError("the solution is too large for floating point")
+    return x
 
 
 def _check_side(shape: tuple[int, ...], order: int, name: str) -> None:

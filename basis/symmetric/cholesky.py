@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from basis.graph.undirected import symmetric_graph
-from basis.sparse.arguments import as_right_side, as_square
+from basis.sparse.arguments import as_flag, as_right_side, as_square, in_range
 from basis.sparse.storage import Csc, Floats, MatrixLike, as_csc
 from basis.symmetric.symbolic import Symbolic, SymmetricOrdering
 
@@ -90,7 +90,8 @@ class Cholesky:
         """Solve ``S @ x = b`` for a vector or for each column of a matrix. S is its own transpose."""
         from basis.symmetric.substitution import substitute
 
-        return substitute(self._supernodes, self._values, as_right_side(b, self.shape[0]))
+        as_flag(transpose, "transpose")
+        return in_range(substitute(self._supernodes, self._values, as_right_side(b, self.shape[0])))
 
     def logdet(self) -> float:
         """The natural logarithm of the determinant of S."""

@@ -7,7 +7,7 @@ gains as many digits as a solve with Q would have.
 from __future__ import annotations
 
 from functools import cached_property
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -17,7 +17,7 @@ from basis.condition.refinement import EPSILON, largest, refine
 from basis.condition.residual import residual, transposed_residual
 from basis.graph.undirected import column_graph
 from basis.lu.singular import SingularMatrixError
-from basis.sparse.arguments import as_right_side
+from basis.sparse.arguments import as_flag, as_right_side, in_range
 from basis.sparse.columns import column_peaks, entry_columns
 from basis.sparse.storage import Csc, Floats, Ints, MatrixLike, as_csc
 from basis.symmetric.symbolic import Symbolic, SymmetricOrdering
@@ -74,13 +74,12 @@ class QR:
             If they are so nearly dependent that no digit of x can be found.
         """
         rows, columns = self.shape
-        given = as_right_side(b, columns if transpose else rows)
+        given = as_right_side(b, columns if as_flag(transpose, "transpose") else rows)
         if self.dependent_columns:
             raise SingularMatrixError(self.rank, self.dependent_columns)
         if transpose:
-            scaled = np.ldexp(given.T, -self._exponents).T
-            return _each_column(lambda c: self._nearest(np.zeros(rows), c), scaled, rows)
-        return np.ldexp(_each_column(self._fit, given, columns).T, -self._exponents).T
+            return _each_column(lambda c: self._nearest(np.zeros(rows), self._rescaled(c)), given, rows)
+        return _each_column(lambda b: self._rescaled(self._fit(b)), given, columns)
 
     def project(self, b: ArrayLike, complement: bool = False) -> Floats:
         """The part of `b` in the span of A's columns; with `complement`, the part in the null space of ``A.T``.
@@ -88,9 +87,14 @@ class QR:
         `b` is a vector, or has one in each column. The columns of A may be dependent.
         """
         rows, columns = self.shape
-        given = as_right_side(b, rows)
+        given, complement = as_right_side(b, rows), as_flag(complement, "complement")
         rest = _each_column(lambda y: self._nearest(y, np.zeros(columns)), given, rows)
         return rest if complement else given - rest
+
+    def _rescaled(self, x: Floats) -> Floats:
+        """Divide each entry as its column of A was."""
+        with np.errstate(over="ignore"):
+            return in_range(np.ldexp(x, -self._exponents))
 
     def _solve_normal(self, g: Floats) -> Floats:
         from basis.symmetric.substitution import substitute
@@ -115,6 +119,9 @@ class QR:
 
         return _refined(start, correct, largest(start))
 
+    def __reduce__(self) -> Any:
+        raise TypeError("a QR cannot be pickled or copied: store its `order`, and pass that as `ordering`")
+
     def __repr__(self) -> str:
         return f"<QR: {self.shape[0]} rows, {self.shape[1]} columns, rank {self.rank}>"
 
@@ -134,7 +141,7 @@ def _each_column(solve: LinearMap, given: Floats, size: int) -> Floats:
 
 def _refined(start: Floats, correct: LinearMap, data_size: float) -> Floats:
     """The first step can be all error, which the second then takes back, so it is not judged by its size."""
-    refined = refine(start + correct(start), correct, data_size)
+    refined = refine(in_range(start + correct(start)), correct, data_size)
     if not refined.correction <= USELESS * max(largest(refined.x), data_size):
         raise np.linalg.LinAlgError("the columns are so nearly dependent that no digit of the answer can be found")
     return refined.x

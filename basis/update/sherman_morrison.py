@@ -57,8 +57,11 @@ class ShermanMorrison:
 
     def _note(self, u: Floats, v: Floats, replaced: int | None = None) -> None:
         z = self.solve(u, False)
-        denominator = 1 + float(v @ z)
-        if not abs(denominator) > CANCELLATION * (1 + abs(v) @ abs(z)):  # then z is a null vector
+        with np.errstate(over="ignore", invalid="ignore"):
+            denominator, terms = 1 + float(v @ z), 1 + float(abs(v) @ abs(z))
+        if not np.isfinite(terms):
+            raise OverflowError("the change is too large beside the matrix for floating point")
+        if not abs(denominator) > CANCELLATION * terms:  # then z is a null vector
             raise SingularMatrixError(len(u) - 1, [int(abs(z).argmax()) if replaced is None else replaced])
         self.changes.append(Change(u, v, z, self.solve(v, True), denominator))
 
@@ -75,8 +78,12 @@ class ShermanMorrison:
 
     def _apply_formula(self, b: Floats, transpose: bool) -> Floats:
         x = self.solve_factored(b, transpose)
-        for u, v, z, w, denominator in self.changes:
-            x -= np.multiply.outer(w, u @ x / denominator) if transpose else np.multiply.outer(z, v @ x / denominator)
+        with np.errstate(over="ignore", invalid="ignore"):
+            for u, v, z, w, denominator in self.changes:
+                direction, weights = (w, u) if transpose else (z, v)
+                x -= np.multiply.outer(direction, weights @ x / denominator)
+        if not np.isfinite(x).all():
+            raise InaccurateError  # only the formula's terms may have overflowed
         return x
 
     def _multiply(self, x: Floats, transpose: bool) -> Floats:

@@ -62,6 +62,9 @@ def check_errors_reach_everyone(comm):
     with pytest.raises(ValueError, match="linking must name"):
         angular.factor(made.B[mine], made.rows[mine], comm=comm, linking=[0, 1])
     check_solves(comm, factors, made, mine)
+    apart = angular.factor(1e-100 * np.eye(3)[[comm.rank]], comm=comm)
+    with pytest.raises(OverflowError, match="too large"):
+        apart.solve([1e300 if comm.rank == 1 else 1])
     first, second = np.flatnonzero(made.columns == 2)[:2]
     made.B[:, first] = made.B[:, second]
     for method in ("qr", "bch"):

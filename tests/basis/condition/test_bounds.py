@@ -118,7 +118,7 @@ def test_bad_input():
         basis.solve(np.ones((2, 3)), [1, 1])
     with pytest.raises(ValueError, match="b must be finite"):
         basis.solve(np.eye(2), [1, np.nan])
-    with pytest.raises(ValueError, match="shape"):
+    with pytest.raises(ValueError, match="factors must be of A's shape"):
         basis.solve(np.eye(2), [1, 1], factors=basis.factor(np.eye(3)))
     with pytest.raises(TypeError, match="factors must have a method solve"):
         basis.solve(np.eye(2), [1, 1], factors=np.eye(2))

@@ -1,5 +1,7 @@
 """Every factorization checks its arguments in the same way."""
 
+import pickle
+
 import numpy as np
 import pytest
 import scipy.sparse as sp
@@ -45,3 +47,27 @@ def test_masked_entries_are_not_read(factorize):
         factorize(np.ma.masked_equal([[2, 1], [1, 2]], 1))
     with pytest.raises(ValueError, match=r"b must .* masked"):
         factorize(np.ma.array(np.eye(2))).solve(np.ma.masked_equal([1, 2], 1))
+
+
+@every_factorization
+def test_transpose_is_a_truth_value(factorize):
+    factors = factorize(4 * np.eye(2))
+    with pytest.raises(TypeError, match="transpose must be True or False, not 'N'"):
+        factors.solve([4, 8], "N")
+    assert factors.solve([4, 8], np.True_).tolist() == factors.solve([4, 8], 0).tolist() == [1, 2]
+
+
+@every_factorization
+@pytest.mark.parametrize("transpose", [False, True])
+@pytest.mark.filterwarnings("error")
+def test_a_solution_that_overflows_is_not_returned(factorize, transpose):
+    factors = factorize(1e-100 * np.eye(2))
+    with pytest.raises((OverflowError, np.linalg.LinAlgError), match=r"too large|badly scaled"):
+        factors.solve([1e300, 1], transpose)
+    assert factors.solve([1e-100, 0], transpose) == pytest.approx([1, 0])
+
+
+@pytest.mark.parametrize("factorize", [basis.cholesky, basis.qr, basis.angular.factor])
+def test_factors_that_cannot_be_pickled_say_so(factorize):
+    with pytest.raises(TypeError, match="cannot be pickled or copied"):
+        pickle.dumps(factorize(np.eye(2)))

@@ -66,3 +66,12 @@ def test_a_singular_change_changes_nothing():
         assert np.allclose(lu.solve(B), unit)
         lu.add_outer(unit[0], unit[1])
         B[0, 1] += 1
+
+
+@pytest.mark.parametrize(("size", "u", "v"), [(1, [1e200, 0], [0, 1e200]), (1e-200, [1e100, 0], [1e100, 0])])
+@pytest.mark.filterwarnings("error")
+def test_a_change_that_overflows_changes_nothing(size, u, v):
+    lu = basis.factor(size * np.eye(2))
+    with pytest.raises(OverflowError, match="too large"):
+        lu.add_outer(u, v)
+    assert lu.solve([size, size]) == pytest.approx([1, 1])
