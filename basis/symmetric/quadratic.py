@@ -17,7 +17,7 @@ from basis.condition.residual import residual
 from basis.lu.singular import SingularMatrixError
 from basis.lu.sparse import factor
 from basis.scaling.scale import scale
-from basis.sparse.arguments import as_right_side
+from basis.sparse.arguments import as_right_side, in_range
 from basis.sparse.columns import column_peaks
 from basis.sparse.storage import Csc, Floats, MatrixLike, as_csc
 from basis.symmetric.cholesky import NotPositiveDefiniteError, as_symmetric, cholesky
@@ -81,12 +81,12 @@ def quadratic_program(W: MatrixLike, c: ArrayLike, A: MatrixLike, b: ArrayLike) 
     costs, bounds = _vector(c, columns, "c"), _vector(b, rows, "b")
     blocks: Any = [[hessian, constraints.T], [constraints, None]]
     conditions = as_csc(sp.bmat(blocks))
-    both = _solve_refined(conditions, np.concatenate([-costs, bounds]))
+    both = _solve_conditions(conditions, np.concatenate([-costs, bounds]))
     if both is None:
         independent_rows(as_csc(constraints))
     if both is None or not _is_convex(hessian, constraints):
         raise np.linalg.LinAlgError("there is no unique minimum: W is not positive definite on the null space of A")
-    x = both[:columns]
+    x = in_range(both)[:columns]
     return QuadraticSolution(x, -both[columns:], float(x @ (hessian @ x / 2 + costs)))
 
 
@@ -94,6 +94,16 @@ def _vector(values: ArrayLike, size: int, name: str) -> Floats:
     if np.shape(values) != (size,):
         raise ValueError(f"{name} must have shape ({size},), not {np.shape(values)}")
     return as_right_side(values, size, name)
+
+
+def _solve_conditions(matrix: Csc, b: Floats) -> Floats | None:
+    """None if the matrix is singular under two scalings. The second does not depend on the units of W and A."""
+    solution = _solve_refined(matrix, b)
+    if solution is not None:
+        return solution
+    scaling = scale(matrix, "variance")
+    solution = _solve_refined(as_csc(scaling.matrix), b * scaling.row_factors)
+    return None if solution is None else scaling.column_factors * solution
 
 
 def _solve_refined(matrix: Csc, b: Floats) -> Floats | None:

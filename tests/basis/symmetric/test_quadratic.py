@@ -51,6 +51,14 @@ def test_no_constraints_and_no_freedom():
         assert basis.quadratic_program(W, [1, 1], np.eye(2), [3, 4]).x.tolist() == [3, 4]
 
 
+@pytest.mark.parametrize(("objective", "constraints"), [(1e-18, 1), (1e18, 1), (1, 1e-18), (1, 1e18)])
+def test_the_units_of_the_objective_and_constraints_do_not_matter(objective, constraints):
+    W, A = objective * np.diag([1.0, 2, 3]), constraints * np.array([[1.0, 1, 1], [1, 2, 3]])
+    assert_allclose(basis.quadratic_program(W, np.zeros(3), A, [constraints] * 2).x, np.array([11, 2, -1]) / 12)
+    with pytest.raises(np.linalg.LinAlgError, match="no unique minimum"):
+        basis.quadratic_program(objective * A.T @ A, np.zeros(3), A, [constraints] * 2)
+
+
 def test_a_slight_saddle_is_no_minimum():
     with pytest.raises(np.linalg.LinAlgError, match="no unique minimum"):
         basis.quadratic_program(np.diag([1, 1, -1e-14]), np.ones(3), [[1, 1, 0]], [1])
