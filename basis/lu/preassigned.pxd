@@ -8,7 +8,7 @@ from basis.ordering.p4 cimport P4
 
 @cython.final
 cdef class Preassigned:
-    cdef P4 plan  # after `partition`: its `blocks`, `block_start` and `largest_block` tell what P3 would face
+    cdef P4 plan
     cdef Submatrix kernel
     cdef UpLooking numeric
     cdef int* rows  # the order of a replay

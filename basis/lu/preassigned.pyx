@@ -23,7 +23,7 @@ cdef class Preassigned:
         self.positions = self.kernel.arena.ints(order)
 
     cdef int partition(self, Elimination e) except -1 nogil:
-        """Find the irreducible blocks of the kernel. `e` is left as it is, so that Markowitz may still take over."""
+        """Find the irreducible blocks of the kernel."""
         self.kernel.extract(e)
         self.plan.partition(&self.kernel.columns, &self.kernel.rows)
         e.work += 15.0 * self.kernel.columns.start[self.kernel.order] + 30.0 * self.kernel.order

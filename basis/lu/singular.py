@@ -1,4 +1,4 @@
-"""The error of an LU factorization that runs out of pivots."""
+"""The error of a factorization that runs out of pivots."""
 
 from __future__ import annotations
 
@@ -10,7 +10,7 @@ LISTED = 10  # columns named in the message
 
 
 class SingularMatrixError(np.linalg.LinAlgError):
-    """A square matrix is singular, to within rounding error.
+    """The columns of a matrix are dependent, to within rounding error: a square one is singular.
 
     Attributes
     ----------

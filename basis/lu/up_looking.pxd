@@ -8,8 +8,6 @@ from basis.sparse.memory cimport Arena
 
 @cython.final
 cdef class UpLooking:
-    cdef long long swaps
-
     cdef Arena arena
     cdef Columns lower, upper  # the factors by rows: those of L list steps, those of U columns. The record owns them.
     cdef int steps

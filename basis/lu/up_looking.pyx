@@ -132,7 +132,6 @@ cdef class UpLooking:
             return planned
         if best >= 0:
             self.partner[self.suitor[best]], self.suitor[planned] = planned, self.suitor[best]
-            self.swaps += 1
         return best
 
     cdef int finish_row(self, Elimination e, int row, int column) except -1 nogil:

@@ -24,6 +24,7 @@ cdef double SMALLEST_PIVOT = 1e-13  # of the scaled matrix: elimination leaves a
 cdef double LARGEST_MULTIPLIER = 100  # of an update: stricter than for the simplex, which checks its own results
 # An update that changes the scaled inverse by more may hide a singular matrix; only a new factorization can tell.
 cdef double LARGEST_CHANGE = 1e10
+cdef double RESCALING_WORK = 5  # for each entry: the passes that copy and scale the matrix before it is factored
 
 
 @cython.final
@@ -157,7 +158,7 @@ cdef class Updatable:
         cdef Arena arena = Arena()
         cdef int* old_index = arena.ints(count)
         cdef double* old_value = arena.doubles(count)
-        cdef bint may_update = self.is_current and not self.engine.is_due(5.0 * self.record.entries)
+        cdef bint may_update = self.is_current and not self.engine.is_due(RESCALING_WORK * self.record.entries)
         cdef int k
         for k in range(count):
             old_index[k], old_value[k] = self.matrix.pool.index[first + k], self.matrix.pool.value[first + k]

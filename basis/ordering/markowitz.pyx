@@ -4,6 +4,7 @@ It takes over after steps that changed no values, goes dense when the rest is, a
 """
 
 cimport cython
+from libc.limits cimport LLONG_MAX
 from libc.math cimport fabs
 from libc.string cimport memset
 
@@ -102,7 +103,7 @@ cdef class Markowitz:
         cdef const int* index = self.columns.index
         cdef const double* value = self.columns.value
         cdef const Column* column
-        cdef long long cost, best = 1LL << 62
+        cdef long long cost, best = LLONG_MAX
         cdef int count, p, i, k, searched = 0
         cdef double least
         for count in range(1, e.order - e.steps + 1):
@@ -114,7 +115,7 @@ cdef class Markowitz:
                     cost = <long long>(count - 1) * (length(&self.row[index[k]]) - 1)
                     if cost < best and fabs(value[k]) >= least:
                         best, best_row[0], best_position[0] = cost, index[k], p
-                searched += best < 1LL << 62
+                searched += best < LLONG_MAX
                 if searched >= SEARCHED_LINES or best <= <long long>(count - 1) * (count - 1):
                     return True
                 p = self.column_buckets.next[p]
@@ -128,11 +129,11 @@ cdef class Markowitz:
                         least = max(e.threshold * column.largest, e.smallest_pivot)
                         if fabs(value[find(&self.columns, column.span.start + column.retired, i)]) >= least:
                             best, best_row[0], best_position[0] = cost, i, p
-                searched += best < 1LL << 62
+                searched += best < LLONG_MAX
                 if searched >= SEARCHED_LINES or best <= <long long>(count - 1) * count:
                     return True
                 i = self.row_buckets.next[i]
-        return best < 1LL << 62
+        return best < LLONG_MAX
 
     cdef int pivot_on(self, Elimination e, int row, int position) except -1 nogil:
         cdef Column* column = &self.column[position]

@@ -8,7 +8,7 @@ cdef class P4:
     cdef int* row_list  # pivot k is (row_list[k], column_list[k])
     cdef int* column_list
     cdef int* block_start  # block b holds pivots block_start[b] to block_start[b + 1]
-    cdef int blocks, largest_block, structural_rank
+    cdef int blocks, structural_rank
 
     cdef Matcher matcher
     cdef ComponentFinder finder

@@ -35,16 +35,13 @@ cdef class P4:
         self.blocks = self.finder.find(columns, column_of)
         for k in range(columns.columns):
             self.row_list[k] = row_of[self.column_list[k]]
-        self.largest_block = 0
-        for k in range(self.blocks):
-            self.largest_block = max(self.largest_block, self.block_start[k + 1] - self.block_start[k])
 
     cdef void keep_whole(self, int order) noexcept nogil:
         """Instead of `partition`: take the matrix as one block, so that `order_blocks` is plain P3."""
         cdef int k
         for k in range(order):
             self.row_list[k] = self.column_list[k] = k
-        self.blocks, self.largest_block = min(order, 1), order
+        self.blocks = min(order, 1)
         self.block_start[0], self.block_start[self.blocks] = 0, order
 
     cdef void order_blocks(self, const Matrix* columns, const Matrix* rows) noexcept nogil:
