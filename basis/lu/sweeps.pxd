@@ -1,11 +1,8 @@
+from basis.lu.entry cimport Entry
 from basis.lu.triangle cimport Triangle
 from basis.sparse.bits cimport Pair, Pattern, bit_of, mark
 from basis.sparse.memory cimport Arena
 from basis.sparse.vector cimport Vector
-
-ctypedef fused Entry:  # one right-hand side, or two solved in one pass
-    double
-    Pair
 
 
 # The right-hand side, by slots. Between solves it is all zero, and `pattern` is empty.
@@ -20,8 +17,8 @@ cdef struct Sweep:
 
 cdef int allocate_sweep(Sweep* sweep, Arena arena, int slots) except -1 nogil
 cdef void discard(Sweep* sweep) noexcept nogil
-cdef void sweep_up(Triangle* triangle, Sweep* sweep, Entry* w) noexcept nogil
-cdef void sweep_down(Triangle* triangle, Sweep* sweep, Entry* w, Vector* result, Vector* second) noexcept nogil
+cdef void sweep_up(const Triangle* triangle, Sweep* sweep, Entry* w) noexcept nogil
+cdef void sweep_down(const Triangle* triangle, Sweep* sweep, Entry* w, Vector* result, Vector* second) noexcept nogil
 
 
 cdef inline void note_slot(Sweep* sweep, int slot) noexcept nogil:

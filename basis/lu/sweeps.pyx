@@ -10,26 +10,24 @@ and a second, which has no branches, scales the values and lists or delivers the
 
 from libc.math cimport fabs
 
-from basis.lu.triangle cimport GROUP, NOWHERE, Line, Triangle, tail_entry
+from basis.lu.entry cimport Entry, add, add_dense, cleaned, exceeds, nonzeros, scaled
+from basis.lu.triangle cimport GROUP, LINE_WORK, NOWHERE, SPARE_SLOTS, Line, Tally, Triangle, tail_entry
 from basis.sparse.bits cimport (
-    Pair, Pattern, Word, allocate_pattern, bit_of, bits_between, cleaned_pair, first_of, highest_bit, kept_if_above,
-    last_block, lowest_bit, mark, next_block, nonzero_doubles, nonzero_pairs, pair_exceeds, scaled_pair, second_of,
-    subtract_pair, zero_pair,
+    Pair, Pattern, Word, allocate_pattern, bit_of, bits_between, first_of, highest_bit, kept_if_above, last_block,
+    lowest_bit, mark, next_block, second_of, zero_pair,
 )
-from basis.sparse.kernels cimport subtract_multiple, subtract_pair_multiple
 from basis.sparse.lists cimport length
 from basis.sparse.memory cimport Arena
 from basis.sparse.vector cimport Vector
 
 cdef enum:
     SLOTS_PER_MARK = 4  # comparing this many values costs what marking one slot does
-    LINE_WORK = 8  # starting a line costs as much as this many of its entries
-    VALUE_WORK = 3  # and listing or delivering a value, this many
+    VALUE_WORK = 3  # listing or delivering a value costs as much as this many entries
 
 
 cdef int allocate_sweep(Sweep* sweep, Arena arena, int slots) except -1 nogil:
-    sweep.single = arena.doubles(slots + 64)
-    sweep.pair = <Pair*>arena.take(slots + 64, sizeof(Pair))
+    sweep.single = arena.doubles(SPARE_SLOTS + slots + 64) + SPARE_SLOTS
+    sweep.pair = <Pair*>arena.take(SPARE_SLOTS + slots + 64, sizeof(Pair)) + SPARE_SLOTS
     sweep.listed = arena.ints(slots + 1)
     return allocate_pattern(&sweep.pattern, arena, slots)
 
@@ -43,14 +41,14 @@ cdef void discard(Sweep* sweep) noexcept nogil:
         sweep.pattern.word[slot >> 6] = sweep.pattern.summary[slot >> 12] = 0
 
 
-cdef void sweep_up(Triangle* triangle, Sweep* sweep, Entry* w) noexcept nogil:
+cdef void sweep_up(const Triangle* triangle, Sweep* sweep, Entry* w) noexcept nogil:
     """Solve in place with a lower triangle, first slot first. The pattern and the list then hold the nonzeros."""
     cdef Triangle t = triangle[0]
     cdef Pattern pattern = sweep.pattern
     cdef int blocks = (t.slots + 63) >> 6, budget = t.slots // SLOTS_PER_MARK, tail_end = t.tail_start + t.tail
     cdef Py_ssize_t block = next_block(pattern, 0, blocks), j, met = 0
     cdef double negligible = sweep.negligible
-    cdef bint marking = t.typical < budget
+    cdef bint marking = t.tally.typical < budget
     cdef Word seen, pending, active
     cdef Entry x
     sweep.count = 0
@@ -64,25 +62,25 @@ cdef void sweep_up(Triangle* triangle, Sweep* sweep, Entry* w) noexcept nogil:
             if exceeds(w[j], negligible):
                 seen |= t.line[j].near
                 pending |= t.line[j].near & active
-                x = scaled(w[j], t.line[j].scale)
-                met += subtract_line(&t, &t.line[j], w, x, pattern, marking)
+                x = scaled(w[j], -t.line[j].scale)
+                met += add_line(&t, &t.line[j], w, x, pattern, marking)
                 if t.tail_start <= j < tail_end:
-                    met += subtract_dense(triangle, j, j + 1, tail_end, w, x, pattern, marking)
+                    met += add_tail_line(triangle, j, j + 1, tail_end, w, x, pattern, marking)
         seen = pattern.word[block] = list_block(t.line, block, seen, w, sweep)
         pattern.summary[block >> 6] = (pattern.summary[block >> 6] & ~bit_of(block)) | bit_of(block) * (seen != 0)
         marking &= met < budget
         block = next_block(pattern, block + 1, blocks) if marking else block + 1
-    count_work(triangle, met, sweep.count, marking)
+    count_work(t.tally, t.slots, met, sweep.count, marking)
 
 
-cdef void sweep_down(Triangle* triangle, Sweep* sweep, Entry* w, Vector* result, Vector* second) noexcept nogil:
+cdef void sweep_down(const Triangle* triangle, Sweep* sweep, Entry* w, Vector* result, Vector* second) noexcept nogil:
     """Solve with an upper triangle, last slot first, moving each value to the empty `result` (a pair: to both)."""
     cdef Triangle t = triangle[0]
     cdef Pattern pattern = sweep.pattern
     cdef int budget = t.slots // SLOTS_PER_MARK, tail_end = t.tail_start + t.tail
     cdef Py_ssize_t block = last_block(pattern, (t.slots - 1) >> 6), j, met = 0, added = 0
     cdef double negligible = sweep.negligible
-    cdef bint marking = t.typical < budget
+    cdef bint marking = t.tally.typical < budget
     cdef Word seen, pending, active
     cdef Entry x
     while block >= 0:
@@ -95,48 +93,44 @@ cdef void sweep_down(Triangle* triangle, Sweep* sweep, Entry* w, Vector* result,
             if exceeds(w[j], negligible):
                 seen |= t.line[j].near
                 pending |= t.line[j].near & active
-                x = scaled(w[j], t.line[j].scale)
-                met += subtract_line(&t, &t.line[j], w, x, pattern, marking)
+                x = scaled(w[j], -t.line[j].scale)
+                met += add_line(&t, &t.line[j], w, x, pattern, marking)
                 if j >= t.first_added:
                     added = met
                 elif t.tail_start <= j < tail_end:
-                    met += subtract_dense(triangle, j, t.tail_start, j, w, x, pattern, marking)
+                    met += add_tail_line(triangle, j, t.tail_start, j, w, x, pattern, marking)
         deliver_block(t.line, block, seen, w, negligible, result, second)
         pattern.word[block] = 0
         pattern.summary[block >> 6] &= ~bit_of(block)
         marking &= met < budget
         block = last_block(pattern, block) if marking else block - 1
-    triangle.added_work += added
-    count_work(triangle, met, result.count if Entry is double else max(result.count, second.count), marking)
+    t.tally.added_work += added
+    count_work(t.tally, t.slots, met, result.count if Entry is double else max(result.count, second.count), marking)
 
 
-cdef inline int subtract_line(const Triangle* triangle, const Line* line, Entry* w, Entry x,
-                              Pattern pattern, bint marking) noexcept nogil:
+cdef inline int add_line(const Triangle* triangle, const Line* line, Entry* w, Entry x,
+                         Pattern pattern, bint marking) noexcept nogil:
     """Return the work."""
     cdef const int* index = triangle.pool.index
     cdef const double* value = triangle.pool.value
     cdef Py_ssize_t g, k = line.span.start, end = line.span.end
     if marking:
         for k in range(k, end):
-            subtract(&w[index[k]], x, value[k])
+            add(&w[index[k]], x, value[k])
             mark(pattern, index[k])
     else:
         while k < end:
             for g in range(GROUP):
-                subtract(&w[index[k + g]], x, value[k + g])
+                add(&w[index[k + g]], x, value[k + g])
             k += GROUP
     return LINE_WORK + length(&line.span)
 
 
-cdef int subtract_dense(const Triangle* triangle, int slot, int start, int end, Entry* w, Entry x,
-                        Pattern pattern, bint marking) noexcept nogil:
-    """Subtract the dense part of a line, slots [start, end); return the work."""
-    cdef const double* values = tail_entry(triangle, slot, start)
+cdef int add_tail_line(const Triangle* triangle, int slot, int start, int end, Entry* w, Entry x,
+                       Pattern pattern, bint marking) noexcept nogil:
+    """Add a multiple of the dense part of a line, slots [start, end); return the work."""
     cdef int block
-    if Entry is double:
-        subtract_multiple(w + start, values, x, end - start)
-    else:
-        subtract_pair_multiple(w + start, values, x, end - start)
+    add_dense(w + start, x, tail_entry(triangle, slot, start), end - start)
     if marking and start < end:
         for block in range(start >> 6, ((end - 1) >> 6) + 1):
             pattern.word[block] |= bits_between(block, start, end)
@@ -194,41 +188,6 @@ cdef inline void deliver(Vector* result, int i, double x, double negligible) noe
     result.count += (fabs(x) > negligible) & (i != NOWHERE)
 
 
-cdef inline void count_work(Triangle* triangle, long long met, int values, bint hypersparse) noexcept nogil:
-    triangle.typical += 0.1 * (min(met, triangle.slots) - triangle.typical)
-    triangle.work += met + VALUE_WORK * values + (0 if hypersparse else triangle.slots // 4)
-
-
-cdef inline Word nonzeros(const Entry* w) noexcept nogil:
-    if Entry is double:
-        return nonzero_doubles(w)
-    else:
-        return nonzero_pairs(w)
-
-
-cdef inline Entry scaled(Entry x, double scale) noexcept nogil:
-    if Entry is double:
-        return x * scale
-    else:
-        return scaled_pair(x, scale)
-
-
-cdef inline bint exceeds(Entry x, double size) noexcept nogil:
-    if Entry is double:
-        return fabs(x) > size
-    else:
-        return pair_exceeds(x, size)
-
-
-cdef inline Entry cleaned(Entry x, double size) noexcept nogil:
-    if Entry is double:
-        return kept_if_above(x, fabs(x), size)
-    else:
-        return cleaned_pair(x, size)
-
-
-cdef inline void subtract(Entry* target, Entry x, double a) noexcept nogil:
-    if Entry is double:
-        target[0] -= a * x
-    else:
-        subtract_pair(target, x, a)
+cdef inline void count_work(Tally* tally, int slots, long long met, int values, bint hypersparse) noexcept nogil:
+    tally.typical += 0.1 * (min(met, slots) - tally.typical)
+    tally.work += met + VALUE_WORK * values + (0 if hypersparse else slots // 4)

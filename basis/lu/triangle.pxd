@@ -6,15 +6,25 @@ from basis.sparse.memory cimport Arena
 cdef enum:
     NOWHERE = -1  # a `Vector` has a spare value at this index
     GROUP = 4  # entries that a solve takes at once: most lines are then one group, and their loops are predicted
+    SPARE_SLOTS = 32  # before slot 0 of a right-hand side
+    LINE_WORK = 8  # starting a line costs as much as this many of its entries
 
 
 # What a solve does with the value of one slot: scale it, and subtract its multiples from the slots in `span`.
-# The last group is filled up, beyond the span's end, with zeros in the line's own slot.
+# The last group is filled up, beyond the span's end, with zeros in spare slots.
 cdef struct Line:
     Span span
     int target  # where a downward sweep puts the result; or NOWHERE
     Word near  # those slots of `span` that are in this slot's own block of 64
     double scale  # the reciprocal of the diagonal; zero for a slot that is no longer used
+
+
+# What the solves with a triangle have met so far. Nothing else of it changes in a solve.
+cdef struct Tally:
+    double work
+    double added_work  # the part of it that downward solves spent on the lines from updates
+    double typical  # running mean of the entries that a sweep meets
+    float[32] ends_with  # running means of a solution's entries, by the binary logarithm of the right-hand side's
 
 
 # A triangular factor by columns, or by rows for the transposed solve. Slots are numbered in pivot order.
@@ -24,13 +34,14 @@ cdef struct Triangle:
     Word* active  # a bit for each line that has entries and is in use
     int slots
     Pool pool
+    int groups  # at the start of the pool, as the factorization left them: a line that grows moves away
+    int* owner  # the slot of each of those
+    int owner_room
     int tail_start
     int tail
     double* dense
-    double typical  # running mean of the entries that a sweep meets
-    double work  # counted by all sweeps
     int first_added  # slots from here on come from updates
-    double added_work  # the part of `work` that downward sweeps spent on those
+    Tally* tally
 
 
 cdef int allocate_triangle(Triangle* triangle, Arena arena, int slots) except -1 nogil
@@ -41,10 +52,17 @@ cdef Line* open_line(Triangle* triangle, Arena arena, int room, double scale) ex
 cdef void erase_row(Triangle* rows, Triangle* columns, int slot) noexcept nogil
 
 
+cdef inline double take_work(const Triangle* triangle) noexcept nogil:
+    """The work since the last call."""
+    cdef double work = triangle.tally.work
+    triangle.tally.work = 0
+    return work
+
+
 cdef inline int extend_line(Triangle* triangle, Arena arena, int slot, int other, double value) except -1 nogil:
     cdef Line* line = &triangle.line[slot]
     make_room(&triangle.pool, arena, &line.span, GROUP)
-    pad(&triangle.pool, line.span.end, slot)
+    pad(&triangle.pool, line.span.end)
     triangle.pool.index[line.span.end] = other
     triangle.pool.value[line.span.end] = value
     line.span.end += 1
@@ -59,10 +77,15 @@ cdef inline void give_up(Triangle* triangle, int slot) noexcept nogil:
     triangle.active[slot >> 6] &= ~bit_of(slot)
 
 
-cdef inline void pad(Pool* pool, int start, int slot) noexcept nogil:
+cdef inline int spare_slot(int place) noexcept nogil:
+    """Neighbouring places get different ones, so that adding zero to one does not wait for the other."""
+    return -1 - (place & (SPARE_SLOTS - 1))
+
+
+cdef inline void pad(Pool* pool, int start) noexcept nogil:
     cdef int k
     for k in range(GROUP):
-        pool.index[start + k] = slot
+        pool.index[start + k] = spare_slot(start + k)
         pool.value[start + k] = 0
 
 

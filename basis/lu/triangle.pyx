@@ -11,6 +11,7 @@ from basis.sparse.memory cimport Arena
 cdef int allocate_triangle(Triangle* triangle, Arena arena, int slots) except -1 nogil:
     triangle.line = <Line*>arena.take(slots, sizeof(Line))
     triangle.active = <Word*>arena.take((slots >> 6) + 1, sizeof(Word))
+    triangle.tally = <Tally*>arena.take(1, sizeof(Tally))
     triangle.pool.has_values = True
     return 0
 
@@ -46,16 +47,26 @@ cdef int load_factor(Triangle* columns, Triangle* rows, Arena arena, Elimination
 cdef int empty(Triangle* triangle, Arena arena, int order, long long entries) except -1 nogil:
     triangle.pool.used = triangle.tail = 0
     triangle.slots = triangle.first_added = order
-    triangle.added_work = 0
+    triangle.tally.added_work = 0
     memset(triangle.active, 0, ((order >> 6) + 1) * sizeof(Word))
-    return reserve(&triangle.pool, arena, entries + GROUP * (min(entries, order) + 1))
+    triangle.groups = 0
+    reserve(&triangle.pool, arena, entries + GROUP * (min(entries, order) + 1))
+    if triangle.owner_room < triangle.pool.room // GROUP:
+        triangle.owner = <int*>arena.resize(triangle.owner, triangle.pool.room // GROUP + 2, sizeof(int))
+        triangle.owner_room = triangle.pool.room // GROUP
+    return 0
 
 
 cdef inline Line* start_line(Triangle* triangle, int slot, int count, int target) noexcept nogil:
     """Lay out a line, padding included, for `count` entries to be pushed."""
     cdef Line* line = &triangle.line[slot]
+    cdef int g
     open_span(&triangle.pool, &line.span, (count + GROUP - 1) & -GROUP)
-    pad(&triangle.pool, line.span.start + count, slot)  # what spills over, later lines overwrite
+    pad(&triangle.pool, line.span.start + count)  # what spills over, later lines overwrite
+    triangle.owner[triangle.groups] = triangle.owner[triangle.groups + 1] = slot  # likewise
+    for g in range(triangle.groups + 2, triangle.pool.used // GROUP):
+        triangle.owner[g] = slot
+    triangle.groups = triangle.pool.used // GROUP
     line.target, line.near, line.scale = target, 0, 1
     triangle.active[slot >> 6] |= bit_of(slot) * (count > 0)
     return line
@@ -95,7 +106,7 @@ cdef void erase_row(Triangle* rows, Triangle* columns, int slot) noexcept nogil:
         column.end -= 1
         columns.pool.index[place] = columns.pool.index[column.end]
         columns.pool.value[place] = columns.pool.value[column.end]
-        columns.pool.index[column.end], columns.pool.value[column.end] = j, 0
+        columns.pool.index[column.end], columns.pool.value[column.end] = spare_slot(column.end), 0
     row.end = row.start
     if rows.tail_start <= slot:
         for k in range(slot + 1, rows.tail_start + rows.tail):

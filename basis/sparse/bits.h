@@ -28,7 +28,7 @@ static inline Pair zero_pair(void) { return _mm_setzero_pd(); }
 static inline double first_of(Pair x) { return _mm_cvtsd_f64(x); }
 static inline double second_of(Pair x) { return _mm_cvtsd_f64(_mm_unpackhi_pd(x, x)); }
 static inline Pair scaled_pair(Pair x, double a) { return _mm_mul_pd(x, _mm_set1_pd(a)); }
-static inline void subtract_pair(Pair *target, Pair x, double a) { *target = _mm_sub_pd(*target, scaled_pair(x, a)); }
+static inline void add_pair(Pair *target, Pair x, double a) { *target = _mm_add_pd(*target, scaled_pair(x, a)); }
 static inline Pair above(Pair x, double size) { return _mm_cmpgt_pd(_mm_andnot_pd(_mm_set1_pd(-0.0), x), _mm_set1_pd(size)); }
 static inline int pair_exceeds(Pair x, double size) { return _mm_movemask_pd(above(x, size)) != 0; }
 static inline Pair cleaned_pair(Pair x, double size) { return _mm_and_pd(x, above(x, size)); }
@@ -89,9 +89,9 @@ static inline double second_of(Pair x) { return x.second; }
 static inline Pair scaled_pair(Pair x, double a) { x.first *= a; x.second *= a; return x; }
 static inline int pair_exceeds(Pair x, double size) { return (fabs(x.first) > size) | (fabs(x.second) > size); }
 
-static inline void subtract_pair(Pair *target, Pair x, double a) {
-    target->first -= x.first * a;
-    target->second -= x.second * a;
+static inline void add_pair(Pair *target, Pair x, double a) {
+    target->first += x.first * a;
+    target->second += x.second * a;
 }
 
 static inline Pair cleaned_pair(Pair x, double size) {

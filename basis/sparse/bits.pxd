@@ -1,3 +1,5 @@
+from libc.string cimport memset
+
 from basis.sparse.memory cimport Arena
 
 
@@ -15,7 +17,7 @@ cdef extern from "basis/sparse/bits.h" nogil:
     Pair scaled_pair(Pair x, double a)
     bint pair_exceeds(Pair x, double size)  # either half, in absolute value
     Pair cleaned_pair(Pair x, double size)  # with zero for a half that does not
-    void subtract_pair(Pair* target, Pair x, double a)  # target -= a * x
+    void add_pair(Pair* target, Pair x, double a)  # target += a * x
     double kept_if_above(double value, double a, double b)  # value if a > b, else 0, with no branch
     Word nonzero_doubles(const double* x)  # of 64 entries
     Word nonzero_pairs(const Pair* x)
@@ -35,6 +37,11 @@ cdef inline int allocate_pattern(Pattern* pattern, Arena arena, int size) except
     pattern.word = <Word*>arena.take((size >> 6) + 2, sizeof(Word))
     pattern.summary = <Word*>arena.take((size >> 12) + 2, sizeof(Word))
     return 0
+
+
+cdef inline void clear_pattern(Pattern pattern, int size) noexcept nogil:
+    memset(pattern.word, 0, ((size >> 6) + 1) * sizeof(Word))
+    memset(pattern.summary, 0, ((size >> 12) + 1) * sizeof(Word))
 
 
 cdef inline void mark(Pattern pattern, int i) noexcept nogil:

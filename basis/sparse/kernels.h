@@ -16,16 +16,17 @@ static inline int has_avx2(void) { return 0; }
 #endif
 
 #define subtract_multiple(...) DISPATCH(subtract_multiple, __VA_ARGS__)
-#define subtract_pair_multiple(...) DISPATCH(subtract_pair_multiple, __VA_ARGS__)
+#define add_pair_multiple(...) DISPATCH(add_pair_multiple, __VA_ARGS__)
 #define subtract_product(...) DISPATCH(subtract_product, __VA_ARGS__)
+#define list_large(...) DISPATCH(list_large, __VA_ARGS__)
 #define largest_entry(...) DISPATCH(largest_entry, __VA_ARGS__)
 
 static inline void subtract_multiple_portable(double *y, const double *x, double a, int n) {
     for (int i = 0; i < n; i++) y[i] -= a * x[i];
 }
 
-static inline void subtract_pair_multiple_portable(Pair *y, const double *x, Pair a, int n) {
-    for (int i = 0; i < n; i++) subtract_pair(y + i, a, x[i]);
+static inline void add_pair_multiple_portable(Pair *y, const double *x, Pair a, int n) {
+    for (int i = 0; i < n; i++) add_pair(y + i, a, x[i]);
 }
 
 static inline void subtract_product_portable(double *c, const double *a, const double *b,
@@ -42,6 +43,16 @@ static inline int largest_entry_portable(const double *x, int n) {
     return best;
 }
 
+static inline int list_large_portable(double *x, int start, int end, double size, int *listed) {
+    int count = 0;
+    for (int i = start; i < end; i++) {
+        listed[count] = i;
+        count += fabs(x[i]) > size;
+        x[i] = kept_if_above(x[i], fabs(x[i]), size);
+    }
+    return count;
+}
+
 #ifdef HAS_AVX2_FORMS
 #define LOAD _mm256_loadu_pd
 #define STORE _mm256_storeu_pd
@@ -53,14 +64,14 @@ AVX2 void subtract_multiple_avx2(double *y, const double *x, double a, int n) {
     for (; i < n; i++) y[i] = fma(-a, x[i], y[i]);
 }
 
-AVX2 void subtract_pair_multiple_avx2(Pair *y, const double *x, Pair a, int n) {
+AVX2 void add_pair_multiple_avx2(Pair *y, const double *x, Pair a, int n) {
     __m256d factor = _mm256_set_m128d(a, a);
     int i = 0;
     for (; i + 2 <= n; i += 2) {
         __m256d doubled = _mm256_permute_pd(_mm256_broadcast_pd((const __m128d *)(x + i)), 0xc);
-        STORE((double *)(y + i), _mm256_fnmadd_pd(factor, doubled, LOAD((double *)(y + i))));
+        STORE((double *)(y + i), _mm256_fmadd_pd(factor, doubled, LOAD((double *)(y + i))));
     }
-    if (i < n) subtract_pair(y + i, a, x[i]);
+    if (i < n) add_pair(y + i, a, x[i]);
 }
 
 /* Tiles of 12 x 4 entries of c stay in registers while the whole depth passes. */
@@ -86,6 +97,22 @@ AVX2 void subtract_product_avx2(double *c, const double *a, const double *b,
         for (int k = 0; k < depth && done < rows; k++)
             subtract_multiple_avx2(c + done + j * stride, a + done + k * stride, b[k + j * stride], rows - done);
     }
+}
+
+AVX2 int list_large_avx2(double *x, int start, int end, double size, int *listed) {
+    static const int lanes_of[16][4] = {{0},    {0},       {1},       {0, 1},    {2},    {0, 2},    {1, 2},    {0, 1, 2},
+                                        {3},    {0, 3},    {1, 3},    {0, 1, 3}, {2, 3}, {0, 2, 3}, {1, 2, 3}, {0, 1, 2, 3}};
+    ptrdiff_t i = start, count = 0;
+    __m128i first = _mm_set1_epi32(start);
+    for (; i + 4 <= end; i += 4, first = _mm_add_epi32(first, _mm_set1_epi32(4))) {
+        __m256d values = LOAD(x + i), sizes = _mm256_andnot_pd(_mm256_set1_pd(-0.0), values);
+        __m256d large = _mm256_cmp_pd(sizes, _mm256_set1_pd(size), _CMP_GT_OQ);
+        size_t lanes = (unsigned)_mm256_movemask_pd(large);
+        STORE(x + i, _mm256_and_pd(values, large));
+        _mm_storeu_si128((__m128i *)(listed + count), _mm_add_epi32(first, _mm_loadu_si128((const __m128i *)lanes_of[lanes])));
+        count += __builtin_popcountll(lanes);
+    }
+    return (int)count + list_large_portable(x, (int)i, end, size, listed + count);
 }
 
 AVX2 int largest_entry_avx2(const double *x, int n) {

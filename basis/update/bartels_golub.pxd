@@ -1,6 +1,7 @@
 cimport cython
 
-from basis.update.growing cimport GrowingFactors, Packed
+from basis.update.growing cimport GrowingFactors
+from basis.update.packed cimport Packed
 
 
 @cython.final

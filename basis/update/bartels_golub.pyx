@@ -12,7 +12,8 @@ from libc.math cimport fabs
 from basis.lu.sweeps cimport discard
 from basis.lu.triangle cimport Line, Triangle, erase_row, extend_line, give_up, open_line, tail_entry
 from basis.update.engine cimport REFUSED, UPDATED
-from basis.update.growing cimport GrowingFactors, add_packed, allocate_packed
+from basis.update.growing cimport GrowingFactors
+from basis.update.packed cimport add_packed, allocate_packed
 
 cdef double LARGEST_MULTIPLIER = 1e6  # leaves ten digits; rarely met, and the next check catches what it lets pass
 cdef double PIVOT_AGREEMENT = 1e-8  # the new diagonal is found in two ways: half the digits must agree

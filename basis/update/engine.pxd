@@ -21,6 +21,4 @@ cdef class Engine:
     cdef void btran_unit(self, int position, Vector* y) noexcept nogil
     cdef int update(self, int position, int entering, double pivot) except -1 nogil
     cdef bint is_due(self, double overhead) noexcept nogil
-    cdef int prepare_aside(self) except -1 nogil
-    cdef void ftran_aside(self, const Vector* x, Vector* result) noexcept nogil
     cdef bint tighten(self) noexcept nogil

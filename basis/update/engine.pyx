@@ -49,13 +49,6 @@ cdef class Engine:
         """Would a new factorization, which costs the caller `overhead` units of work besides, pay by now?"""
         return True
 
-    cdef int prepare_aside(self) except -1 nogil:
-        """Get ready for one `ftran_aside`, and return 1; or 0 if the engine has none."""
-        return 0
-
-    cdef void ftran_aside(self, const Vector* x, Vector* result) noexcept nogil:
-        """An FTRAN that may run on another thread while this one solves, but not while it factors or updates."""
-
     cdef bint tighten(self) noexcept nogil:
         """Give up some speed for accuracy from the next factorization on; False if there is none left to give."""
         return False

@@ -4,17 +4,20 @@ A slot is a row and a column of both factors, numbered in pivot order. Each fact
 rows, for BTRAN. The solves keep the half-way results that an update needs.
 """
 
-from libc.math cimport fabs
-
+from basis.lu.entry cimport Entry
 from basis.lu.factorization cimport Factorization
+from basis.lu.flat cimport flat_down, flat_up
 from basis.lu.sweeps cimport Sweep, allocate_sweep, note_slot, sweep_down, sweep_up
-from basis.lu.triangle cimport allocate_triangle, attach_tail, load_factor
-from basis.sparse.bits cimport Pattern, mark
+from basis.lu.triangle cimport Triangle, allocate_triangle, attach_tail, load_factor, take_work
+from basis.sparse.bits cimport Pair, Pattern, clear_pattern, highest_bit, mark
 from basis.sparse.matrix cimport Matrix
 from basis.sparse.memory cimport Arena, checked_index
 from basis.sparse.vector cimport Vector, clear
 from basis.update.engine cimport Engine
+from basis.update.packed cimport allocate_packed, pack, pack_all
 
+cdef double DENSE_START = 0.18  # of the order: a right-hand side with more entries is solved quicker by the flat loops
+cdef double DENSE_END = 0.24  # and so is the second half of a solve that ends with more
 cdef double ADDED_WORK_SHARE = 3  # downward sweeps count what updates cost them; upward ones and dead entries add more
 
 
@@ -72,110 +75,111 @@ cdef class GrowingFactors(Engine):
 
     cdef bint is_due(self, double overhead) noexcept nogil:
         """As solves slow down steadily, the mean cost is least when the work they have lost equals a fresh start's."""
-        cdef double lost = ADDED_WORK_SHARE * (self.u_columns.added_work + self.l_rows.added_work)
+        cdef double lost = ADDED_WORK_SHARE * (self.u_columns.tally.added_work + self.l_rows.tally.added_work)
         return self.u_columns.slots == self.capacity or lost > self.factor_work + overhead
 
     cdef void ftran(self, Vector* x) noexcept nogil:
-        self.load(x, self.factorization.record.step_of_row, self.sweep.single, 1)
-        sweep_up(&self.l_columns, &self.sweep, self.sweep.single)
-        self.swap_slots(&self.sweep, self.sweep.single, 1, False)
-        sweep_down(&self.u_columns, &self.sweep, self.sweep.single, x, NULL)
-        self.count_work()
+        solve_forward(self, self.sweep.single, x, NULL, False)
 
     cdef void ftran_entering(self, Vector* column, Vector* companion) noexcept nogil:
-        cdef const int* slot_of_row = self.factorization.record.step_of_row
-        cdef double* halves = <double*>self.sweep.pair
         if companion == NULL:
-            self.load(column, slot_of_row, self.sweep.single, 1)
-            sweep_up(&self.l_columns, &self.sweep, self.sweep.single)
-            self.swap_slots(&self.sweep, self.sweep.single, 1, False)
-            self.pack(&self.spike, self.sweep.single, 1)
-            sweep_down(&self.u_columns, &self.sweep, self.sweep.single, column, NULL)
+            solve_forward(self, self.sweep.single, column, NULL, True)
         else:
-            self.load(column, slot_of_row, halves, 2)
-            self.load(companion, slot_of_row, halves + 1, 2)
-            sweep_up(&self.l_columns, &self.sweep, self.sweep.pair)
-            self.swap_slots(&self.sweep, halves, 2, False)
-            self.pack(&self.spike, halves, 2)
-            sweep_down(&self.u_columns, &self.sweep, self.sweep.pair, column, companion)
-        self.count_work()
-
-    cdef int prepare_aside(self) except -1 nogil:
-        if self.aside == NULL:
-            self.aside = <Aside*>self.arena.take(2, sizeof(Aside))  # the spare one keeps other data off its cache lines
-            allocate_sweep(&self.aside.sweep, self.arena, self.capacity)
-        cdef double lower = self.aside.lower.typical, upper = self.aside.upper.typical
-        self.aside.lower, self.aside.upper = self.l_columns, self.u_columns
-        self.aside.lower.typical, self.aside.upper.typical = lower, upper
-        self.aside.sweep.negligible = self.sweep.negligible
-        return 1
-
-    cdef void ftran_aside(self, const Vector* x, Vector* result) noexcept nogil:
-        cdef const int* slot_of_row = self.factorization.record.step_of_row
-        cdef Sweep* sweep = &self.aside.sweep
-        cdef int i, k
-        clear(result)
-        for k in range(x.count):
-            i = x.index[k]
-            sweep.single[slot_of_row[i]] = x.value[i]
-            mark(sweep.pattern, slot_of_row[i])
-        sweep_up(&self.aside.lower, sweep, sweep.single)
-        self.swap_slots(sweep, sweep.single, 1, False)
-        sweep_down(&self.aside.upper, sweep, sweep.single, result, NULL)
+            solve_forward(self, self.sweep.pair, column, companion, True)
 
     cdef void btran(self, Vector* y) noexcept nogil:
-        self.load(y, self.slot_of_position, self.sweep.single, 1)
+        load(&self.sweep, y, self.slot_of_position, self.sweep.single, 1)
         sweep_up(&self.u_rows, &self.sweep, self.sweep.single)
-        self.swap_slots(&self.sweep, self.sweep.single, 1, True)
-        sweep_down(&self.l_rows, &self.sweep, self.sweep.single, y, NULL)
-        self.count_work()
+        finish_backward(self, y)
 
     cdef void btran_unit(self, int position, Vector* y) noexcept nogil:
-        clear(y)
         self.solve_unit_row(position)
-        self.swap_slots(&self.sweep, self.sweep.single, 1, True)
-        sweep_down(&self.l_rows, &self.sweep, self.sweep.single, y, NULL)
-        self.count_work()
+        finish_backward(self, y)
 
     cdef void solve_unit_row(self, int position) noexcept nogil:
         """The first half of a BTRAN of a unit vector, kept because it holds the multipliers of an update."""
         self.sweep.single[self.slot_of_position[position]] = 1
         mark(self.sweep.pattern, self.slot_of_position[position])
         sweep_up(&self.u_rows, &self.sweep, self.sweep.single)
-        self.pack(&self.unit_row, self.sweep.single, 1)
+        pack(&self.unit_row, &self.sweep, self.sweep.single, 1)
         self.unit_position = position
 
-    cdef void load(self, Vector* x, const int* slot_of, double* w, int stride) noexcept nogil:
-        """Move x into the sweep, leaving it empty."""
-        cdef Pattern pattern = self.sweep.pattern
-        cdef int i, k
-        for k in range(x.count):
-            i = x.index[k]
-            w[<Py_ssize_t>stride * slot_of[i]] = x.value[i]
-            mark(pattern, slot_of[i])
-            x.value[i] = 0
-        x.count = 0
 
-    cdef void pack(self, Packed* packed, const double* w, int stride) noexcept nogil:
-        """Keep the result of the last upward sweep."""
-        cdef int k, slot, count = 0
-        for k in range(self.sweep.count):
-            slot = packed.slot[count] = self.sweep.listed[k]
-            packed.value[count] = w[<Py_ssize_t>stride * slot]
-            count += fabs(packed.value[count]) > self.sweep.negligible
-        packed.count = count
+cdef inline void solve_forward(GrowingFactors f, Entry* w, Vector* x, Vector* second, bint keeps_spike) noexcept nogil:
+    cdef Sweep* sweep = &f.sweep
+    cdef double* halves = <double*>w
+    cdef int width = 1 if Entry is double else 2
+    if f.swaps == 0 and larger_count(x, second) > DENSE_START * f.order:
+        spread(x, f.factorization.record.step_of_row, halves, width)
+        if Entry is Pair:
+            spread(second, f.factorization.record.step_of_row, halves + 1, 2)
+        flat_up(&f.l_columns, &f.l_rows, w, sweep.negligible)
+        if keeps_spike:
+            pack_all(&f.spike, halves, width, f.l_columns.slots, sweep.negligible)
+        flat_down(&f.u_columns, w, sweep.negligible, x, second)
+    else:
+        load(sweep, x, f.factorization.record.step_of_row, halves, width)
+        if Entry is Pair:
+            load(sweep, second, f.factorization.record.step_of_row, halves + 1, 2)
+        sweep_up(&f.l_columns, sweep, w)
+        swap_slots(f, halves, width, False)
+        if keeps_spike:
+            pack(&f.spike, sweep, halves, width)
+        solve_down(f, &f.u_columns, w, x, second)
+    f.work += take_work(&f.l_columns) + take_work(&f.u_columns)
 
-    cdef void swap_slots(self, Sweep* sweep, double* w, int width, bint backward) noexcept nogil:
-        """Apply the row interchanges to entries of `width` doubles, and keep the sweep's list complete."""
-        cdef int k, lane, a, b
-        for k in range(self.swaps):
-            a = self.interchanged[2 * (self.swaps - 1 - k if backward else k)]
-            b = self.interchanged[2 * (self.swaps - 1 - k if backward else k) + 1]
-            for lane in range(width):
-                w[width * a + lane], w[width * b + lane] = w[width * b + lane], w[width * a + lane]
-            note_slot(sweep, a)
-            note_slot(sweep, b)
 
-    cdef void count_work(self) noexcept nogil:
-        self.work += self.l_columns.work + self.l_rows.work + self.u_columns.work + self.u_rows.work
-        self.l_columns.work = self.l_rows.work = self.u_columns.work = self.u_rows.work = 0
+cdef void finish_backward(GrowingFactors f, Vector* y) noexcept nogil:
+    """The second half of a BTRAN."""
+    swap_slots(f, f.sweep.single, 1, True)
+    solve_down(f, &f.l_rows, f.sweep.single, y, NULL)
+    f.work += take_work(&f.u_rows) + take_work(&f.l_rows)
+
+
+cdef inline void solve_down(GrowingFactors f, const Triangle* triangle, Entry* w, Vector* result,
+                            Vector* second) noexcept nogil:
+    """After an upward sweep: go flat if earlier solves that had about as many entries half-way ended dense."""
+    cdef Sweep* sweep = &f.sweep
+    cdef float* expected = &triangle.tally.ends_with[highest_bit(sweep.count + 1)]
+    if f.swaps == 0 and expected[0] > DENSE_END * f.order:
+        clear_pattern(sweep.pattern, triangle.slots)
+        flat_down(triangle, w, sweep.negligible, result, second)
+    else:
+        clear(result)
+        sweep_down(triangle, sweep, w, result, second)
+    expected[0] += 0.2 * (larger_count(result, second) - expected[0])
+
+
+cdef inline int larger_count(const Vector* x, const Vector* second) noexcept nogil:
+    return x.count if second == NULL else max(x.count, second.count)
+
+
+cdef inline void swap_slots(GrowingFactors f, double* w, int width, bint backward) noexcept nogil:
+    """Apply the row interchanges to entries of `width` doubles, and keep the sweep's list complete."""
+    cdef int k, lane, a, b
+    for k in range(f.swaps):
+        a = f.interchanged[2 * (f.swaps - 1 - k if backward else k)]
+        b = f.interchanged[2 * (f.swaps - 1 - k if backward else k) + 1]
+        for lane in range(width):
+            w[width * a + lane], w[width * b + lane] = w[width * b + lane], w[width * a + lane]
+        note_slot(&f.sweep, a)
+        note_slot(&f.sweep, b)
+
+
+cdef inline void load(Sweep* sweep, Vector* x, const int* slot_of, double* w, int stride) noexcept nogil:
+    """Move x into the sweep, leaving it empty."""
+    cdef Pattern pattern = sweep.pattern
+    cdef int i, k
+    for k in range(x.count):
+        i = x.index[k]
+        w[<Py_ssize_t>stride * slot_of[i]] = x.value[i]
+        mark(pattern, slot_of[i])
+        x.value[i] = 0
+    x.count = 0
+
+
+cdef inline void spread(const Vector* x, const int* slot_of, double* w, int stride) noexcept nogil:
+    """Copy x to its slots, for a flat solve."""
+    cdef int k
+    for k in range(x.count):
+        w[<Py_ssize_t>stride * slot_of[x.index[k]]] = x.value[x.index[k]]

@@ -11,7 +11,9 @@ from libc.math cimport fabs
 from basis.lu.elimination cimport Columns
 from basis.lu.factorization cimport Factorization
 from basis.lu.sweeps cimport allocate_sweep, sweep_down, sweep_up
-from basis.lu.triangle cimport NOWHERE, Line, allocate_triangle, extend_line, give_up, load_factor, open_line
+from basis.lu.triangle cimport (
+    NOWHERE, Line, allocate_triangle, extend_line, give_up, load_factor, open_line, take_work,
+)
 from basis.sparse.bits cimport bit_of, mark
 from basis.sparse.matrix cimport Matrix
 from basis.sparse.memory cimport Arena, checked_index
@@ -174,11 +176,11 @@ cdef class Saunders(Engine):
 
     cdef void count_work(self) noexcept nogil:
         """Of the work beyond L, the updates are blamed for their share of the nucleus, and for their row operations."""
-        cdef double upper = self.u_columns.work + self.u_rows.work + self.nucleus.work
+        cdef double upper = take_work(&self.u_columns) + take_work(&self.u_rows) + self.nucleus.work
         cdef double operations = 2.0 * self.nucleus.operation_count
         self.lost_work += operations + max(upper - operations, 0) * self.age / (self.nucleus.size + 1)
-        self.work += upper + self.l_columns.work + self.l_rows.work
-        self.l_columns.work = self.l_rows.work = self.u_columns.work = self.u_rows.work = self.nucleus.work = 0
+        self.work += upper + take_work(&self.l_columns) + take_work(&self.l_rows)
+        self.nucleus.work = 0
 
     # ---- Updates
 

@@ -16,10 +16,11 @@ EXPORTS = """
 #include "basis/sparse/extended.h"
 #include "lpsolve/simplex/scans.h"
 void multiple(double *y, double *x, double a, int n) { subtract_multiple(y, x, a, n); }
-void pair_multiple(Pair *y, double *x, Pair *a, int n) { subtract_pair_multiple(y, x, *a, n); }
+void pair_multiple(Pair *y, double *x, Pair *a, int n) { add_pair_multiple(y, x, *a, n); }
 void product(double *c, double *a, double *b, int m, int n, int k, int s) { subtract_product(c, a, b, m, n, k, s); }
 int largest(double *x, int n) { return largest_entry(x, n); }
-int find(int *list, int start, int wanted) { return find_int(list, start, wanted); }
+int list(double *x, int n, double size, int *listed) { return list_large(x, 0, n, size, listed); }
+int find(int *x, int start, int wanted) { return find_int(x, start, wanted); }
 void words(Word *out, double *x) { out[0] = nonzero_doubles(x); out[1] = nonzero_pairs((Pair *)x); }
 int clean(Pair *x, double size) { int kept = pair_exceeds(*x, size); *x = cleaned_pair(*x, size); return kept; }
 void update(double *d, double *row, double step, int n) { subtract_and_clear(d, row, step, n); }
@@ -62,7 +63,7 @@ def test_subtracting_multiples(call, n):
     rng = np.random.default_rng(n)
     x, y, pairs, a = rng.normal(size=n), rng.normal(size=n + 1), rng.normal(size=(n + 1, 2)), rng.normal(size=2)
     padded = np.r_[x, 0]
-    expected, expected_pairs = y - 0.3 * padded, pairs - np.outer(padded, a)
+    expected, expected_pairs = y - 0.3 * padded, pairs + np.outer(padded, a)
     call("multiple", y, x, 0.3, n)
     call("pair_multiple", pairs, x, a, n)
     np.testing.assert_allclose(y, expected, atol=1e-15)
@@ -86,6 +87,14 @@ def test_searches_find_the_first(call, n):
     values = np.random.default_rng(n).integers(0, 20, n + 8).astype(np.int32)
     assert call("largest", values * 1.0, n) == values[:n].argmax()
     assert call("find", values, n // 2, values[n - 1]) == values.tolist().index(values[n - 1], n // 2)
+
+
+@pytest.mark.parametrize("n", SIZES)
+def test_listing_large_entries_clears_the_others(call, n):
+    x, listed = np.random.default_rng(n).normal(size=n + 1), np.zeros(n + 1, np.int32)
+    expected = np.r_[x[:n] * (abs(x[:n]) > 0.7), x[n]]
+    assert listed[: call("list", x, n, 0.7, listed)].tolist() == np.flatnonzero(expected[:n]).tolist()
+    assert x.tolist() == expected.tolist()
 
 
 @pytest.mark.parametrize("seed", range(5))
