@@ -6,7 +6,7 @@ from libc.string cimport memcpy, memset
 
 from basis.angular.block cimport Block, allocate_block, matrix_row, reserve, width
 from basis.angular.dense cimport dense_kernels
-from basis.parallel.team cimport team_close, team_open, team_run
+from basis.parallel.team cimport team_close, team_finish, team_open, team_start
 from basis.sparse.matrix cimport Matrix
 from basis.sparse.memory cimport Arena, double_array, doubles_of, ints_of
 
@@ -141,7 +141,8 @@ cdef class Factors:
                 entries += <double>self.active[a].rows * width(self.active[a])
         if entries >= LEAST_SHARED_ENTRIES:
             fill_queues(self)
-            team_run(self.team, self.queue_start)
+            team_start(self.team, self.queue_start)
+            team_finish(self.team)
         else:
             for a in range(self.active_count):
                 step(self.active[a], &self.link)

@@ -113,15 +113,19 @@ static inline Team *team_open(int size, TeamTask task, void *context) {
     return team;
 }
 
-/* Call task(context, index) for every index below start[size], in any order, and return when all are done.
-   Member k is offered those from start[k] on. */
-static inline void team_run(Team *team, const int *start) {
-    team_add(&team->unfinished, start[team->size]);
+/* Have task(context, index) called for every index from start[0] to below start[size], in any order.
+   Member k is offered those from start[k] on. `team_finish` must follow. */
+static inline void team_start(Team *team, const int *start) {
+    team_add(&team->unfinished, start[team->size] - start[0]);
     for (int k = team->size - 1; k >= 0; k--) {
         team->members[k].first = start[k];
         team_add(&team->members[k].untaken, start[k + 1] - start[k]);
     }
     team_wake(team);
+}
+
+/* Run the tasks that nobody has taken, and return when all are done. */
+static inline void team_finish(Team *team) {
     team_work(team, 0);
     for (long polls = 1; team_read(&team->unfinished) > 0; polls++)
         if (polls % TEAM_POLLS == 0) team_yield();

@@ -1,6 +1,6 @@
 cimport cython
 
-from basis.parallel.team cimport Team
+from basis.parallel.helper cimport Helper
 from basis.sparse.vector cimport Vector
 from lpsolve.simplex.dual_pricing cimport DualPricing
 from lpsolve.simplex.dual_ratio cimport DualRatioTest
@@ -17,12 +17,12 @@ cdef class DualSimplex:
     cdef DualPricing pricing
     cdef DualRatioTest ratio_test
     cdef Vector inverse_row, column, flips
-    cdef Vector* products  # for steepest edge: the inverse times `inverse_row`, in that vector or in `aside`
-    cdef Team* team  # NULL with one thread
-    cdef Vector* aside
+    cdef Vector* products  # for steepest edge: the inverse times `inverse_row`, in that vector or in `row_copy`
+    cdef Vector row_copy  # solved while the helper reads the row
+    cdef Helper helper
 
     # The iteration under way.
-    cdef int position, entering, outcome
+    cdef int position, entering, leaving
     cdef double sign  # 1 if the leaving variable is above its upper bound, -1 if below its lower
 
     cdef bint is_in_phase_two
@@ -39,10 +39,11 @@ cdef class DualSimplex:
     cdef void make_dual_feasible(self) noexcept nogil
     cdef int iterate(self) except -1 nogil
     cdef int choose_row(self) noexcept nogil
-    cdef int find_pivot(self) noexcept nogil
+    cdef void choose_column(self) noexcept nogil
+    cdef int solve_column(self) noexcept nogil
     cdef int distrust(self) noexcept nogil
     cdef int pass_over(self) noexcept nogil
     cdef void move_duals(self) noexcept nogil
     cdef int exchange(self) except -1 nogil
-    cdef int open_team(self, int threads) except -1
-    cdef void close_team(self) noexcept nogil
+    cdef int call_helper(self, int threads) except -1
+    cdef void dismiss_helper(self) noexcept nogil

@@ -6,8 +6,8 @@ It may leave the costs perturbed or shifted, so its OPTIMAL means only that the 
 cimport cython
 from libc.math cimport INFINITY, fabs
 
-from basis.parallel.team cimport team_close, team_open, team_run
-from basis.sparse.vector cimport Vector, allocate_vector, clear, load_column
+from basis.parallel.helper cimport await_helper, hand_over, set_tasks, share_if, start_helper, stop_helper
+from basis.sparse.vector cimport Vector, allocate_vector, clear, copy_vector, load_column
 from lpsolve.simplex.dual_pricing cimport DualPricing
 from lpsolve.simplex.dual_ratio cimport DualRatioTest
 from lpsolve.simplex.monitor cimport Monitor
@@ -18,9 +18,13 @@ from lpsolve.simplex.state cimport (
     Bounds, State, attraction, pivots_agree, place, uniform, violation,
 )
 
+cdef enum Task:
+    CHOOSE_COLUMN, MOVE_DUALS
+
 cdef enum:
     STALL = 100  # degenerate iterations in a row that call for a perturbation
-    LEAST_SHARED_ROWS = 500  # with fewer, no solve is long enough to hand to another thread
+    LEAST_SHARED_ROWS = 1000  # with fewer, passing vectors between the cores costs what sharing the work saves
+    LEAST_SHARED_ENTRIES = 8  # a shorter row of the inverse is priced before another thread could be told of it
 
 cdef double PERTURBATION = 5  # times the dual tolerance: enough for the Harris test to tell ties apart
 cdef double COLD_PERTURBATION = 1000  # with a whole solve ahead, clearer order among ties repays a longer clean-up
@@ -42,6 +46,7 @@ cdef class DualSimplex:
         allocate_vector(&self.inverse_row, state.arena, state.rows)
         allocate_vector(&self.column, state.arena, state.rows)
         allocate_vector(&self.flips, state.arena, state.rows)
+        set_tasks(&self.helper, run_task, <void*>self)
 
     cdef int solve(self, bint from_afar, bint is_cold) except -1 nogil:
         """Start from a factored basis with fresh reduced costs. Near the end, wrong signs are just shifted away."""
@@ -101,6 +106,7 @@ cdef class DualSimplex:
             outcome = self.iterate()
             while outcome == CONTINUE:
                 outcome = REFACTOR if self.state.is_due() else self.iterate()
+            await_helper(&self.helper)
             if outcome != REFACTOR:
                 return outcome
             if self.state.factor():
@@ -140,13 +146,16 @@ cdef class DualSimplex:
         if self.is_in_phase_two and self.state.iterations - self.phase_one_iterations >= self.monitor.patience:
             return OVERDUE
 
+        share_if(&self.helper, self.inverse_row.count >= LEAST_SHARED_ENTRIES)
+        hand_over(&self.helper, CHOOSE_COLUMN)
         self.products = &self.inverse_row if self.pricing.is_steepest else NULL
-        if self.team != NULL and self.pricing.is_worth_a_thread() and self.state.engine.prepare_aside():
-            self.products = self.aside
-            team_run(self.team, [0, 1, 2])
-        else:
-            self.outcome = self.find_pivot()
-        return self.exchange() if self.outcome == PIVOT else self.outcome
+        if self.helper.is_busy and self.products != NULL:
+            self.products = &self.row_copy
+            copy_vector(self.products, &self.inverse_row)
+            self.state.engine.ftran(self.products)
+        await_helper(&self.helper)
+        outcome = self.solve_column()
+        return self.exchange() if outcome == PIVOT else outcome
 
     cdef int choose_row(self) noexcept nogil:
         """The leaving position, with its row of the inverse computed."""
@@ -159,12 +168,14 @@ cdef class DualSimplex:
             if self.pricing.confirm(position, &self.inverse_row):
                 return position
 
-    cdef int find_pivot(self) noexcept nogil:
-        """Choose the entering variable and solve for its column. If the pivot is sound, take the dual step."""
+    cdef void choose_column(self) noexcept nogil:
         cdef const Basic* row = &self.state.row[self.position]
         self.sign = 1 if row.value > row.upper else -1
         self.pivot_row.compute(&self.inverse_row)
         self.entering = self.ratio_test.choose_column(self.sign, violation(row))
+
+    cdef int solve_column(self) noexcept nogil:
+        """Solve for the entering column. If the pivot is sound, flip the variables that the step passes."""
         if self.entering == NONE:
             self.pivot_row.discard()
             return REFACTOR if self.state.engine.age else INFEASIBLE
@@ -178,11 +189,7 @@ cdef class DualSimplex:
             return self.distrust()
 
         self.ratio_test.flip_passed(self.entering, &self.flips)
-        if self.flips.count:
-            self.state.engine.ftran(&self.flips)
-            self.pricing.move_values(&self.flips)
-            clear(&self.flips)
-        self.move_duals()
+        self.pricing.note_pivot_row(self.pivot_row.cost_in_entries())
         return PIVOT
 
     cdef int distrust(self) noexcept nogil:
@@ -202,52 +209,51 @@ cdef class DualSimplex:
         cdef double step = self.sign * self.ratio_test.step
         if step == 0:  # the Harris test chose a slightly wrong sign: shift it away rather than step backwards
             shift_cost(self.state, self.entering, 0)
-        self.pricing.note_pivot_row(self.pivot_row.cost_in_entries())
         self.pivot_row.subtract_from(self.state.reduced_cost, step)
-        self.state.reduced_cost[self.state.basic[self.position]] = -step
+        self.state.reduced_cost[self.leaving] = -step
+        self.pivot_row.exchange(self.entering, self.leaving)
 
     cdef int exchange(self) except -1 nogil:
-        """Take the primal step, and change the basis."""
+        """Take the dual and the primal step, and change the basis."""
+        self.leaving = self.state.basic[self.position]
+        hand_over(&self.helper, MOVE_DUALS)
+        if self.flips.count:
+            self.state.engine.ftran(&self.flips)
+            self.pricing.move_values(&self.flips)
+            clear(&self.flips)
         cdef const Basic* row = &self.state.row[self.position]
-        cdef int leaving = self.state.basic[self.position]
         cdef double pivot = self.column.value[self.position]
         cdef double step = (row.value - (row.upper if self.sign > 0 else row.lower)) / pivot
         self.pricing.take_step(self.position, &self.column, step, self.products)
         self.state.exchange(self.position, self.entering, self.state.value[self.entering] + step,
                             AT_UPPER if self.sign > 0 else AT_LOWER, pivot)
         self.pricing.rank(self.position)
-        self.pivot_row.exchange(self.entering, leaving)
 
         self.takes_any_pivot = False
         self.stalled = self.stalled + 1 if self.ratio_test.step < NO_STEP * self.state.dual_tolerance else 0
         if self.stalled == STALL:
+            await_helper(&self.helper)
             perturb_costs(self.state, self.perturbation)
             self.stalled = 0
         return CONTINUE
 
-    cdef int open_team(self, int threads) except -1:
-        """With a second thread, the solve for steepest edge runs beside the choice of the column."""
+    cdef int call_helper(self, int threads) except -1:
+        """With a second thread, that one keeps the columns' side of the work, and this one the factors'."""
         if threads < 2 or self.state.rows < LEAST_SHARED_ROWS or not self.state.engine.is_sparse_lu:
             return 0
-        if self.aside == NULL:
-            self.aside = <Vector*>self.state.arena.take(9, sizeof(Vector)) + 4  # alone in its cache line
-            allocate_vector(self.aside, self.state.arena, self.state.rows)
-        self.team = team_open(2, run_task, <void*>self)
-        if self.team == NULL:
-            raise MemoryError
-        return 0
+        if self.row_copy.value == NULL:
+            allocate_vector(&self.row_copy, self.state.arena, self.state.rows)
+        return start_helper(&self.helper)
 
-    cdef void close_team(self) noexcept nogil:
-        if self.team != NULL:
-            team_close(self.team)
-            self.team = NULL
+    cdef void dismiss_helper(self) noexcept nogil:
+        stop_helper(&self.helper)
 
 
 cdef void run_task(void* dual, int task) noexcept nogil:
-    if task == 0:
-        (<DualSimplex>dual).outcome = (<DualSimplex>dual).find_pivot()
+    if task == CHOOSE_COLUMN:
+        (<DualSimplex>dual).choose_column()
     else:
-        (<DualSimplex>dual).state.engine.ftran_aside(&(<DualSimplex>dual).inverse_row, (<DualSimplex>dual).aside)
+        (<DualSimplex>dual).move_duals()
 
 
 cdef inline bint is_boxed(Bounds bounds) noexcept nogil:

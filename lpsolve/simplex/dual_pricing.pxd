@@ -14,7 +14,6 @@ cdef class DualPricing:
     cdef Ranking ranking
     cdef bint is_steepest, may_switch
     cdef int other_entries  # of the iteration's row of the inverse and its pivot row
-    cdef double typical_products  # running mean of the entries of the extra solve
     cdef double costly_share  # running mean of the iterations in which steepest edge was the main cost
 
     cdef void prepare_weights(self, Vector* work) noexcept nogil
@@ -27,4 +26,3 @@ cdef class DualPricing:
     cdef void rank(self, int position) noexcept nogil
     cdef void note_pivot_row(self, int entries) noexcept nogil
     cdef void weigh_cost(self, int products, int column) noexcept nogil
-    cdef bint is_worth_a_thread(self) noexcept nogil

@@ -14,8 +14,6 @@ from lpsolve.simplex.state cimport Basic, State, charge, violation
 cdef double LEAST_WEIGHT = 1e-4  # the recurrence can cancel to nothing, or below
 cdef double TRUSTED_FRACTION = 0.25  # a row whose weight proves to be below this part of the truth competes again
 cdef double WEIGHT_BUDGET = 100  # times the matrix's size: the most work spent on exact starting weights
-cdef double SHARED_ENTRIES = 100  # a solve with fewer is done before another thread could be told of it
-cdef double SHARED_ROW = 10  # and so is nearly every solve that starts from fewer entries than this
 cdef double COSTLY_RATIO = 10  # steepest edge is the main cost when its solve has this many times the others' entries
 
 
@@ -106,13 +104,9 @@ cdef class DualPricing:
 
     cdef void weigh_cost(self, int products, int column) noexcept nogil:
         """Change to Devex once the extra solve has outweighed all else in most of the recent iterations."""
-        self.typical_products += 0.05 * (products - self.typical_products)
         self.costly_share += 0.005 * ((products > COSTLY_RATIO * (self.other_entries + column)) - self.costly_share)
         if self.may_switch and self.costly_share > 0.5:
             self.is_steepest = False
-
-    cdef bint is_worth_a_thread(self) noexcept nogil:
-        return self.is_steepest and self.typical_products > SHARED_ENTRIES and self.other_entries > SHARED_ROW
 
 
 cdef inline double merit(const Basic* row, double tolerance) noexcept nogil:

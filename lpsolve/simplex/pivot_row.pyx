@@ -86,7 +86,7 @@ cdef class PivotRow:
 
     cdef void exchange(self, int entering, int leaving) noexcept nogil:
         self.dismiss(entering)
-        if can_enter(self.state, leaving):
+        if self.state.bounds[leaving].lower < self.state.bounds[leaving].upper:
             self.admit(leaving)
 
     cdef void compute(self, const Vector* y) noexcept nogil:

@@ -97,11 +97,11 @@ cdef class Simplex:
         if self.methods.is_cold and chosen == EITHER:
             chosen = self.plan_cold_start(threads)
         try:
-            self.methods.dual.open_team(threads)
+            self.methods.dual.call_helper(threads)
             with nogil:
                 outcome = self.methods.solve(chosen, tolerance)
         finally:
-            self.methods.dual.close_team()
+            self.methods.dual.dismiss_helper()
             self.monitor.poll = None
             self.methods.is_cold = False
         return outcome
@@ -111,9 +111,9 @@ cdef class Simplex:
         if self.suits_primal:
             return PRIMAL
         if self.state.engine.is_sparse_lu and threads > 1:
-            self.monitor.rival_from = dual_patience(self.state, True)
+            self.monitor.rival_from = dual_patience(self.state)
         elif self.state.engine.is_sparse_lu:
-            self.monitor.patience = dual_patience(self.state, False)
+            self.monitor.patience = dual_patience(self.state)
         return DUAL
 
     def wants_rival(self):
@@ -123,7 +123,7 @@ cdef class Simplex:
         cdef long long done = self.state.iterations - self.methods.dual.phase_one_iterations
         if done < self.monitor.rival_from and not is_filling(self.state):
             return False
-        self.methods.dual.close_team()
+        self.methods.dual.dismiss_helper()
         return True
 
     def solution(self):

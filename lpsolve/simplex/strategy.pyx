@@ -45,15 +45,12 @@ cdef int violated_rows(model) except -1:
     return count
 
 
-cdef long long dual_patience(State s, bint has_second_thread) noexcept nogil:
+cdef long long dual_patience(State s) noexcept nogil:
     """The iterations after which the dual is overdue, and the primal from its basis is likely the quicker way.
 
     Not so soon for a combinatorial model, whose vertices are so degenerate that the primal often does far worse.
-    A race can start early, as it risks nothing.
     """
-    cdef double per_row = USUAL_ITERATIONS
-    if not has_second_thread and is_combinatorial(s):
-        per_row = COMBINATORIAL_ITERATIONS
+    cdef double per_row = COMBINATORIAL_ITERATIONS if is_combinatorial(s) else USUAL_ITERATIONS
     return <long long>(per_row * s.rows) + 500
 
 
