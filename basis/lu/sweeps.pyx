@@ -14,7 +14,7 @@ from basis.lu.entry cimport Entry, add, add_dense, cleaned, exceeds, nonzeros, s
 from basis.lu.triangle cimport GROUP, LINE_WORK, NOWHERE, SPARE_SLOTS, Line, Tally, Triangle, tail_entry
 from basis.sparse.bits cimport (
     Pair, Pattern, Word, allocate_pattern, bit_of, bits_between, first_of, highest_bit, kept_if_above, last_block,
-    lowest_bit, mark, next_block, second_of, zero_pair,
+    lowest_bit, mark, next_block, prefetch, second_of, zero_pair,
 )
 from basis.sparse.lists cimport length
 from basis.sparse.memory cimport Arena
@@ -118,6 +118,7 @@ cdef inline int add_line(const Triangle* triangle, const Line* line, Entry* w, E
         for k in range(k, end):
             add(&w[index[k]], x, value[k])
             mark(pattern, index[k])
+            prefetch(&triangle.line[index[k]])
     else:
         while k < end:
             for g in range(GROUP):

@@ -13,9 +13,11 @@ typedef uint64_t Word;
 #include <intrin.h>
 static inline int lowest_bit(Word w) { unsigned long b; _BitScanForward64(&b, w); return (int)b; }
 static inline int highest_bit(Word w) { unsigned long b; _BitScanReverse64(&b, w); return (int)b; }
+static inline void prefetch(const void *address) { (void)address; }
 #else
 static inline int lowest_bit(Word w) { return __builtin_ctzll(w); }
 static inline int highest_bit(Word w) { return 63 - __builtin_clzll(w); }
+static inline void prefetch(const void *address) { __builtin_prefetch(address); }
 #endif
 static inline Word bit_of(int i) { return (Word)1 << (i & 63); }
 

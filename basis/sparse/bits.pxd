@@ -11,6 +11,7 @@ cdef extern from "basis/sparse/bits.h" nogil:
     int lowest_bit(Word word)
     int highest_bit(Word word)
     Word bit_of(int i)  # the bit of index i within its word
+    void prefetch(const void* address)  # a hint that it will soon be read
     Pair zero_pair()
     double first_of(Pair x)
     double second_of(Pair x)
