@@ -1,9 +1,8 @@
 # The arithmetic of the triangular solves, on one right-hand side or on two that share a pass through the factors.
 
-from libc.math cimport fabs
-
 from basis.sparse.bits cimport (
-    Pair, Word, add_pair, cleaned_pair, kept_if_above, nonzero_doubles, nonzero_pairs, pair_exceeds, scaled_pair,
+    Pair, Word, add_pair, cleaned_double, cleaned_pair, is_large, nonzero_doubles, nonzero_pairs, pair_exceeds,
+    scaled_pair,
 )
 from basis.sparse.kernels cimport add_pair_multiple, subtract_multiple
 
@@ -28,14 +27,14 @@ cdef inline Entry scaled(Entry x, double scale) noexcept nogil:
 
 cdef inline bint exceeds(Entry x, double size) noexcept nogil:
     if Entry is double:
-        return fabs(x) > size
+        return is_large(x, size)
     else:
         return pair_exceeds(x, size)
 
 
 cdef inline Entry cleaned(Entry x, double size) noexcept nogil:
     if Entry is double:
-        return kept_if_above(x, fabs(x), size)
+        return cleaned_double(x, size)
     else:
         return cleaned_pair(x, size)
 

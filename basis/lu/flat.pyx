@@ -6,7 +6,7 @@ Unlike the sweeps they keep no pattern, and multiply by zeros too. The lines tha
 from libc.string cimport memset
 
 from basis.lu.entry cimport Entry, add, add_dense, exceeds, scaled
-from basis.lu.triangle cimport GROUP, LINE_WORK, Line, Triangle, tail_entry
+from basis.lu.triangle cimport GROUP, LINE_WORK, SPARE_SLOTS, Line, Triangle, tail_entry
 from basis.sparse.bits cimport Pair, first_of, second_of
 from basis.sparse.kernels cimport list_large
 from basis.sparse.lists cimport length
@@ -27,6 +27,7 @@ cdef void flat_up(const Triangle* columns, const Triangle* rows, Entry* w, doubl
         if exceeds(w[j], negligible):
             add_dense(w + j + 1, scaled(w[j], -1), tail_entry(&t, j, j + 1), tail_end - j - 1)
             work += (tail_end - j) >> 2
+    memset(w - SPARE_SLOTS, 0, SPARE_SLOTS * sizeof(Entry))  # an earlier overflow may have left NaN there
     for j in range(t.first_added, t.slots):
         add(&w[j], product(rows, &rows.line[j], w), -1)
         work += length(&rows.line[j].span)

@@ -8,12 +8,10 @@ Most of the time goes to mispredicted branches. So a first loop over the block v
 and a second, which has no branches, scales the values and lists or delivers them.
 """
 
-from libc.math cimport fabs
-
 from basis.lu.entry cimport Entry, add, add_dense, cleaned, exceeds, nonzeros, scaled
 from basis.lu.triangle cimport GROUP, LINE_WORK, NOWHERE, SPARE_SLOTS, Line, Tally, Triangle, tail_entry
 from basis.sparse.bits cimport (
-    Pair, Pattern, Word, allocate_pattern, bit_of, bits_between, first_of, highest_bit, kept_if_above, last_block,
+    Pair, Pattern, Word, allocate_pattern, bit_of, bits_between, first_of, highest_bit, last_block,
     lowest_bit, mark, next_block, prefetch, second_of, zero_pair,
 )
 from basis.sparse.lists cimport length
@@ -184,9 +182,9 @@ cdef inline void deliver_block(const Line* line, Py_ssize_t block, Word seen, En
 
 
 cdef inline void deliver(Vector* result, int i, double x, double negligible) noexcept nogil:
-    result.value[i] = kept_if_above(x, fabs(x), negligible)
+    result.value[i] = cleaned(x, negligible)
     result.index[result.count] = i
-    result.count += (fabs(x) > negligible) & (i != NOWHERE)
+    result.count += exceeds(x, negligible) & (i != NOWHERE)
 
 
 cdef inline void count_work(Tally* tally, int slots, long long met, int values, bint hypersparse) noexcept nogil:

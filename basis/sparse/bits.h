@@ -21,6 +21,9 @@ static inline void prefetch(const void *address) { __builtin_prefetch(address); 
 #endif
 static inline Word bit_of(int i) { return (Word)1 << (i & 63); }
 
+/* NaN is large here and in all the cleaning below, so that an overflow is never mistaken for a zero. */
+static inline int is_large(double x, double size) { return !(fabs(x) <= size); }
+
 #if (defined(__x86_64__) || defined(_M_X64)) && !defined(BASIS_PORTABLE)
 #include <emmintrin.h>
 
@@ -31,9 +34,10 @@ static inline double first_of(Pair x) { return _mm_cvtsd_f64(x); }
 static inline double second_of(Pair x) { return _mm_cvtsd_f64(_mm_unpackhi_pd(x, x)); }
 static inline Pair scaled_pair(Pair x, double a) { return _mm_mul_pd(x, _mm_set1_pd(a)); }
 static inline void add_pair(Pair *target, Pair x, double a) { *target = _mm_add_pd(*target, scaled_pair(x, a)); }
-static inline Pair above(Pair x, double size) { return _mm_cmpgt_pd(_mm_andnot_pd(_mm_set1_pd(-0.0), x), _mm_set1_pd(size)); }
+static inline Pair above(Pair x, double size) { return _mm_cmpnle_pd(_mm_andnot_pd(_mm_set1_pd(-0.0), x), _mm_set1_pd(size)); }
 static inline int pair_exceeds(Pair x, double size) { return _mm_movemask_pd(above(x, size)) != 0; }
 static inline Pair cleaned_pair(Pair x, double size) { return _mm_and_pd(x, above(x, size)); }
+static inline double cleaned_double(double x, double size) { return first_of(cleaned_pair(_mm_set1_pd(x), size)); }
 
 static inline double kept_if_above(double value, double a, double b) {
     return _mm_cvtsd_f64(_mm_and_pd(_mm_set1_pd(value), _mm_cmpgt_pd(_mm_set1_pd(a), _mm_set1_pd(b))));
@@ -89,7 +93,8 @@ static inline Pair zero_pair(void) { Pair x = {0, 0}; return x; }
 static inline double first_of(Pair x) { return x.first; }
 static inline double second_of(Pair x) { return x.second; }
 static inline Pair scaled_pair(Pair x, double a) { x.first *= a; x.second *= a; return x; }
-static inline int pair_exceeds(Pair x, double size) { return (fabs(x.first) > size) | (fabs(x.second) > size); }
+static inline int pair_exceeds(Pair x, double size) { return is_large(x.first, size) | is_large(x.second, size); }
+static inline double cleaned_double(double x, double size) { return is_large(x, size) ? x : 0; }
 
 static inline void add_pair(Pair *target, Pair x, double a) {
     target->first += x.first * a;
@@ -97,7 +102,7 @@ static inline void add_pair(Pair *target, Pair x, double a) {
 }
 
 static inline Pair cleaned_pair(Pair x, double size) {
-    Pair kept = {fabs(x.first) > size ? x.first : 0, fabs(x.second) > size ? x.second : 0};
+    Pair kept = {cleaned_double(x.first, size), cleaned_double(x.second, size)};
     return kept;
 }
 

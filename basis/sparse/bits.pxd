@@ -12,12 +12,14 @@ cdef extern from "basis/sparse/bits.h" nogil:
     int highest_bit(Word word)
     Word bit_of(int i)  # the bit of index i within its word
     void prefetch(const void* address)  # a hint that it will soon be read
+    bint is_large(double x, double size)  # above `size` in absolute value, or NaN
+    double cleaned_double(double x, double size)  # zero unless it is
     Pair zero_pair()
     double first_of(Pair x)
     double second_of(Pair x)
     Pair scaled_pair(Pair x, double a)
-    bint pair_exceeds(Pair x, double size)  # either half, in absolute value
-    Pair cleaned_pair(Pair x, double size)  # with zero for a half that does not
+    bint pair_exceeds(Pair x, double size)  # either half is large
+    Pair cleaned_pair(Pair x, double size)  # with zero for a half that is not
     void add_pair(Pair* target, Pair x, double a)  # target += a * x
     double kept_if_above(double value, double a, double b)  # value if a > b, else 0, with no branch
     Word nonzero_doubles(const double* x)  # of 64 entries

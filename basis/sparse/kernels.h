@@ -47,8 +47,8 @@ static inline int list_large_portable(double *x, int start, int end, double size
     int count = 0;
     for (int i = start; i < end; i++) {
         listed[count] = i;
-        count += fabs(x[i]) > size;
-        x[i] = kept_if_above(x[i], fabs(x[i]), size);
+        count += is_large(x[i], size);
+        x[i] = cleaned_double(x[i], size);
     }
     return count;
 }
@@ -106,7 +106,7 @@ AVX2 int list_large_avx2(double *x, int start, int end, double size, int *listed
     __m128i first = _mm_set1_epi32(start);
     for (; i + 4 <= end; i += 4, first = _mm_add_epi32(first, _mm_set1_epi32(4))) {
         __m256d values = LOAD(x + i), sizes = _mm256_andnot_pd(_mm256_set1_pd(-0.0), values);
-        __m256d large = _mm256_cmp_pd(sizes, _mm256_set1_pd(size), _CMP_GT_OQ);
+        __m256d large = _mm256_cmp_pd(sizes, _mm256_set1_pd(size), _CMP_NLE_UQ);
         size_t lanes = (unsigned)_mm256_movemask_pd(large);
         STORE(x + i, _mm256_and_pd(values, large));
         _mm_storeu_si128((__m128i *)(listed + count), _mm_add_epi32(first, _mm_loadu_si128((const __m128i *)lanes_of[lanes])));

@@ -7,6 +7,7 @@ cimport cython
 from libc.math cimport fabs
 from libc.string cimport memcpy, memset
 
+from basis.sparse.bits cimport is_large
 from basis.sparse.kernels cimport subtract_multiple
 from basis.sparse.memory cimport Arena
 
@@ -64,7 +65,7 @@ cdef class Nucleus:
             else:
                 total -= dot(row + t + 1, x + t + 1, self.size - t - 1)
             self.work += 2 + min(count, (self.size - t) // DENSE_SPEEDUP)
-            if total != 0 and fabs(total / row[t]) > negligible:
+            if total != 0 and is_large(total / row[t], negligible):
                 x[t] = total / row[t]
                 self.listed[count] = t
                 count += 1
@@ -81,7 +82,7 @@ cdef class Nucleus:
         cdef int t
         for t in range(self.size):
             row = row_of(self, t)
-            if c[t] != 0 and self.member_at[t] >= 0 and fabs(c[t] / row[t]) > negligible:
+            if c[t] != 0 and self.member_at[t] >= 0 and is_large(c[t] / row[t], negligible):
                 y[self.member_at[t]] = c[t] / row[t]
                 subtract_multiple(c + t + 1, row + t + 1, c[t] / row[t], self.size - t - 1)
                 self.work += (self.size - t) // DENSE_SPEEDUP

@@ -1,9 +1,7 @@
 # Short vectors by slots, packed: the half-way results of a solve that an update needs.
 
-from libc.math cimport fabs
-
 from basis.lu.sweeps cimport Sweep
-from basis.sparse.bits cimport Word, lowest_bit, nonzero_doubles
+from basis.sparse.bits cimport Word, is_large, lowest_bit, nonzero_doubles
 from basis.sparse.memory cimport Arena
 
 
@@ -31,7 +29,7 @@ cdef inline void pack(Packed* packed, const Sweep* sweep, const double* w, int s
     for k in range(sweep.count):
         slot = packed.slot[count] = sweep.listed[k]
         packed.value[count] = w[<Py_ssize_t>stride * slot]
-        count += fabs(packed.value[count]) > sweep.negligible
+        count += is_large(packed.value[count], sweep.negligible)
     packed.count = count
 
 
@@ -45,5 +43,5 @@ cdef inline void pack_all(Packed* packed, const double* w, int stride, int slots
             k = (block << 6) + lowest_bit(found)
             found &= found - 1
             packed.slot[count], packed.value[count] = k >> (stride - 1), w[k]
-            count += fabs(w[k]) > negligible
+            count += is_large(w[k], negligible)
     packed.count = count

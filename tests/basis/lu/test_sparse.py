@@ -185,3 +185,33 @@ def test_a_bordered_triangle_is_factored_without_fill():
     lu = basis.factor(arrow)
     assert (lu.stats["ordering"], lu.stats["fill"]) == ("p4", 1)
     np.testing.assert_allclose(lu.solve(arrow @ np.ones(n)), 1)
+
+
+def _updated(rng, update, n=60):
+    """Factors of a well-conditioned sparse matrix after a few updates, and that matrix."""
+    B = (rng.random((n, n)) < 0.05) * rng.uniform(-1, 1, (n, n)) + np.diag(rng.choice([-1.0, 1.0], n))
+    lu = basis.factor(B, update=update)
+    for j in rng.choice(n, 4, replace=False):
+        B[:, j] += (rng.random(n) < 0.1) * rng.uniform(-0.5, 0.5, n)
+        lu.replace_column(j, B[:, j])
+    return lu, B
+
+
+@every_update
+@pytest.mark.parametrize("entries", [2, 60])
+@pytest.mark.parametrize("transpose", [False, True])
+def test_an_overflow_inside_a_solve_is_reported_and_leaves_no_trace(update, entries, transpose):
+    rng, overflows = np.random.default_rng(entries), 0
+    for _ in range(40):
+        lu, B = _updated(rng, update)
+        for size in (1.7e308, 1, 1.7e308, 1):
+            b = np.zeros(60)
+            b[rng.choice(60, entries, replace=False)] = rng.choice([-1.0, 1.0], entries)
+            try:
+                x = lu.solve(size * b, transpose=transpose) / size
+            except OverflowError:
+                assert size > 1
+                overflows += 1
+            else:
+                np.testing.assert_allclose((B.T if transpose else B) @ x, b, atol=1e-8)
+    assert overflows

@@ -92,9 +92,10 @@ def test_searches_find_the_first(call, n):
 @pytest.mark.parametrize("n", SIZES)
 def test_listing_large_entries_clears_the_others(call, n):
     x, listed = np.random.default_rng(n).normal(size=n + 1), np.zeros(n + 1, np.int32)
+    x[n // 2] = np.nan
     expected = np.r_[x[:n] * (abs(x[:n]) > 0.7), x[n]]
     assert listed[: call("list", x, n, 0.7, listed)].tolist() == np.flatnonzero(expected[:n]).tolist()
-    assert x.tolist() == expected.tolist()
+    np.testing.assert_array_equal(x, expected)
 
 
 @pytest.mark.parametrize("seed", range(5))
