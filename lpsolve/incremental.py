@@ -19,7 +19,7 @@ from lpsolve.proof import Verdict, crossed_bounds
 from lpsolve.result import Basis, Result, checked_basis
 from lpsolve.run import Run
 from lpsolve.simplex.simplex import Simplex
-from lpsolve.solver import finish, pipeline, prove
+from lpsolve.solver import finish, interrupted, pipeline, prove
 from lpsolve.warm_start import WarmStart, basis_by_name
 
 Selection: TypeAlias = int | str | slice | Iterable[int | str] | NDArray[Any]
@@ -105,7 +105,10 @@ class Solver:
             self._result = finish(model, run, *pipeline(model, run, self.basis))
             return self._result
         was_warm, build = self._start is not None, _build_of(run.options)
-        verdict, simplex = self._resume(run)
+        try:
+            verdict, simplex = self._resume(run)
+        except KeyboardInterrupt:
+            verdict, simplex = interrupted(model, run, self.basis), None
         if was_warm and not verdict.is_final:
             verdict, simplex = pipeline(model, run, None)
         self._result = result = finish(model, run, verdict, simplex)

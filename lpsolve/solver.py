@@ -7,7 +7,7 @@ from dataclasses import replace
 from typing import Any
 
 from lpsolve.blocks import may_use_blocks
-from lpsolve.model import Model
+from lpsolve.model import Model, checked_model
 from lpsolve.options import Options, parse_options
 from lpsolve.proof import Answer, Verdict, check, crossed_bounds, make_result, unstarted
 from lpsolve.remedies import REMEDIES
@@ -38,8 +38,7 @@ def solve(model: Model, **options: Any) -> Result:
     >>> result.status, result.objective, result.x
     (<Status.OPTIMAL: 'optimal'>, 12.0, array([4., 0.]))
     """
-    if not isinstance(model, Model):
-        raise TypeError(f"model must be a Model, such as lpsolve.read returns, not {type(model).__name__}")
+    checked_model(model)
     run = Run(parse_options(options))
     return finish(model, run, *pipeline(model, run, run.options.start))
 
@@ -60,9 +59,14 @@ def pipeline(model: Model, run: Run, start: Basis | None) -> tuple[Verdict, Simp
             return confirm(model, run, answer)
         return prove(model, run, run.load(model, start))
     except KeyboardInterrupt:
-        if (answer := run.rescue()) and (len(answer.duals), len(answer.x)) == model.shape:
-            return check(model, answer, run.options), None
-        return _unsolved(model, run.options, start, Status.INTERRUPTED, "The solve was interrupted."), None
+        return interrupted(model, run, start), None
+
+
+def interrupted(model: Model, run: Run, start: Basis | None) -> Verdict:
+    """After a Ctrl-C between two steps: where the last simplex stood, or else the start."""
+    if (answer := run.rescue()) and (len(answer.duals), len(answer.x)) == model.shape:
+        return check(model, answer, run.options)
+    return _unsolved(model, run.options, start, Status.INTERRUPTED, "The solve was interrupted.")
 
 
 def confirm(model: Model, run: Run, answer: Answer) -> tuple[Verdict, Simplex | None]:

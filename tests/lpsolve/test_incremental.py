@@ -298,3 +298,16 @@ def test_column_generation_reaches_the_optimum_over_all_patterns():
 def test_cutting_planes_reach_the_optimum_on_the_ball():
     script = example("cutting_planes")
     assert script["main"]().objective == pytest.approx(np.linalg.norm(script["GAINS"]), rel=1e-5)
+
+
+def test_ctrl_c_between_the_steps_of_a_warm_solve_keeps_the_basis(monkeypatch):
+    def interrupt_once(*arguments):
+        monkeypatch.undo()
+        raise KeyboardInterrupt
+
+    solver = lpsolve.Solver(lpsolve.Model([3, 2], [[1, 1], [1, 3]], -np.inf, [4, 6], sense="max"), presolve=False)
+    solver.solve()
+    solver.set_costs([0], 1)
+    monkeypatch.setattr("lpsolve.solver.check", interrupt_once)
+    assert (solver.solve().status, solver.result.iterations) == ("interrupted", 1)
+    assert (solver.solve().objective, solver.result.iterations) == (5, 0)
