@@ -15,7 +15,7 @@ from __future__ import annotations
 import numpy as np
 from numpy.typing import NDArray
 
-from basis.angular.hypergraph import transposed
+from basis.sparse.matrix import transposed
 from basis.sparse.storage import MAX_INDEX, Csc, Floats
 from lpsolve.model import Model
 from lpsolve.proof import Answer

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from basis.sparse.columns import entry_columns
 from basis.sparse.storage import Floats
 from lpsolve.model import Model
 from lpsolve.proof import Answer
@@ -51,7 +52,7 @@ def _tilts(model: Model, duals: Floats, units: Floats, tolerance: float) -> Floa
     It is zero unless noise in the scaled reduced cost, of which one is worth `units`, could exceed the tolerance.
     """
     matrix = model._matrix
-    column = np.repeat(np.arange(matrix.columns), np.diff(matrix.indptr))
+    column = entry_columns(matrix)
     terms = abs(model.c) + np.bincount(column, abs(matrix.data * duals[matrix.indices]), matrix.columns)
     is_exposed = SCALED_NOISE * units > tolerance * (1 + terms)
     signs: Floats = is_exposed * (1.0 * np.isinf(model.col_lower) - np.isinf(model.col_upper))

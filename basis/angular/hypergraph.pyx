@@ -30,16 +30,6 @@ def edge_colours(csc, colours):
     return result
 
 
-def transposed(csc):
-    """The hypergraph with vertices and edges exchanged."""
-    cdef Matrix matrix = view_matrix(csc), result
-    cdef Arena arena = Arena()
-    allocate_matrix(&result, arena, matrix.columns, matrix.rows, matrix.start[matrix.columns])
-    with nogil:
-        transpose(&matrix, &result)
-    return export_matrix(&result)
-
-
 def peel(csc, double alpha):
     """Colour by connected components, after removing as many of the longest edges as gives the least cost."""
     cdef Matrix edges = view_matrix(csc)

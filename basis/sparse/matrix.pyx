@@ -46,3 +46,13 @@ cdef void transpose(const Matrix* matrix, Matrix* result) noexcept nogil:
             end[matrix.index[k]] = place
             result.index[place] = j
             result.value[place] = matrix.value[k]
+
+
+def transposed(csc):
+    """The same for a `Csc`."""
+    cdef Matrix matrix = view_matrix(csc), result
+    cdef Arena arena = Arena()
+    allocate_matrix(&result, arena, matrix.columns, matrix.rows, matrix.start[matrix.columns])
+    with nogil:
+        transpose(&matrix, &result)
+    return export_matrix(&result)

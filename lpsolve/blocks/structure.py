@@ -8,9 +8,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from basis.angular.hypergraph import transposed
 from basis.angular.partitioning import Partition, as_labels, from_labels, is_solid, partition, peel_links
 from basis.sparse.columns import entry_columns
+from basis.sparse.matrix import transposed
 from basis.sparse.storage import Csc, Ints
 from lpsolve.blocks.dec import LINKING_ROW
 from lpsolve.model import Model

@@ -11,6 +11,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from basis.sparse.columns import entry_columns
 from basis.sparse.storage import Csc, Floats
 from lpsolve.decimals import REMARK, Decimals, Place
 from lpsolve.formats.naming import Naming, unused
@@ -70,7 +71,7 @@ class LpWriter:
         empty = np.flatnonzero((np.bincount(matrix.indices, minlength=matrix.rows) == 0) & self.plain)
         helpers = np.arange(len(self.columns) - len(self.ranged), len(self.columns))
         rows = np.concatenate([matrix.indices, self.ranged, empty])
-        columns = np.concatenate([np.repeat(np.arange(matrix.columns), np.diff(matrix.indptr)), helpers, 0 * empty])
+        columns = np.concatenate([entry_columns(matrix), helpers, 0 * empty])
         values = np.concatenate([matrix.data, np.full(len(helpers), -1.0), np.zeros(len(empty))])
         order = np.argsort(rows, kind="stable")
         return rows[order], columns[order], values[order]

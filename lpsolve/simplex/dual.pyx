@@ -7,7 +7,7 @@ cimport cython
 from libc.math cimport INFINITY, fabs
 
 from basis.parallel.helper cimport await_helper, hand_over, set_tasks, share_if, start_helper, stop_helper
-from basis.sparse.vector cimport Vector, allocate_vector, clear, copy_vector, load_column
+from basis.sparse.vector cimport allocate_vector, clear, copy_vector, load_column
 from lpsolve.simplex.dual_pricing cimport DualPricing
 from lpsolve.simplex.dual_ratio cimport DualRatioTest
 from lpsolve.simplex.monitor cimport Monitor

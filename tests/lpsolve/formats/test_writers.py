@@ -2,7 +2,6 @@ import errno
 import os
 import stat
 import tempfile
-from pathlib import Path
 
 import pytest
 
@@ -10,6 +9,7 @@ import lpsolve
 from lpsolve.formats import read_basis, read_solution, write_basis, write_solution
 from lpsolve.formats.atomic import write_text
 from tests.model_files import PLAN, assert_same, awkward_model, parse, quietly, written
+from tests.public_models import public_cases
 
 FORMATS = ["free-mps", "fixed-mps", "lp"]
 
@@ -32,14 +32,12 @@ def test_bounds_that_are_no_double_apart(format):
     assert_same(parse(written(model, format)), model)
 
 
-@pytest.mark.skipif("LPSOLVE_DATA" not in os.environ, reason="LPSOLVE_DATA does not name the public models")
 def test_netlib_round_trips():
-    paths = sorted(Path(os.environ["LPSOLVE_DATA"]).glob("netlib/*.mps*")) or sorted(
-        Path(os.environ["LPSOLVE_DATA"]).glob("*.mps*")
-    )
-    assert paths
-    for path in paths:
-        model = quietly(lpsolve.read, path)
+    cases = [case for label, case in public_cases().items() if label.startswith("netlib/")]
+    if not cases:
+        pytest.skip("no Netlib model is in LPSOLVE_DATA")
+    for case in cases:
+        model = quietly(case.read)
         for format in FORMATS:
             assert_same(quietly(parse, written(model, format)), model)
 

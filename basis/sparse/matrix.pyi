@@ -1,0 +1,3 @@
+from basis.sparse.storage import Csc
+
+def transposed(csc: Csc) -> Csc: ...
