@@ -37,15 +37,6 @@ cdef inline void append(Vector* x, int i, double value) noexcept nogil:
     x.count += 1
 
 
-cdef inline void copy_vector(Vector* x, const Vector* source) noexcept nogil:
-    cdef int k
-    clear(x)
-    for k in range(source.count):
-        x.index[k] = source.index[k]
-        x.value[source.index[k]] = source.value[source.index[k]]
-    x.count = source.count
-
-
 cdef inline void reindex(Vector* x) noexcept nogil:
     """List the nonzeros after `value` was written directly."""
     cdef int i, count = 0

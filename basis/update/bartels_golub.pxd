@@ -1,7 +1,7 @@
 cimport cython
 
+from basis.sparse.packed cimport Packed
 from basis.update.growing cimport GrowingFactors
-from basis.update.packed cimport Packed
 
 
 @cython.final

@@ -11,9 +11,9 @@ from libc.math cimport fabs
 
 from basis.lu.sweeps cimport discard
 from basis.lu.triangle cimport Line, Triangle, erase_row, extend_line, give_up, open_line, tail_entry
+from basis.sparse.packed cimport add_packed, allocate_packed
 from basis.update.engine cimport REFUSED, UPDATED
 from basis.update.growing cimport GrowingFactors
-from basis.update.packed cimport add_packed, allocate_packed
 
 cdef double LARGEST_MULTIPLIER = 1e6  # leaves ten digits; rarely met, and the next check catches what it lets pass
 cdef double PIVOT_AGREEMENT = 1e-8  # the new diagonal is found in two ways: half the digits must agree
@@ -43,7 +43,7 @@ cdef class BartelsGolub(GrowingFactors):
             discard(&self.sweep)
         self.unit_position = -1
         for k in range(self.spike.count):
-            self.spike_work[self.spike.slot[k]] = self.spike.value[k]
+            self.spike_work[self.spike.index[k]] = self.spike.value[k]
         if self.eliminate_row(leaving, &diagonal):
             outcome = UPDATED if fabs(diagonal - expected) <= PIVOT_AGREEMENT * fabs(expected) else REFUSED
         else:
@@ -57,7 +57,7 @@ cdef class BartelsGolub(GrowingFactors):
         else:
             outcome = REFUSED
         for k in range(self.spike.count):
-            self.spike_work[self.spike.slot[k]] = 0
+            self.spike_work[self.spike.index[k]] = 0
         self.work += 10 * (self.spike.count + self.eta.count)
         return outcome
 
@@ -66,9 +66,9 @@ cdef class BartelsGolub(GrowingFactors):
         cdef double own = 1 / self.u_rows.line[leaving].scale, multiplier, largest = 0, total = 0
         cdef int k, slot
         for k in range(self.unit_row.count):
-            slot = self.unit_row.slot[k]
+            slot = self.unit_row.index[k]
             multiplier = -own * self.unit_row.value[k]  # -1 for the leaving row itself
-            self.eta.slot[k] = self.source[slot]
+            self.eta.index[k] = self.source[slot]
             self.eta.value[k] = multiplier
             total -= multiplier * self.spike_work[slot]
             largest = max(largest, fabs(multiplier))
@@ -128,8 +128,8 @@ cdef class BartelsGolub(GrowingFactors):
         self.add_u_row(slot, 1)
         erase_row(&self.u_rows, &self.u_columns, slot)
         for k in range(self.unit_row.count):
-            extend_line(&self.u_rows, self.arena, slot, self.unit_row.slot[k], self.unit_row.value[k])
-            extend_line(&self.u_columns, self.arena, self.unit_row.slot[k], slot, self.unit_row.value[k])
+            extend_line(&self.u_rows, self.arena, slot, self.unit_row.index[k], self.unit_row.value[k])
+            extend_line(&self.u_columns, self.arena, self.unit_row.index[k], slot, self.unit_row.value[k])
         line.scale = self.u_columns.line[slot].scale = 1 / row[slot]
 
         self.eta.count = 0
@@ -150,8 +150,8 @@ cdef class BartelsGolub(GrowingFactors):
         open_line(&self.u_columns, self.arena, spike_room, 0)
         open_line(&self.u_rows, self.arena, 0, 0)
         for k in range(self.eta.count):
-            extend_line(&self.l_rows, self.arena, slot, self.eta.slot[k], self.eta.value[k])
-            extend_line(&self.l_columns, self.arena, self.eta.slot[k], slot, self.eta.value[k])
+            extend_line(&self.l_rows, self.arena, slot, self.eta.index[k], self.eta.value[k])
+            extend_line(&self.l_columns, self.arena, self.eta.index[k], slot, self.eta.value[k])
         self.source[slot] = slot
         return slot
 
@@ -159,7 +159,7 @@ cdef class BartelsGolub(GrowingFactors):
         cdef int slot = self.append_slot(self.spike.count), i, k
         cdef Line* line = &self.u_columns.line[slot]
         for k in range(self.spike.count):
-            i = self.spike.slot[k]
+            i = self.spike.index[k]
             if self.u_rows.line[i].scale != 0:
                 extend_line(&self.u_columns, self.arena, slot, i, self.spike_work[i])
                 extend_line(&self.u_rows, self.arena, i, slot, self.spike_work[i])

@@ -2,8 +2,8 @@ from basis.lu.factorization cimport Factorization
 from basis.lu.sweeps cimport Sweep
 from basis.lu.triangle cimport Triangle
 from basis.sparse.memory cimport Arena
+from basis.sparse.packed cimport Packed
 from basis.update.engine cimport Engine
-from basis.update.packed cimport Packed
 
 
 cdef class GrowingFactors(Engine):
@@ -17,7 +17,7 @@ cdef class GrowingFactors(Engine):
     cdef int* slot_of_position  # the record's `step_of_position`, kept up to date
     cdef double factor_work
 
-    cdef Packed spike  # the entering column, solved with L
+    cdef Packed spike  # by slots: the entering column, solved with L
     cdef Packed unit_row  # row `unit_position` of the inverse of U
     cdef int unit_position
 

@@ -9,12 +9,12 @@ from basis.lu.factorization cimport Factorization
 from basis.lu.flat cimport flat_down, flat_up
 from basis.lu.sweeps cimport Sweep, allocate_sweep, note_slot, sweep_down, sweep_up
 from basis.lu.triangle cimport Triangle, allocate_triangle, attach_tail, load_factor, take_work
-from basis.sparse.bits cimport Pair, Pattern, clear_pattern, highest_bit, mark
+from basis.sparse.bits cimport Pair, Pattern, clear_pattern, highest_bit, is_large, mark
 from basis.sparse.matrix cimport Matrix
 from basis.sparse.memory cimport Arena, checked_index
+from basis.sparse.packed cimport Packed, allocate_packed, pack_dense
 from basis.sparse.vector cimport Vector, clear
 from basis.update.engine cimport Engine
-from basis.update.packed cimport allocate_packed, pack, pack_all
 
 cdef double DENSE_START = 0.18  # of the order: a right-hand side with more entries is solved quicker by the flat loops
 cdef double DENSE_END = 0.24  # and so is the second half of a solve that ends with more
@@ -115,7 +115,7 @@ cdef inline void solve_forward(GrowingFactors f, Entry* w, Vector* x, Vector* se
             spread(second, f.factorization.record.step_of_row, halves + 1, 2)
         flat_up(&f.l_columns, &f.l_rows, w, sweep.negligible)
         if keeps_spike:
-            pack_all(&f.spike, halves, width, f.l_columns.slots, sweep.negligible)
+            pack_dense(&f.spike, halves, width, f.l_columns.slots, sweep.negligible)
         flat_down(&f.u_columns, w, sweep.negligible, x, second)
     else:
         load(sweep, x, f.factorization.record.step_of_row, halves, width)
@@ -183,3 +183,13 @@ cdef inline void spread(const Vector* x, const int* slot_of, double* w, int stri
     cdef int k
     for k in range(x.count):
         w[<Py_ssize_t>stride * slot_of[x.index[k]]] = x.value[x.index[k]]
+
+
+cdef inline void pack(Packed* packed, const Sweep* sweep, const double* w, int stride) noexcept nogil:
+    """Keep the result of an upward sweep."""
+    cdef int k, slot, count = 0
+    for k in range(sweep.count):
+        slot = packed.index[count] = sweep.listed[k]
+        packed.value[count] = w[<Py_ssize_t>stride * slot]
+        count += is_large(packed.value[count], sweep.negligible)
+    packed.count = count

@@ -1,6 +1,7 @@
 cimport cython
 
 from basis.parallel.helper cimport Helper
+from basis.sparse.packed cimport Packed
 from basis.sparse.vector cimport Vector
 from lpsolve.simplex.dual_pricing cimport DualPricing
 from lpsolve.simplex.dual_ratio cimport DualRatioTest
@@ -16,10 +17,13 @@ cdef class DualSimplex:
     cdef PivotRow pivot_row
     cdef DualPricing pricing
     cdef DualRatioTest ratio_test
-    cdef Vector inverse_row, column, flips
-    cdef Vector* products  # for steepest edge: the inverse times `inverse_row`, in that vector or in `row_copy`
-    cdef Vector row_copy  # solved while the helper reads the row
+    cdef Vector inverse_row  # for steepest edge it is then solved for in turn
+    cdef Vector column, flips
+
+    # A second thread prices, chooses the column and moves the duals, while the first works with the factors.
     cdef Helper helper
+    cdef Packed sent_row
+    cdef Vector received_row
 
     # The iteration under way.
     cdef int position, entering, leaving
@@ -39,6 +43,7 @@ cdef class DualSimplex:
     cdef void make_dual_feasible(self) noexcept nogil
     cdef int iterate(self) except -1 nogil
     cdef int choose_row(self) noexcept nogil
+    cdef void begin_choosing_column(self) noexcept nogil
     cdef void choose_column(self) noexcept nogil
     cdef int solve_column(self) noexcept nogil
     cdef int distrust(self) noexcept nogil

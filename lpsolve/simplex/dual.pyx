@@ -7,7 +7,8 @@ cimport cython
 from libc.math cimport INFINITY, fabs
 
 from basis.parallel.helper cimport await_helper, hand_over, set_tasks, share_if, start_helper, stop_helper
-from basis.sparse.vector cimport allocate_vector, clear, copy_vector, load_column
+from basis.sparse.packed cimport allocate_packed, pack_vector, unpack_vector
+from basis.sparse.vector cimport allocate_vector, clear, load_column
 from lpsolve.simplex.dual_pricing cimport DualPricing
 from lpsolve.simplex.dual_ratio cimport DualRatioTest
 from lpsolve.simplex.monitor cimport Monitor
@@ -146,13 +147,9 @@ cdef class DualSimplex:
         if self.is_in_phase_two and self.state.iterations - self.phase_one_iterations >= self.monitor.patience:
             return OVERDUE
 
-        share_if(&self.helper, self.inverse_row.count >= LEAST_SHARED_ENTRIES)
-        hand_over(&self.helper, CHOOSE_COLUMN)
-        self.products = &self.inverse_row if self.pricing.is_steepest else NULL
-        if self.helper.is_busy and self.products != NULL:
-            self.products = &self.row_copy
-            copy_vector(self.products, &self.inverse_row)
-            self.state.engine.ftran(self.products)
+        self.begin_choosing_column()
+        if self.helper.is_wanted and self.pricing.is_steepest:
+            self.state.engine.ftran(&self.inverse_row)
         await_helper(&self.helper)
         outcome = self.solve_column()
         return self.exchange() if outcome == PIVOT else outcome
@@ -168,10 +165,19 @@ cdef class DualSimplex:
             if self.pricing.confirm(position, &self.inverse_row):
                 return position
 
+    cdef void begin_choosing_column(self) noexcept nogil:
+        """The helper gets a packed copy of the row, since memory that both cores use is slow to write."""
+        share_if(&self.helper, self.inverse_row.count >= LEAST_SHARED_ENTRIES)
+        if self.helper.is_wanted:
+            pack_vector(&self.sent_row, &self.inverse_row)
+        hand_over(&self.helper, CHOOSE_COLUMN)
+
     cdef void choose_column(self) noexcept nogil:
         cdef const Basic* row = &self.state.row[self.position]
         self.sign = 1 if row.value > row.upper else -1
-        self.pivot_row.compute(&self.inverse_row)
+        if self.helper.is_wanted:
+            unpack_vector(&self.received_row, &self.sent_row)
+        self.pivot_row.compute(&self.received_row if self.helper.is_wanted else &self.inverse_row)
         self.entering = self.ratio_test.choose_column(self.sign, violation(row))
 
     cdef int solve_column(self) noexcept nogil:
@@ -184,7 +190,8 @@ cdef class DualSimplex:
             return self.pass_over()
 
         load_column(&self.column, &self.state.matrix, self.entering)
-        self.state.engine.ftran_entering(&self.column, self.products if self.products == &self.inverse_row else NULL)
+        cdef bint takes_row = self.pricing.is_steepest and not self.helper.is_wanted
+        self.state.engine.ftran_entering(&self.column, &self.inverse_row if takes_row else NULL)
         if not pivots_agree(self.state, pivot, self.column.value[self.position]):
             return self.distrust()
 
@@ -224,7 +231,7 @@ cdef class DualSimplex:
         cdef const Basic* row = &self.state.row[self.position]
         cdef double pivot = self.column.value[self.position]
         cdef double step = (row.value - (row.upper if self.sign > 0 else row.lower)) / pivot
-        self.pricing.take_step(self.position, &self.column, step, self.products)
+        self.pricing.take_step(self.position, &self.column, step, &self.inverse_row)
         self.state.exchange(self.position, self.entering, self.state.value[self.entering] + step,
                             AT_UPPER if self.sign > 0 else AT_LOWER, pivot)
         self.pricing.rank(self.position)
@@ -238,11 +245,11 @@ cdef class DualSimplex:
         return CONTINUE
 
     cdef int call_helper(self, int threads) except -1:
-        """With a second thread, that one keeps the columns' side of the work, and this one the factors'."""
         if threads < 2 or self.state.rows < LEAST_SHARED_ROWS or not self.state.engine.is_sparse_lu:
             return 0
-        if self.row_copy.value == NULL:
-            allocate_vector(&self.row_copy, self.state.arena, self.state.rows)
+        if self.received_row.value == NULL:
+            allocate_packed(&self.sent_row, self.state.arena, self.state.rows)
+            allocate_vector(&self.received_row, self.state.arena, self.state.rows)
         return start_helper(&self.helper)
 
     cdef void dismiss_helper(self) noexcept nogil:

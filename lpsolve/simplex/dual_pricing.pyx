@@ -74,10 +74,11 @@ cdef class DualPricing:
             self.rank(i)
 
     cdef void take_step(self, int position, const Vector* column, double step, const Vector* products) noexcept nogil:
-        """Update values, weights and merits. `products` holds each row of the inverse times the leaving one."""
+        """Update values, weights and merits. Steepest edge needs `products`, the inverse times its leaving row."""
         cdef Basic* rows = self.state.row
         cdef double pivot = column.value[position], tolerance = self.state.primal_tolerance
         cdef double weight = rows[position].weight / (pivot * pivot), cross = -2 / pivot, entry
+        cdef bint is_steepest = self.is_steepest
         cdef Basic* row
         cdef int i, k
         expect_changes(&self.ranking, column.count)
@@ -86,14 +87,14 @@ cdef class DualPricing:
             i = column.index[k]
             row, entry = &rows[i], column.value[i]
             row.value -= step * entry
-            if products != NULL:
+            if is_steepest:
                 row.weight = max(row.weight + entry * (entry * weight + cross * products.value[i]), LEAST_WEIGHT)
             else:
                 row.weight = max(row.weight, entry * entry * weight)
             set_merit(&ranking, i, merit(row, tolerance))
         rows[position].weight = max(weight, LEAST_WEIGHT)
         charge(self.state, 6 * column.count)
-        if products != NULL:
+        if is_steepest:
             self.weigh_cost(products.count, column.count)
 
     cdef void rank(self, int position) noexcept nogil:
