@@ -64,6 +64,7 @@ def _loosened(model: Model, x: Floats, slack: float) -> Model:
     if not slack:
         return model
     matrix = model._matrix
-    terms = abs(matrix.data) * np.repeat(abs(np.nan_to_num(x, posinf=0, neginf=0)), np.diff(matrix.indptr))
+    with np.errstate(over="ignore"):
+        terms = abs(matrix.data) * abs(np.nan_to_num(x, posinf=0, neginf=0))[entry_columns(matrix)]
     margin = slack * np.bincount(matrix.indices, terms, matrix.rows)
     return model._replaced(row_lower=model.row_lower - margin, row_upper=model.row_upper + margin, _decimals=None)

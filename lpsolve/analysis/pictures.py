@@ -24,7 +24,7 @@ try:
     from matplotlib.patches import Patch, Rectangle
     from matplotlib.ticker import MaxNLocator
 except ImportError as error:
-    raise ImportError("pictures need matplotlib: pip install 'lpsolve[plot]'") from error
+    raise ImportError("pictures need matplotlib: pip install matplotlib") from error
 
 FORMATS = ("png", "svg", "pdf")
 CELLS = 200  # along a side of a pattern: fewer than it has pixels, so that none is lost

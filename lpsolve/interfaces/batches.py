@@ -188,7 +188,7 @@ def _connect(address: str) -> Any:
     try:
         from distributed import Client
     except ImportError as error:
-        raise ImportError("a scheduler's address needs Dask: pip install 'lpsolve[dask]'") from error
+        raise ImportError("a scheduler's address needs Dask: pip install 'dask[distributed]'") from error
     return Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
 
 

@@ -16,7 +16,7 @@ from lpsolve.model import Model
 try:
     import pulp
 except ImportError as error:
-    raise ImportError("this needs PuLP: pip install 'lpsolve[pulp]'") from error
+    raise ImportError("this needs PuLP: pip install pulp") from error
 
 __all__ = ["IS_PULP_4", "PulpCopy", "Translation", "pulp", "to_model"]
 

@@ -104,4 +104,4 @@ def test_inspect_draws_or_says_what_it_lacks(run, monkeypatch):
     assert Path("clash.pdf").read_bytes().startswith(b"%PDF")
     monkeypatch.delitem(sys.modules, "lpsolve.analysis.pictures")
     monkeypatch.setitem(sys.modules, "matplotlib.colors", None)
-    assert "lpsolve[plot]" in run("inspect plan.mps --plot plan.png", 2)
+    assert "pip install matplotlib" in run("inspect plan.mps --plot plan.png", 2)
