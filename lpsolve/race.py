@@ -1,4 +1,4 @@
-"""When the dual simplex is overdue and a second thread is allowed, the primal races it from the same basis.
+"""On a second thread, the primal simplex races a dual that is overdue or whose factors fill, from the same basis.
 
 The winner is the one that needs less counted work, not less time, so the result is the same in every run.
 """
@@ -24,7 +24,13 @@ class Race:
         self._leader_needed = self._rival_needed = math.inf
         self._rival_outcome: Status | BaseException = Status.INTERRUPTED
         self._thread = threading.Thread(target=self._run, args=(run_rival,), daemon=True)
-        self._thread.start()
+        try:
+            self._thread.start()
+        except RuntimeError:  # the system has no thread to give, so the leader runs alone
+            pass
+        except KeyboardInterrupt:
+            self._leader_needed = -1
+            raise
 
     def _run(self, run_rival: Callable[[Callable[[], bool]], Status]) -> None:
         try:
@@ -33,6 +39,10 @@ class Race:
                 self._rival_needed = self.rival.work
         except BaseException as error:
             self._rival_outcome = error
+
+    def _await_rival(self) -> None:
+        if self._thread.ident is not None:
+            self._thread.join()
 
     def is_lost(self) -> bool:
         """Has the leader by now done more work than the rival needed?"""
@@ -45,10 +55,11 @@ class Race:
         elif status is Status.INTERRUPTED:
             self._leader_needed = -1
         try:
-            self._thread.join()
+            self._await_rival()
         except KeyboardInterrupt:
             self._leader_needed = -1
-            self._thread.join()
+            self._await_rival()
+            status = status if status in _FINISHED else Status.INTERRUPTED
         if isinstance(self._rival_outcome, BaseException):
             raise self._rival_outcome
         leader_wins = not self.is_lost() if status in _FINISHED else self._rival_needed == math.inf

@@ -37,7 +37,7 @@ class Run:
         self.stats: dict[str, Any] = {}
         self._started = self._lap = perf_counter()
         self._next_callback = 0.0
-        self._lifts: tuple[Lift, ...] = ()  # from the model in hand back to the user's, the last one first
+        self._lifts: tuple[Lift, ...] = ()  # of the stand-ins being solved, the outermost first
         self._latest: tuple[Simplex, tuple[Lift, ...]] | None = None
 
     def lap(self, phase: str) -> None:
@@ -71,7 +71,7 @@ class Run:
         def poll(phase: str, iterations: int, objective: float, infeasibility: float) -> int:
             nonlocal race, raced_from
             done = iterations - before
-            if race is None and simplex.wants_rival():
+            if race is None and simplex.make_way_for_rival():
                 race, raced_from = self._start_race(simplex, model, goal, self._iterations_left() - done), done
             if race is not None and race.is_lost():
                 return _STOP
@@ -85,12 +85,11 @@ class Run:
         if winner is simplex:
             self.iterations += simplex.iterations - before
         else:
-            simplex.statistics()  # the loser's counts depend on when it was stopped, and are left out
-            simplex.set_basis(*winner.statuses())
-            self.iterations += raced_from + winner.iterations
+            simplex.become(winner)  # the loser's state and counts depend on when it was stopped
+            self.iterations += raced_from + simplex.iterations
             self._count({"dual_iterations": raced_from})
-        self._count(winner.statistics())
-        answer = _answer(winner, status)
+        self._count(simplex.statistics())
+        answer = _answer(simplex, status)
         self.lap("simplex")
         return answer
 

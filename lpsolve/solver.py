@@ -64,7 +64,7 @@ def pipeline(model: Model, run: Run, start: Basis | None) -> tuple[Verdict, Simp
 
 def interrupted(model: Model, run: Run, start: Basis | None) -> Verdict:
     """After a Ctrl-C between two steps: where the last simplex stood, or else the start."""
-    if (answer := run.rescue()) and (len(answer.duals), len(answer.x)) == model.shape:
+    if answer := run.rescue():
         return check(model, answer, run.options)
     return _unsolved(model, run.options, start, Status.INTERRUPTED, "The solve was interrupted.")
 

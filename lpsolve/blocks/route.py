@@ -15,7 +15,7 @@ from lpsolve.dualize import Dual
 from lpsolve.model import Model
 from lpsolve.proof import Answer, Verdict, check
 from lpsolve.result import Basis, Status
-from lpsolve.run import Run
+from lpsolve.run import Run, Way
 from lpsolve.simplex.simplex import Simplex
 
 Prove = Callable[[Model, Run, Simplex], tuple[Verdict, Simplex]]
@@ -65,16 +65,21 @@ def _answer_from_dual(
     model: Model, run: Run, start: Basis | None, load: Callable[[Model, Basis | None], Simplex]
 ) -> Answer:
     dual = Dual(model)
-    simplex = load(dual.model, start and dual.dual_basis(start))
-    found = run.iterate(simplex, dual.model)
-    if found.status is not Status.INFEASIBLE or found.certificate is None:
-        return dual.answer(found)
-    # The model has a ray. Without costs the dual is feasible, and tells whether the model is.
-    costless = Dual(model._replaced(c=np.zeros(model.shape[1]), _decimals=None))
-    point = costless.answer(run.iterate(load(costless.model, found.basis), costless.model))
-    if point.status is not Status.OPTIMAL:
-        return point
-    return point._replace(status=Status.UNBOUNDED, certificate=dual.ray(found.certificate))
+
+    def starting_at(basis: Basis | None) -> Way:
+        return lambda program, run: run.iterate(load(program, basis), program)
+
+    def lift(found: Answer) -> Answer:
+        if found.status is not Status.INFEASIBLE or found.certificate is None:
+            return dual.answer(found)
+        # The model has a ray. Without costs the dual is feasible, and tells whether the model is.
+        costless = Dual(model._replaced(c=np.zeros(model.shape[1]), _decimals=None))
+        point = run.solve_stand_in(costless.model, starting_at(found.basis), costless.answer)
+        if point.status is not Status.OPTIMAL:
+            return point
+        return point._replace(status=Status.UNBOUNDED, certificate=dual.ray(found.certificate))
+
+    return run.solve_stand_in(dual.model, starting_at(start and dual.dual_basis(start)), lift)
 
 
 def _report(run: Run, structure: Structure, engines: list[BupEngine], needs_lu: bool) -> None:

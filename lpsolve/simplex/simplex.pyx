@@ -5,13 +5,15 @@ It keeps its basis, weights and factors from one run to the next.
 
 cimport cython
 
-from basis.sparse.memory cimport double_array, doubles_of, int_array
+from basis.sparse.memory cimport doubles_of, int_array
 from basis.update.engine cimport Engine
 from lpsolve.simplex.alternation cimport DUAL, EITHER, PRIMAL, Alternation
 from lpsolve.simplex.monitor cimport NEVER, Monitor
 from lpsolve.simplex.scaled cimport Scaling
 from lpsolve.simplex.state cimport State
 from lpsolve.simplex.strategy cimport dual_patience, is_filling, suits_primal
+
+import numpy as np
 
 METHODS = ("auto", "dual", "primal")
 PRICINGS = ("auto", "steepest-edge", "devex")
@@ -25,7 +27,7 @@ cdef class Simplex:
     cdef Scaling scaling
     cdef Monitor monitor
     cdef Alternation methods
-    cdef bint suits_primal
+    cdef bint prefers_primal
     cdef dict reported
 
     def __init__(self, model, Engine engine, scaling, str pricing):
@@ -37,7 +39,7 @@ cdef class Simplex:
         self.state.set_logical_basis()
         self.monitor = Monitor(self.state)
         self.methods = Alternation(self.state, self.monitor, PRICINGS.index(pricing))
-        self.suits_primal = suits_primal(model)
+        self.prefers_primal = suits_primal(model)
 
     def set_costs(self, model):
         self.scaling.load_costs(doubles_of(model.c), 1 if model.sense == "min" else -1)
@@ -71,7 +73,7 @@ cdef class Simplex:
         cdef int i
         if not self.state.has_weights:
             return None
-        weights = double_array(self.state.duals, self.state.rows)
+        weights = np.empty(self.state.rows)
         cdef double* values = doubles_of(weights)
         for i in range(self.state.rows):
             values[i] = self.state.row[i].weight
@@ -108,7 +110,7 @@ cdef class Simplex:
 
     cdef int plan_cold_start(self, int threads) noexcept:
         """The method that `auto` begins with."""
-        if self.suits_primal:
+        if self.prefers_primal:
             return PRIMAL
         if self.state.engine.is_sparse_lu and threads > 1:
             self.monitor.rival_from = dual_patience(self.state)
@@ -116,8 +118,8 @@ cdef class Simplex:
             self.monitor.patience = dual_patience(self.state)
         return DUAL
 
-    def wants_rival(self):
-        """During a poll: should the second thread, if there is one, race the dual? If so, the dual gives it up."""
+    def make_way_for_rival(self):
+        """During a poll: if it is time for the second thread to race the dual, free it and return True."""
         if self.monitor.rival_from == NEVER or not self.methods.dual.is_in_phase_two:
             return False
         cdef long long done = self.state.iterations - self.methods.dual.phase_one_iterations
@@ -125,6 +127,11 @@ cdef class Simplex:
             return False
         self.methods.dual.dismiss_helper()
         return True
+
+    def become(self, Simplex other not None):
+        """Take over all of another simplex of the same program, which must not be used again."""
+        self.state, self.scaling, self.monitor, self.methods = other.state, other.scaling, other.monitor, other.methods
+        self.reported = other.reported
 
     def solution(self):
         """The columns' values and the rows' duals."""

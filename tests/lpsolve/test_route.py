@@ -1,10 +1,13 @@
 """The choices of method="auto", and the second thread."""
 
+import time
+from types import SimpleNamespace
+
 import numpy as np
 import pytest
 import scipy.sparse as sp
 
-from lpsolve import Model, Solver, solve
+from lpsolve import Model, Solver, Status, solve
 from lpsolve.race import Race
 from tests.programs import INF, assert_proven, highs_answer
 
@@ -91,6 +94,53 @@ def test_two_threads_repeat_exactly_whoever_wins(hard, monkeypatch, handicap, pr
     assert results[0].objective == pytest.approx(optimum, rel=1e-9)
     assert len({(result.iterations, result.x.tobytes(), result.stats["updates"]) for result in results}) == 1
     assert primal_wins in (None, results[0].stats["primal_iterations"] > 500)
+
+
+def test_after_a_lost_race_ctrl_c_finds_the_winners_point(hard, monkeypatch):
+    def interrupt_once(*arguments):
+        monkeypatch.undo()
+        raise KeyboardInterrupt
+
+    model, optimum = hard
+    monkeypatch.setattr(Race, "__init__", slow_leader(Race.__init__))
+    monkeypatch.setattr("lpsolve.solver.check", interrupt_once)
+    result = solve(model, threads=2)
+    assert result.status == "interrupted" and result.stats["primal_iterations"] > 500
+    assert result.objective == pytest.approx(optimum, rel=1e-9)
+
+
+def slow_leader(start_race):
+    def start_and_wait(race, *arguments):
+        start_race(race, *arguments)
+        race._thread.join()
+        race._head_start = -INF
+
+    return start_and_wait
+
+
+def test_without_a_thread_for_the_rival_the_dual_finishes_alone(hard, monkeypatch):
+    def refuse(thread):
+        raise RuntimeError("can't start new thread")
+
+    monkeypatch.setattr("threading.Thread.start", refuse)
+    result = solve(hard[0], threads=2)
+    assert result.objective == pytest.approx(hard[1], rel=1e-9) and result.stats["primal_iterations"] < 500
+
+
+def test_ctrl_c_while_awaiting_the_rival_ends_the_solve(monkeypatch):
+    def interrupt_once(race):
+        monkeypatch.undo()
+        raise KeyboardInterrupt
+
+    def run_rival(is_lost):
+        while not is_lost():
+            time.sleep(0.001)
+        return Status.INTERRUPTED
+
+    leader = SimpleNamespace(work=0)
+    race = Race(leader, SimpleNamespace(work=0), run_rival)
+    monkeypatch.setattr(Race, "_await_rival", interrupt_once)
+    assert race.finish(Status.NUMERICAL_FAILURE) == (leader, Status.INTERRUPTED)
 
 
 def test_a_race_obeys_the_iteration_limit_and_can_be_resumed(hard):

@@ -180,3 +180,15 @@ def test_example(capsys):
 def test_public_models(name, optimum):
     result = lpsolve.solve(public_model(name), update="bup")
     assert result.objective == pytest.approx(optimum, rel=1e-9) and result.stats["update"] == "bup"
+
+
+@pytest.mark.parametrize("linked_by", SIDES)
+def test_ctrl_c_after_the_last_iteration_keeps_the_models_own_point(linked_by, monkeypatch):
+    def interrupt(*arguments):
+        raise KeyboardInterrupt
+
+    model, _ = block_model(0, linked_by)
+    optimum = lpsolve.solve(model).objective
+    monkeypatch.setattr("lpsolve.blocks.route._report", interrupt)
+    result = lpsolve.solve(model, update="bup")
+    assert (result.status, result.objective) == ("interrupted", pytest.approx(optimum))
