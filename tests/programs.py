@@ -9,7 +9,7 @@ from lpsolve import BasisStatus
 INF = np.inf
 
 
-def random_bounds(rng, point, kinds):
+def random_bounds(rng, point, kinds=(2, 2, 5, 1, 0.5)):
     """Bounds around a point. The kinds are lower, upper, boxed, fixed and free."""
     kind = rng.choice(5, len(point), p=np.array(kinds) / sum(kinds))
     below, above = (rng.integers(0, 3, len(point)) * (kind != 3) for _ in range(2))
@@ -57,6 +57,24 @@ def rescaled(model, seed, decades):
     )
 
 
+def entries(rng, shape):
+    return rng.integers(-5, 6, shape) * (rng.random(shape) < 0.6) * 1.0
+
+
+def feasible_program(rng, rows, columns):
+    A, x = entries(rng, (rows, columns)), rng.integers(-2, 3, columns) * 1.0
+    sense = "min" if rng.random() < 0.5 else "max"
+    return lpsolve.Model(
+        rng.integers(-9, 10, columns), A, *random_bounds(rng, A @ x), *random_bounds(rng, x), sense, 1.5
+    )
+
+
+def packing_program(seed, rows, columns):
+    """Dense, with a unique optimum that takes many pivots."""
+    rng = np.random.default_rng(seed)
+    return lpsolve.Model(rng.random(columns) + 1, rng.random((rows, columns)), -INF, rng.random(rows) + 5, 0, 1, "max")
+
+
 def transport(sources, sinks, seed=0):
     """A degenerate transportation problem, which takes many iterations for its size."""
     import scipy.sparse as sp
@@ -85,9 +103,9 @@ def highs_answer(model):
 
     sign = 1 if model.sense == "min" else -1
     if not run(0 * model.c)[0]:
-        return "infeasible", None
+        return "infeasible", np.nan
     solved, objective = run(sign * model.c)
-    return ("optimal", sign * objective + model.offset) if solved else ("unbounded", None)
+    return ("optimal", sign * objective + model.offset) if solved else ("unbounded", -sign * INF)
 
 
 def assert_proven(model, result, tolerance=1e-7):

@@ -9,7 +9,7 @@ import scipy.sparse as sp
 import lpsolve
 from lpsolve import Model, Solver
 from lpsolve.warm_start import WarmStart, basis_near
-from tests.random_programs import bounds_around, entries, feasible_program, packing_program, reference
+from tests.programs import entries, feasible_program, highs_answer, packing_program, random_bounds
 
 VECTORS = ("c", "row_lower", "row_upper", "col_lower", "col_upper")
 
@@ -30,21 +30,21 @@ def change_at_random(rng, solver):
             v["c"][j] = rng.integers(-9, 10, len(j))
             solver.set_costs(j, v["c"][j])
         case 1:
-            v["col_lower"][j], v["col_upper"][j] = bounds_around(rng, np.zeros(len(j)))
+            v["col_lower"][j], v["col_upper"][j] = random_bounds(rng, np.zeros(len(j)))
             solver.set_col_bounds(j, v["col_lower"][j], v["col_upper"][j])
         case 2:
-            v["row_lower"][i], v["row_upper"][i] = bounds_around(rng, np.zeros(len(i)))
+            v["row_lower"][i], v["row_upper"][i] = random_bounds(rng, np.zeros(len(i)))
             solver.set_row_bounds(i.tolist(), v["row_lower"][i], v["row_upper"][i])
         case 3 if m:
             A[i[0], j] = entries(rng, len(j))
             solver.set_coefficients(i[0], j, A[i[0], j])
         case 4:
-            rows, (lower, upper) = entries(rng, (2, n)), bounds_around(rng, np.zeros(2))
+            rows, (lower, upper) = entries(rng, (2, n)), random_bounds(rng, np.zeros(2))
             assert solver.add_rows(sp.csr_array(rows), lower, upper) == range(m, m + 2)
             A = np.vstack([A, rows])
             v.update(row_lower=np.r_[v["row_lower"], lower], row_upper=np.r_[v["row_upper"], upper])
         case 5:
-            columns, (lower, upper) = entries(rng, (m, 2)), bounds_around(rng, np.zeros(2))
+            columns, (lower, upper) = entries(rng, (m, 2)), random_bounds(rng, np.zeros(2))
             assert solver.add_columns([1, -2], columns, lower, upper) == range(n, n + 2)
             A = np.hstack([A, columns])
             v.update(c=np.r_[v["c"], 1, -2], col_lower=np.r_[v["col_lower"], lower])
@@ -73,7 +73,7 @@ def test_any_series_of_changes_gives_the_answers_of_another_solver(seed):
         assert all(np.array_equal(getattr(solver.model, name), getattr(expected, name)) for name in VECTORS)
         assert (len(set(solver.model.row_names)), len(set(solver.model.col_names))) == expected.shape
         if rng.random() < 0.7:
-            result, (status, objective) = solver.solve(), reference(expected)
+            result, (status, objective) = solver.solve(), highs_answer(expected)
             assert result.status == status
             assert result.objective == pytest.approx(objective, abs=1e-6, nan_ok=True)
 
@@ -292,7 +292,7 @@ def test_column_generation_reaches_the_optimum_over_all_patterns():
     widths, roll = np.array(script["WIDTHS"]), script["ROLL"]
     patterns = np.indices(roll // widths + 1).reshape(len(widths), -1)
     full = Model(1, patterns[:, widths @ patterns <= roll], script["ORDERS"], np.inf)
-    assert script["main"]().objective == pytest.approx(reference(full)[1])
+    assert script["main"]().objective == pytest.approx(highs_answer(full)[1])
 
 
 def test_cutting_planes_reach_the_optimum_on_the_ball():

@@ -14,7 +14,7 @@ import lpsolve
 from lpsolve import Model, solve_many
 from lpsolve.interfaces.batches import HELD_PER_WORKER
 from tests.clusters import local_cluster
-from tests.random_programs import packing_program
+from tests.programs import packing_program
 
 
 def demand(amount):

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 import lpsolve
-from tests.random_programs import feasible_program, packing_program
+from tests.programs import feasible_program, packing_program
 
 pulp = pytest.importorskip("pulp")
 
