@@ -13,7 +13,7 @@ from lpsolve.proof import Answer
 from lpsolve.run import Run
 from lpsolve.simplex.simplex import Simplex
 
-SCALED_NOISE = 1e-11  # the tolerance that the simplex is run with beside a tilt
+SCALED_NOISE = 1e-11  # what the simplex leaves in a scaled reduced cost, at the tolerance that goes with a tilt
 
 
 class Remedy(NamedTuple):

@@ -15,6 +15,7 @@ cdef enum:
     MOST_SPIKES = 20  # each may fill completely
 
 cdef double STRICTEST_THRESHOLD = 0.9  # nearly partial pivoting
+cdef double TIGHTENING = 3.5  # two steps lead there from the usual threshold
 
 
 cdef class Factorization:
@@ -101,7 +102,7 @@ cdef class Factorization:
     cdef bint tighten(self) noexcept nogil:
         if self.record.threshold >= STRICTEST_THRESHOLD:
             return False
-        self.record.threshold = min(3.5 * self.record.threshold, STRICTEST_THRESHOLD)
+        self.record.threshold = min(TIGHTENING * self.record.threshold, STRICTEST_THRESHOLD)
         return True
 
     cdef long long size(self) noexcept nogil:

@@ -27,7 +27,7 @@ cdef void flat_up(const Triangle* columns, const Triangle* rows, Entry* w, doubl
         if exceeds(w[j], negligible):
             add_dense(w + j + 1, scaled(w[j], -1), tail_entry(&t, j, j + 1), tail_end - j - 1)
             work += (tail_end - j) >> 2
-    memset(w - SPARE_SLOTS, 0, SPARE_SLOTS * sizeof(Entry))  # an earlier overflow may have left NaN there
+    memset(w - SPARE_SLOTS, 0, SPARE_SLOTS * sizeof(Entry))  # `product` reads them, and an overflow leaves NaN
     for j in range(t.first_added, t.slots):
         add(&w[j], product(rows, &rows.line[j], w), -1)
         work += length(&rows.line[j].span)

@@ -9,7 +9,7 @@ and a second, which has no branches, scales the values and lists or delivers the
 """
 
 from basis.lu.entry cimport Entry, add, add_dense, cleaned, exceeds, nonzeros, scaled
-from basis.lu.triangle cimport GROUP, LINE_WORK, NOWHERE, SPARE_SLOTS, Line, Tally, Triangle, tail_entry
+from basis.lu.triangle cimport GROUP, LINE_WORK, NOWHERE, SPARE_SLOTS, Line, Tally, Triangle, running_mean, tail_entry
 from basis.sparse.bits cimport (
     Pair, Pattern, Word, allocate_pattern, bit_of, bits_between, first_of, highest_bit, last_block,
     lowest_bit, mark, next_block, prefetch, second_of, zero_pair,
@@ -188,5 +188,5 @@ cdef inline void deliver(Vector* result, int i, double x, double negligible) noe
 
 
 cdef inline void count_work(Tally* tally, int slots, long long met, int values, bint hypersparse) noexcept nogil:
-    tally.typical += 0.1 * (min(met, slots) - tally.typical)
+    tally.typical = running_mean(tally.typical, min(met, slots))
     tally.work += met + VALUE_WORK * values + (0 if hypersparse else slots // 4)

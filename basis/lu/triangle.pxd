@@ -14,7 +14,7 @@ cdef enum:
 # The last group is filled up, beyond the span's end, with zeros in spare slots.
 cdef struct Line:
     Span span
-    int target  # where a downward sweep puts the result; or NOWHERE
+    int target  # where a downward solve puts the result; or NOWHERE
     Word near  # those slots of `span` that are in this slot's own block of 64
     double scale  # the reciprocal of the diagonal; zero for a slot that is no longer used
 
@@ -50,6 +50,11 @@ cdef int load_factor(Triangle* columns, Triangle* rows, Arena arena, Elimination
 cdef void attach_tail(Triangle* triangle, double* dense, int tail, bint upward) noexcept nogil
 cdef Line* open_line(Triangle* triangle, Arena arena, int room, double scale) except NULL nogil
 cdef void erase_row(Triangle* rows, Triangle* columns, int slot) noexcept nogil
+
+
+cdef inline double running_mean(double mean, double latest) noexcept nogil:
+    """Over about the last eight: a basis changes slowly, but one solve says little of the next."""
+    return mean + (latest - mean) / 8
 
 
 cdef inline double take_work(const Triangle* triangle) noexcept nogil:

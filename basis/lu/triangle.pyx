@@ -1,4 +1,4 @@
-"""Triangular factors in the form that the sweeps read: renumbered by pivot steps, and able to grow."""
+"""Triangular factors in the form that the solves read: renumbered by pivot steps, and able to grow."""
 
 from libc.string cimport memset
 
@@ -63,7 +63,8 @@ cdef inline Line* start_line(Triangle* triangle, int slot, int count, int target
     cdef int g
     open_span(&triangle.pool, &line.span, (count + GROUP - 1) & -GROUP)
     pad(&triangle.pool, line.span.start + count)  # what spills over, later lines overwrite
-    triangle.owner[triangle.groups] = triangle.owner[triangle.groups + 1] = slot  # likewise
+    # Two groups are claimed whether the line has them or not, so that the loop seldom runs.
+    triangle.owner[triangle.groups] = triangle.owner[triangle.groups + 1] = slot
     for g in range(triangle.groups + 2, triangle.pool.used // GROUP):
         triangle.owner[g] = slot
     triangle.groups = triangle.pool.used // GROUP

@@ -11,7 +11,6 @@
 static inline int has_avx2(void) { return __builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma"); }
 #define DISPATCH(name, ...) (has_avx2() ? name##_avx2(__VA_ARGS__) : name##_portable(__VA_ARGS__))
 #else
-static inline int has_avx2(void) { return 0; }
 #define DISPATCH(name, ...) name##_portable(__VA_ARGS__)
 #endif
 

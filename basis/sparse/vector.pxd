@@ -3,6 +3,9 @@ from libc.string cimport memset
 from basis.sparse.matrix cimport Matrix
 from basis.sparse.memory cimport Arena
 
+cdef extern from *:
+    const double VANISHING "1e-200"  # stands for a sum that cancelled, so that its entry is not listed again
+
 
 # An indexed work vector: `value` is dense, and is zero outside index[:count], which has no repeats and no order.
 cdef struct Vector:
@@ -54,7 +57,7 @@ cdef inline void load_column(Vector* x, const Matrix* matrix, int j) noexcept no
 
 
 cdef inline void add_column(Vector* x, const Matrix* matrix, int j, double multiple) noexcept nogil:
-    """x += multiple * column j. An entry that cancels keeps a vanishing value, so that it is listed once."""
+    """x += multiple * column j."""
     cdef int i, k, count = x.count
     cdef double total
     for k in range(matrix.start[j], matrix.start[j + 1]):
@@ -62,7 +65,7 @@ cdef inline void add_column(Vector* x, const Matrix* matrix, int j, double multi
         x.index[count] = i
         count += x.value[i] == 0
         total = x.value[i] + multiple * matrix.value[k]
-        x.value[i] = total if total != 0 else 1e-200
+        x.value[i] = total if total != 0 else VANISHING
     x.count = count
 
 

@@ -16,6 +16,8 @@ from basis.update.engine cimport REFUSED, UPDATED
 from basis.update.growing cimport GrowingFactors
 
 cdef double LARGEST_MULTIPLIER = 1e6  # leaves ten digits; rarely met, and the next check catches what it lets pass
+cdef double STRICTEST_MULTIPLIER = 10  # that of a threshold of 0.1, as in the factorization
+cdef double TIGHTENING = 30  # four steps lead from the one to the other
 cdef double PIVOT_AGREEMENT = 1e-8  # the new diagonal is found in two ways: half the digits must agree
 
 
@@ -169,5 +171,5 @@ cdef class BartelsGolub(GrowingFactors):
         return 0
 
     cdef bint tighten(self) noexcept nogil:
-        self.largest_multiplier = max(self.largest_multiplier / 30, 10)
+        self.largest_multiplier = max(self.largest_multiplier / TIGHTENING, STRICTEST_MULTIPLIER)
         return self.factorization.tighten()

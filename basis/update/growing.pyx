@@ -8,7 +8,7 @@ from basis.lu.entry cimport Entry
 from basis.lu.factorization cimport Factorization
 from basis.lu.flat cimport flat_down, flat_up
 from basis.lu.sweeps cimport Sweep, allocate_sweep, note_slot, sweep_down, sweep_up
-from basis.lu.triangle cimport Triangle, allocate_triangle, attach_tail, load_factor, take_work
+from basis.lu.triangle cimport Triangle, allocate_triangle, attach_tail, load_factor, running_mean, take_work
 from basis.sparse.bits cimport Pair, Pattern, clear_pattern, highest_bit, is_large, mark
 from basis.sparse.matrix cimport Matrix
 from basis.sparse.memory cimport Arena, checked_index
@@ -29,6 +29,7 @@ cdef class GrowingFactors(Engine):
         self.order = order
         self.is_sparse_lu = True
         self.factorization = Factorization(order, ordering)
+        # Room for more updates than `is_due` mostly allows, without doubling the work vectors of a small basis.
         cdef long long most_updates = min(20 + 4 * <long long>order, 200 + order // 4, 10_000)
         self.capacity = checked_index(order + most_updates + 64) - 64
         allocate_triangle(&self.l_columns, self.arena, self.capacity)
@@ -68,6 +69,7 @@ cdef class GrowingFactors(Engine):
         self.age = self.swaps = 0
         self.unit_position = -1
         self.factorizations += 1
+        # Besides the elimination, laying out the lines, the tail and the entries.
         self.factor_work = (self.factorization.record.work + 20 * self.order + tail * tail
                             + 5 * (self.l_columns.pool.used + self.u_columns.pool.used))
         self.work += self.factor_work
@@ -147,7 +149,7 @@ cdef inline void solve_down(GrowingFactors f, const Triangle* triangle, Entry* w
     else:
         clear(result)
         sweep_down(triangle, sweep, w, result, second)
-    expected[0] += 0.2 * (larger_count(result, second) - expected[0])
+    expected[0] = running_mean(expected[0], larger_count(result, second))
 
 
 cdef inline int larger_count(const Vector* x, const Vector* second) noexcept nogil:

@@ -4,6 +4,10 @@ from libc.math cimport INFINITY, fabs
 from basis.sparse.lists cimport Pool, Span, length
 from basis.sparse.memory cimport Arena
 
+cdef extern from *:
+    const double ROUNDING "1e-13"  # relative error that some hundreds of operations may leave
+    const double TOLERANCE "1e-11"  # of a bound near zero: far inside what a proof allows
+
 cdef enum Kind:  # of reduction, for counting
     EMPTY_ROW, SINGLETON_ROW, REDUNDANT_ROW, FORCING_ROW, DUPLICATE_ROW
     FIXED_COLUMN, EMPTY_COLUMN, DOMINATED_COLUMN, SLACK_COLUMN, FREE_SINGLETON, DUPLICATE_COLUMN
@@ -125,7 +129,7 @@ cdef inline double without(Sum total, double term, double infinity) noexcept nog
 
 cdef inline double difference(double a, double b) noexcept nogil:
     """a - b, or zero if all that is left is the rounding error of earlier steps."""
-    return 0 if fabs(a - b) < 1e-13 * fabs(b) else a - b
+    return 0 if fabs(a - b) < ROUNDING * fabs(b) else a - b
 
 
 cdef inline void shift_row(Row* row, double amount) noexcept nogil:
@@ -136,9 +140,9 @@ cdef inline void shift_row(Row* row, double amount) noexcept nogil:
 
 cdef inline double rounding(const Row* row) noexcept nogil:
     """A row's activity and bound that differ by no more than this are taken as equal."""
-    return 1e-13 * (row.size + row.shifted)
+    return ROUNDING * (row.size + row.shifted)
 
 
 cdef inline double tolerance(const Row* row, double bound) noexcept nogil:
     """A violation of a bound up to this is not taken for infeasibility. Wide column bounds must not enlarge it."""
-    return 1e-11 + 1e-12 * (fabs(bound) + row.shifted)
+    return TOLERANCE + 10 * ROUNDING * (fabs(bound) + row.shifted)

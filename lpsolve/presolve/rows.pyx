@@ -13,6 +13,7 @@ from lpsolve.presolve.problem cimport (
 cdef enum:
     SHORT = 16  # a row of up to this many entries has its activity summed afresh whenever it is looked at
 
+cdef double SAME = 1e-14  # relative difference of numbers that are equal but for a few roundings
 cdef double CLOSE = 1e-9  # of a long row's terms: an activity this near a bound is summed afresh before it is trusted
 
 
@@ -67,7 +68,7 @@ cdef int reduce_row(Problem p, History history, int i) except -1 nogil:
 
 cdef inline bint reaches(double activity, double bound, const Row* row) noexcept nogil:
     """Judged by the sizes of these two alone: a large bound on the activity's other end must not blur it."""
-    return activity > -INFINITY and activity >= bound - 1e-14 * (fabs(activity) + row.shifted)
+    return activity > -INFINITY and activity >= bound - SAME * (fabs(activity) + row.shifted)
 
 
 cdef inline bint is_close(const Row* row) noexcept nogil:
@@ -91,7 +92,7 @@ cdef int tighten_column(Problem p, History history, int i, int j, double a, doub
     if partner >= 0:
         record.partner_lower, record.partner_upper = p.column[partner].lower, p.column[partner].upper
     low, high = max(low, column.lower), min(high, column.upper)
-    if high - low < 1e-14 * fabs(high):  # equal but for rounding: the bound that the column had is the exact one
+    if high - low < SAME * fabs(high):  # equal but for rounding: the bound that the column had is the exact one
         low = high = high if record.gave_lower else low
     p.set_column_bounds(j, low, high)
     return 0

@@ -20,6 +20,7 @@ cdef enum:
     POLISHING_ROUNDS = 6
 
 cdef double WORKING_TOLERANCE = 1e-7  # wide enough for the Harris test to find large pivots
+cdef double AIM = 0.9  # of a tolerance: what a method leaves must still pass once it is recomputed
 cdef double NOISE = 1e-9  # in the solves of a scaled basis, unless a finer answer is asked for
 cdef double DUST = 1e-15  # what refinement leaves of a multiplier that should be zero, where the largest are 1 or more
 cdef double STALE_FACTORS = 1e-9  # a refinement that changes a solution by more calls for a factorization
@@ -58,7 +59,7 @@ cdef class Alternation:
                     return OPTIMAL
                 tolerance = goal
                 polished += 1
-            self.state.primal_tolerance = self.state.dual_tolerance = 0.9 * tolerance
+            self.state.primal_tolerance = self.state.dual_tolerance = AIM * tolerance
             use_primal = primal_error <= tolerance
             if round == 0 and method != EITHER:
                 use_primal = method == PRIMAL

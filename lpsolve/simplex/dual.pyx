@@ -149,7 +149,7 @@ cdef class DualSimplex:
 
         self.begin_choosing_column()
         if self.helper.is_wanted and self.pricing.is_steepest:
-            self.state.engine.ftran(&self.inverse_row)
+            self.state.engine.ftran(&self.inverse_row)  # meanwhile; one thread solves it along with the column
         await_helper(&self.helper)
         outcome = self.solve_column()
         return self.exchange() if outcome == PIVOT else outcome
@@ -221,7 +221,11 @@ cdef class DualSimplex:
         self.pivot_row.exchange(self.entering, self.leaving)
 
     cdef int exchange(self) except -1 nogil:
-        """Take the dual and the primal step, and change the basis."""
+        """Take the dual and the primal step, and change the basis.
+
+        A helper goes on with the dual step while the next row is chosen. Until it is awaited, it alone may touch the
+        working costs, the reduced costs and the pivot row, and what it reads of this iteration must stay as it is.
+        """
         self.leaving = self.state.basic[self.position]
         hand_over(&self.helper, MOVE_DUALS)
         if self.flips.count:

@@ -14,6 +14,7 @@ from lpsolve.simplex.state cimport Basic, State, charge, violation
 cdef double LEAST_WEIGHT = 1e-4  # the recurrence can cancel to nothing, or below
 cdef double TRUSTED_FRACTION = 0.25  # a row whose weight proves to be below this part of the truth competes again
 cdef double WEIGHT_BUDGET = 100  # times the matrix's size: the most work spent on exact starting weights
+cdef double RECENT = 200  # iterations: the change to Devex is for good, so a short spell must not cause it
 cdef double COSTLY_RATIO = 10  # steepest edge is the main cost when its solve has this many times the others' entries
 
 
@@ -105,7 +106,7 @@ cdef class DualPricing:
 
     cdef void weigh_cost(self, int products, int column) noexcept nogil:
         """Change to Devex once the extra solve has outweighed all else in most of the recent iterations."""
-        self.costly_share += 0.005 * ((products > COSTLY_RATIO * (self.other_entries + column)) - self.costly_share)
+        self.costly_share += ((products > COSTLY_RATIO * (self.other_entries + column)) - self.costly_share) / RECENT
         if self.may_switch and self.costly_share > 0.5:
             self.is_steepest = False
 

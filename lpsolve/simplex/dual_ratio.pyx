@@ -12,6 +12,7 @@ from lpsolve.simplex.state cimport AT_LOWER, AT_UPPER, FREE, NONE, State, charge
 
 cdef enum:
     STRETCH = 256  # of a dense row, screened against one bound on the step
+    FIRST_STRETCH = 32  # they double from here, as the bound falls fastest at first
 
 cdef double UPDATED_NOISE = 100  # times that which fresh factors leave in the pivot row
 
@@ -38,7 +39,7 @@ cdef class DualRatioTest:
         cdef const signed char* move = self.state.move
         cdef double rate, noise = self.state.noise * (UPDATED_NOISE if self.state.engine.age else 1)
         cdef int[STRETCH] found
-        cdef int j, k, start = 0, end = 32
+        cdef int j, k, start = 0, end = FIRST_STRETCH
         cdef const Breakpoint* chosen
         begin_breakpoints(&self.points, infeasibility - self.state.primal_tolerance, self.state.dual_tolerance)
         if self.free_count:

@@ -6,16 +6,16 @@ from libc.string cimport memset
 from basis.sparse.bits cimport FIND_PADDING, Word, find_int, lowest_bit, nonzero_doubles
 from basis.sparse.lists cimport Span, length
 from basis.sparse.memory cimport checked_index
-from basis.sparse.vector cimport Vector, allocate_vector, clear, reindex
+from basis.sparse.vector cimport VANISHING, Vector, allocate_vector, clear, reindex
 from lpsolve.simplex.scans cimport subtract_and_clear
 from lpsolve.simplex.state cimport State, can_enter, charge
 
 cdef enum:
     VARIABLES_PER_ENTRY = 6  # vector passes over this many variables cost what indexing one entry does
     LONG_ROW = 24  # from here on, not reading equal values saves more than the choice between two loops costs
+    MOST_STALE = 20  # columns removed one by one: each removal searches rows, and starting over does not
+    SPARE_VALUES = 32  # past the end of a `Vector`, taken in turn so that no store waits for the last
     GROUP = 4  # entries taken at once, which saves mispredicted branches; blanks follow the end of each row
-
-cdef double VANISHING = 1e-200  # added to each sum, so that an entry that cancels is not listed again
 
 
 @cython.final
@@ -54,7 +54,7 @@ cdef class PivotRow:
         cdef int j, stale = 0
         for j in range(self.state.variables):
             stale += self.is_priced[j] > can_enter(self.state, j)
-        if stale > 20:  # each removal searches rows; starting over does not
+        if stale > MOST_STALE:
             self.empty_rows()
         for j in range(self.state.variables):
             if can_enter(self.state, j) > self.is_priced[j]:
@@ -174,4 +174,4 @@ cdef class PivotRow:
 
 cdef inline void blank(PivotRow row, int k) noexcept nogil:
     """Make a place that no entry has harmless: a zero for one of the spare values past the last variable."""
-    row.index[k], row.value[k] = row.entries.size + (k & 31), 0
+    row.index[k], row.value[k] = row.entries.size + (k & (SPARE_VALUES - 1)), 0

@@ -24,6 +24,7 @@ cdef enum:
 
 cdef double PERTURBATION = 10  # times the primal tolerance: enough for the Harris test to tell ties apart
 cdef double LARGEST_PERTURBATION = 1e-2  # to which it grows while rounding errors lead round in a circle
+cdef double NO_STEP = 1e-3  # times the primal tolerance: a shorter step counts as degenerate
 cdef double SMALL_PIVOT = 1e-6  # taken only when no column offers better
 cdef double PROOF_TOLERANCE = 1e-12  # the duals of phase 1 prove infeasibility only if no reduced cost is really wrong
 cdef double DRIFT = 1e4  # times the primal tolerance: up to here lost feasibility is shifted away, not sought anew
@@ -181,7 +182,7 @@ cdef class PrimalSimplex:
             self.state.cost[leaving] = 0
             self.infeasible -= 1
         self.pricing.rank(leaving)
-        self.stalled = self.stalled + 1 if self.ratio_test.step < 1e-3 * self.state.primal_tolerance else 0
+        self.stalled = self.stalled + 1 if self.ratio_test.step < NO_STEP * self.state.primal_tolerance else 0
         return 0
 
     cdef int follow_infeasibility(self) noexcept nogil:

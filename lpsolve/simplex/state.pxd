@@ -49,14 +49,14 @@ cdef class State:
     cdef readonly Engine engine
 
     # The program is: minimise cost . x over [A I] x = 0 and the bounds.
-    # The methods work on copies, which they perturb, shift or replace, and `restore` resets.
+    # The methods work on copies, which they perturb, shift or replace, and later restore.
     cdef double* true_cost
     cdef Bounds* true_bounds
     cdef double* cost
     cdef Bounds* bounds
 
     cdef signed char* status
-    cdef signed char* move  # the way a nonbasic variable can go: 1 up, -1 down, 0 if basic or fixed; either if free
+    cdef signed char* move  # the way a variable can go: 1 up, -1 down, else 0; the dual ratio test sets a free one's
     cdef double* value  # of a nonbasic variable; zero for a basic one
     cdef double* reduced_cost  # of a nonbasic variable
     cdef int* basic  # the variable in each position

@@ -12,6 +12,11 @@ cdef double ROUNDING = 1e-9  # a row that is violated by less counts as met
 cdef double HEAVY_FILL = 2.5  # times the entries of the basis
 cdef double USUAL_ITERATIONS = 3.5  # for each row: most dual solves take between one and three
 cdef double COMBINATORIAL_ITERATIONS = 8
+cdef double FEW_OTHERS = 0.1  # of the entries: a combinatorial model may have some side constraints
+
+cdef enum:
+    GRACE = 500  # iterations on top, since a small model is done before a change could pay
+    SAMPLE = 1000  # entries: enough to tell that share within a few per cent
 
 
 cpdef bint suits_primal(model) except -1:
@@ -51,7 +56,7 @@ cdef long long dual_patience(State s) noexcept nogil:
     Not so soon for a combinatorial model, whose vertices are so degenerate that the primal often does far worse.
     """
     cdef double per_row = COMBINATORIAL_ITERATIONS if is_combinatorial(s) else USUAL_ITERATIONS
-    return <long long>(per_row * s.rows) + 500
+    return <long long>(per_row * s.rows) + GRACE
 
 
 cdef bint is_filling(State s) except -1:
@@ -61,7 +66,7 @@ cdef bint is_filling(State s) except -1:
 
 cdef bint is_combinatorial(State s) noexcept nogil:
     """Are nearly all entries powers of two, as those of an incidence matrix are after scaling?"""
-    cdef int k, exponent, others = 0, entries = s.matrix.start[s.columns], stride = entries // 1000 + 1
+    cdef int k, exponent, others = 0, entries = s.matrix.start[s.columns], stride = entries // SAMPLE + 1
     for k in range(0, entries // stride):
         others += fabs(frexp(s.matrix.value[k * stride], &exponent)) != 0.5
-    return others <= 0.1 * (entries // stride)
+    return others <= FEW_OTHERS * (entries // stride)
