@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import argparse
 import gzip
+import math
 import os
 import statistics
 import subprocess
@@ -38,18 +39,23 @@ def seconds(model: lpsolve.Model, threads: int) -> float:
 
 
 def compare_threads(paths: list[Path]) -> None:
-    """The best of two runs each, taken in turns."""
-    gains = []
+    """The best of three runs each, taken in turns."""
+    pairs = []
     for path in paths:
         model = lpsolve.read(path)
-        if (first := seconds(model, 1)) <= LEAST_SECONDS:
-            continue
-        two, one = seconds(model, 2), min(first, seconds(model, 1))
-        two = min(two, seconds(model, 2))
-        gains.append(one / two)
-        print(f"{path.name:20} one thread {one:6.2f} s, two {two:6.2f} s: {gains[-1]:.2f} times as fast", flush=True)
-    if gains:
-        print(f"geometric mean over {len(gains)} models: {statistics.geometric_mean(gains):.2f}")
+        one = two = math.inf
+        for _ in range(3):
+            one = min(one, seconds(model, 1))
+            if one <= LEAST_SECONDS:
+                break
+            two = min(two, seconds(model, 2))
+        else:
+            pairs.append((one, two))
+            print(f"{path.name:20} one thread {one:6.2f} s, two {two:6.2f} s: gain {one / two:.2f}", flush=True)
+    if pairs:
+        mean = statistics.geometric_mean(one / two for one, two in pairs)
+        total = sum(one for one, _ in pairs) / sum(two for _, two in pairs)
+        print(f"{len(pairs)} models: {mean:.2f} in the geometric mean, {total:.2f} in total time")
 
 
 def peak_memory(script: str, path: Path) -> int:
