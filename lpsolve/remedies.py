@@ -22,6 +22,7 @@ class Remedy(NamedTuple):
     tilt: float = 0.0  # of the scaled costs
     scaling: str | None = None  # None keeps the simplex as it is
 
+    @np.errstate(over="ignore", invalid="ignore")  # a failed answer may be of any size
     def prepare(self, model: Model, run: Run, simplex: Simplex, failed: Answer) -> Simplex:
         """The simplex to go on with, at the failed answer's basis."""
         stand_in = _loosened(model, failed.x, self.slack)
@@ -64,7 +65,6 @@ def _loosened(model: Model, x: Floats, slack: float) -> Model:
     if not slack:
         return model
     matrix = model._matrix
-    with np.errstate(over="ignore"):
-        terms = abs(matrix.data) * abs(np.nan_to_num(x, posinf=0, neginf=0))[entry_columns(matrix)]
+    terms = abs(matrix.data) * abs(np.nan_to_num(x, posinf=0, neginf=0))[entry_columns(matrix)]
     margin = slack * np.bincount(matrix.indices, terms, matrix.rows)
     return model._replaced(row_lower=model.row_lower - margin, row_upper=model.row_upper + margin, _decimals=None)
