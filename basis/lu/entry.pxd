@@ -1,5 +1,6 @@
 # The arithmetic of the triangular solves, on one right-hand side or on two that share a pass through the factors.
 
+from basis.lu.triangle cimport GROUP
 from basis.sparse.bits cimport (
     Pair, Word, add_pair, cleaned_double, cleaned_pair, is_large, nonzero_doubles, nonzero_pairs, pair_exceeds,
     scaled_pair,
@@ -45,6 +46,12 @@ cdef inline void add(Entry* target, Entry x, double a) noexcept nogil:
         target[0] += a * x
     else:
         add_pair(target, x, a)
+
+
+cdef inline void add_group(Entry* w, const int* index, const double* value, Entry x) noexcept nogil:
+    cdef int k
+    for k in range(GROUP):
+        add(&w[index[k]], x, value[k])
 
 
 cdef inline void add_dense(Entry* target, Entry x, const double* a, int count) noexcept nogil:

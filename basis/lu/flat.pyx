@@ -5,7 +5,7 @@ Unlike the sweeps they keep no pattern, and multiply by zeros too. The lines tha
 
 from libc.string cimport memset
 
-from basis.lu.entry cimport Entry, add, add_dense, exceeds, scaled
+from basis.lu.entry cimport Entry, add, add_dense, add_group, exceeds, scaled
 from basis.lu.triangle cimport GROUP, LINE_WORK, SPARE_SLOTS, Line, Triangle, tail_entry
 from basis.sparse.bits cimport Pair, first_of, second_of
 from basis.sparse.kernels cimport list_large
@@ -59,12 +59,6 @@ cdef void flat_down(const Triangle* triangle, Entry* w, double negligible, Vecto
         add_group(w, t.pool.index + GROUP * g, t.pool.value + GROUP * g, scaled(w[j], -t.line[j].scale))
     deliver_all(t.line, t.slots, w, negligible, result, second)
     t.tally.work += work + GROUP_WORK * t.groups + 2 * t.slots
-
-
-cdef inline void add_group(Entry* w, const int* index, const double* value, Entry x) noexcept nogil:
-    cdef int k
-    for k in range(GROUP):
-        add(&w[index[k]], x, value[k])
 
 
 cdef inline Entry product(const Triangle* triangle, const Line* line, const Entry* w) noexcept nogil:

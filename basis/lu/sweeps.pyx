@@ -8,7 +8,7 @@ Most of the time goes to mispredicted branches. So a first loop over the block v
 and a second, which has no branches, scales the values and lists or delivers them.
 """
 
-from basis.lu.entry cimport Entry, add, add_dense, cleaned, exceeds, nonzeros, scaled
+from basis.lu.entry cimport Entry, add, add_dense, add_group, cleaned, exceeds, nonzeros, scaled
 from basis.lu.triangle cimport GROUP, LINE_WORK, NOWHERE, SPARE_SLOTS, Line, Tally, Triangle, running_mean, tail_entry
 from basis.sparse.bits cimport (
     Pair, Pattern, Word, allocate_pattern, bit_of, bits_between, first_of, highest_bit, last_block,
@@ -16,7 +16,7 @@ from basis.sparse.bits cimport (
 )
 from basis.sparse.lists cimport length
 from basis.sparse.memory cimport Arena
-from basis.sparse.vector cimport Vector
+from basis.sparse.vector cimport Vector, larger_count
 
 cdef enum:
     SLOTS_PER_MARK = 4  # comparing this many values costs what marking one slot does
@@ -103,7 +103,7 @@ cdef void sweep_down(const Triangle* triangle, Sweep* sweep, Entry* w, Vector* r
         marking &= met < budget
         block = last_block(pattern, block) if marking else block - 1
     t.tally.added_work += added
-    count_work(t.tally, t.slots, met, result.count if Entry is double else max(result.count, second.count), marking)
+    count_work(t.tally, t.slots, met, larger_count(result, second), marking)
 
 
 cdef inline int add_line(const Triangle* triangle, const Line* line, Entry* w, Entry x,
@@ -111,7 +111,7 @@ cdef inline int add_line(const Triangle* triangle, const Line* line, Entry* w, E
     """Return the work."""
     cdef const int* index = triangle.pool.index
     cdef const double* value = triangle.pool.value
-    cdef Py_ssize_t g, k = line.span.start, end = line.span.end
+    cdef Py_ssize_t k = line.span.start, end = line.span.end
     if marking:
         for k in range(k, end):
             add(&w[index[k]], x, value[k])
@@ -119,8 +119,7 @@ cdef inline int add_line(const Triangle* triangle, const Line* line, Entry* w, E
             prefetch(&triangle.line[index[k]])
     else:
         while k < end:
-            for g in range(GROUP):
-                add(&w[index[k + g]], x, value[k + g])
+            add_group(w, index + k, value + k, x)
             k += GROUP
     return LINE_WORK + length(&line.span)
 

@@ -40,6 +40,10 @@ cdef inline void append(Vector* x, int i, double value) noexcept nogil:
     x.count += 1
 
 
+cdef inline int larger_count(const Vector* x, const Vector* second) noexcept nogil:
+    return x.count if second == NULL else max(x.count, second.count)
+
+
 cdef inline void reindex(Vector* x) noexcept nogil:
     """List the nonzeros after `value` was written directly."""
     cdef int i, count = 0

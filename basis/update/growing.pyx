@@ -13,7 +13,7 @@ from basis.sparse.bits cimport Pair, Pattern, clear_pattern, highest_bit, is_lar
 from basis.sparse.matrix cimport Matrix
 from basis.sparse.memory cimport Arena, checked_index
 from basis.sparse.packed cimport Packed, allocate_packed, pack_dense
-from basis.sparse.vector cimport Vector, clear
+from basis.sparse.vector cimport Vector, clear, larger_count
 from basis.update.engine cimport Engine
 
 cdef double DENSE_START = 0.18  # of the order: a right-hand side with more entries is solved quicker by the flat loops
@@ -150,10 +150,6 @@ cdef inline void solve_down(GrowingFactors f, const Triangle* triangle, Entry* w
         clear(result)
         sweep_down(triangle, sweep, w, result, second)
     expected[0] = running_mean(expected[0], larger_count(result, second))
-
-
-cdef inline int larger_count(const Vector* x, const Vector* second) noexcept nogil:
-    return x.count if second == NULL else max(x.count, second.count)
 
 
 cdef inline void swap_slots(GrowingFactors f, double* w, int width, bint backward) noexcept nogil:

@@ -12,13 +12,11 @@ from basis.sparse.memory cimport Arena
 from lpsolve.presolve.columns cimport fix_column
 from lpsolve.presolve.history cimport AT_LOWER, AT_UPPER, BASIC, FREE, History, Solution, side_of, side_times
 from lpsolve.presolve.problem cimport (
-    DOMINATED_COLUMN, DUPLICATE_COLUMN, DUPLICATE_ROW, Column, Problem, Row, difference, least_term, live_column,
+    DOMINATED_COLUMN, DUPLICATE_COLUMN, DUPLICATE_ROW, SAME, Column, Problem, Row, difference, least_term, live_column,
     live_row, most_term, note_clash, tolerance,
 )
 
 ctypedef unsigned long long Hash
-
-cdef double SAME = 1e-14  # relative difference of entries that are equal but for rounding
 
 
 cdef struct Slot:

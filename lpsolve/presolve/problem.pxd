@@ -6,6 +6,7 @@ from basis.sparse.memory cimport Arena
 
 cdef extern from *:
     const double ROUNDING "1e-13"  # relative error that some hundreds of operations may leave
+    const double SAME "1e-14"  # relative difference of numbers that are equal but for a few roundings
     const double TOLERANCE "1e-11"  # of a bound near zero: far inside what a proof allows
 
 cdef enum Kind:  # of reduction, for counting

@@ -6,14 +6,13 @@ from basis.sparse.lists cimport Span
 from lpsolve.presolve.columns cimport fix_column
 from lpsolve.presolve.history cimport AT_LOWER, AT_UPPER, BASIC, History, Solution, side_of, side_times
 from lpsolve.presolve.problem cimport (
-    EMPTY_ROW, FIXED_COLUMN, FORCING_ROW, REDUNDANT_ROW, SINGLETON_ROW, Column, Problem, Row, live_row, note_clash,
-    rounding, tolerance,
+    EMPTY_ROW, FIXED_COLUMN, FORCING_ROW, REDUNDANT_ROW, SAME, SINGLETON_ROW, Column, Problem, Row, live_row,
+    note_clash, rounding, tolerance,
 )
 
 cdef enum:
     SHORT = 16  # a row of up to this many entries has its activity summed afresh whenever it is looked at
 
-cdef double SAME = 1e-14  # relative difference of numbers that are equal but for a few roundings
 cdef double CLOSE = 1e-9  # of a long row's terms: an activity this near a bound is summed afresh before it is trusted
 
 

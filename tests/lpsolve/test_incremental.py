@@ -300,11 +300,7 @@ def test_cutting_planes_reach_the_optimum_on_the_ball():
     assert script["main"]().objective == pytest.approx(np.linalg.norm(script["GAINS"]), rel=1e-5)
 
 
-def test_ctrl_c_between_the_steps_of_a_warm_solve_keeps_the_basis(monkeypatch):
-    def interrupt_once(*arguments):
-        monkeypatch.undo()
-        raise KeyboardInterrupt
-
+def test_ctrl_c_between_the_steps_of_a_warm_solve_keeps_the_basis(monkeypatch, interrupt_once):
     solver = lpsolve.Solver(lpsolve.Model([3, 2], [[1, 1], [1, 3]], -np.inf, [4, 6], sense="max"), presolve=False)
     solver.solve()
     solver.set_costs([0], 1)

@@ -96,11 +96,7 @@ def test_two_threads_repeat_exactly_whoever_wins(hard, monkeypatch, handicap, pr
     assert primal_wins in (None, results[0].stats["primal_iterations"] > 500)
 
 
-def test_after_a_lost_race_ctrl_c_finds_the_winners_point(hard, monkeypatch):
-    def interrupt_once(*arguments):
-        monkeypatch.undo()
-        raise KeyboardInterrupt
-
+def test_after_a_lost_race_ctrl_c_finds_the_winners_point(hard, monkeypatch, interrupt_once):
     model, optimum = hard
     monkeypatch.setattr(Race, "__init__", slow_leader(Race.__init__))
     monkeypatch.setattr("lpsolve.solver.check", interrupt_once)
@@ -127,11 +123,7 @@ def test_without_a_thread_for_the_rival_the_dual_finishes_alone(hard, monkeypatc
     assert result.objective == pytest.approx(hard[1], rel=1e-9) and result.stats["primal_iterations"] < 500
 
 
-def test_ctrl_c_while_awaiting_the_rival_ends_the_solve(monkeypatch):
-    def interrupt_once(race):
-        monkeypatch.undo()
-        raise KeyboardInterrupt
-
+def test_ctrl_c_while_awaiting_the_rival_ends_the_solve(monkeypatch, interrupt_once):
     def run_rival(is_lost):
         while not is_lost():
             time.sleep(0.001)

@@ -247,11 +247,7 @@ def test_wider_tolerances_accept_a_near_miss(presolve):
     assert solve(model, presolve=presolve, feasibility_tolerance=1e-4, optimality_tolerance=1e-4).status == "optimal"
 
 
-def test_ctrl_c_after_the_last_iteration_keeps_the_basis(monkeypatch):
-    def interrupt_once(*arguments):
-        monkeypatch.undo()
-        raise KeyboardInterrupt
-
+def test_ctrl_c_after_the_last_iteration_keeps_the_basis(monkeypatch, interrupt_once):
     model = random_model(5, 60, 0.1, status="optimal")
     monkeypatch.setattr("lpsolve.solver.check", interrupt_once)
     result = solve(model)
