@@ -3,7 +3,7 @@
 1. The chosen method, max-min unless another is asked for (Stern 1994, chapter 8), balances the matrix.
 2. Each row is brought to length 1, which replaces most of that method's row factors; its column factors stay.
    If those have hardly evened out the rows, lengths are measured in the model's own units.
-   A variable bound is then matched to the other rows of its column.
+   A variable bound is then matched to the other rows of its column, and other inequalities yield to linked rows.
 3. A column left with only tiny entries is scaled up.
 4. If the right-hand sides and bounds are all tiny or all large, all variables get a new unit.
 5. The costs are brought to a geometric mean near 1.
@@ -20,6 +20,9 @@ from lpsolve.simplex.program cimport Program
 cdef enum:
     WIDEST = 16  # binary orders within a line that max-min heeds: one entry of round-off size must not inflate the rest
     LONG_COLUMN = 10  # entries: a capacity or a switch that many rows share
+    LINKING_COLUMN = 100  # entries: a decision for all hours or scenarios, with which the pivot columns turn dense
+    LONG_ROW = 10  # entries
+    LOCAL_LOWERING = 2  # binary orders
     MOST_LOWERING = 5  # binary orders, by which a variable bound's tolerance grows too
     MOST_UNDONE = 8  # binary orders of a column's factor that the rows' lengths may ignore
 
@@ -56,7 +59,10 @@ cdef int choose_exponents(const Program* p, int method, int* exponent, Arena are
     for k in range(a.columns + a.rows):
         factor[k] = ldexp(1, exponent[k])
     normalize_rows(a, factor, exponent, factor + a.columns + a.rows, not evens_out_rows(a, exponent, arena))
-    match_variable_bounds(p, factor, exponent + a.columns, arena)
+    cdef int* is_variable_bound = find_variable_bounds(p, arena)
+    match_variable_bounds(a, is_variable_bound, factor, exponent + a.columns)
+    lower_local_inequalities(p, is_variable_bound, factor, exponent + a.columns, arena)
+    arena.release(is_variable_bound)
     lift_columns(a, factor, exponent)
     shift = value_exponent(p, factor)
     for k in range(a.columns + a.rows if shift else 0):
@@ -108,34 +114,65 @@ cdef void normalize_rows(const Matrix* a, double* factor, int* exponent, double*
             row_factor[i] = ldexp(1, exponent[a.columns + i])
 
 
-cdef int match_variable_bounds(const Program* p, double* factor, int* exponent, Arena arena) except -1 nogil:
-    """Scale a variable bound x <= u y down until its entry for x is no larger than x's others.
-
-    Such rows are many and most are slack in the end. At length 1 they would outweigh the long rows that x is in, and
-    the dual simplex would make each one tight before it saw what the long rows ask for.
-    """
+cdef int* find_variable_bounds(const Program* p, Arena arena) except NULL nogil:
+    """Mark the rows x <= u y, of one short column and one long."""
     cdef const Matrix* a = &p.matrix
-    cdef double* row_factor = factor + a.columns
     cdef int* kind = arena.ints(a.rows)
-    cdef double least
-    cdef int i, j, k, shift
+    cdef int i, j, k
     for j in range(a.columns):
         for k in range(a.start[j], a.start[j + 1]):
             i = a.index[k]
             kind[i] = min(kind[i] + (IN_LONG if a.start[j + 1] - a.start[j] >= LONG_COLUMN else IN_SHORT), OTHER_ROW)
     for i in range(a.rows):
         kind[i] = kind[i] == IN_SHORT + IN_LONG and p.row_lower[i] < p.row_upper[i]
+    return kind
+
+
+cdef void match_variable_bounds(const Matrix* a, const int* is_variable_bound, double* factor,
+                                int* exponent) noexcept nogil:
+    """Scale a variable bound x <= u y down until its entry for x is no larger than x's others.
+
+    Such rows are many and most are slack in the end. At length 1 they would outweigh the long rows that x is in, and
+    the dual simplex would make each one tight before it saw what the long rows ask for.
+    """
+    cdef double* row_factor = factor + a.columns
+    cdef double least
+    cdef int i, j, k, shift
     for j in range(a.columns):
         if a.start[j + 1] - a.start[j] < LONG_COLUMN:
             least = INFINITY
             for k in range(a.start[j], a.start[j + 1]):
-                least = least if kind[a.index[k]] else min(least, fabs(a.value[k]) * row_factor[a.index[k]])
+                i = a.index[k]
+                least = least if is_variable_bound[i] else min(least, fabs(a.value[k]) * row_factor[i])
             for k in range(a.start[j], a.start[j + 1]):
                 i = a.index[k]
-                if kind[i] and least < fabs(a.value[k]) * row_factor[i]:
+                if is_variable_bound[i] and least < fabs(a.value[k]) * row_factor[i]:
                     shift = max(lround(log2(least / (fabs(a.value[k]) * row_factor[i]) + 1e-30)), -MOST_LOWERING)
                     exponent[i], row_factor[i] = exponent[i] + shift, ldexp(row_factor[i], shift)
-    arena.release(kind)
+
+
+cdef int lower_local_inequalities(const Program* p, const int* is_variable_bound, double* factor, int* exponent,
+                                  Arena arena) except -1 nogil:
+    """Where there are linking columns, scale down the short inequalities that have none of them.
+
+    While those columns' values swing, so does which of these rows are violated. The rows that settle them go first.
+    """
+    cdef const Matrix* a = &p.matrix
+    cdef int i, j, k, longest = 0
+    for j in range(a.columns):
+        longest = max(longest, a.start[j + 1] - a.start[j])
+    if longest < LINKING_COLUMN:
+        return 0
+    cdef int* length = arena.ints(a.rows)  # up to LONG_ROW, which a linking column makes it
+    for j in range(a.columns):
+        for k in range(a.start[j], a.start[j + 1]):
+            i = a.index[k]
+            length[i] = LONG_ROW if a.start[j + 1] - a.start[j] >= LINKING_COLUMN else min(length[i] + 1, LONG_ROW)
+    for i in range(a.rows):
+        if length[i] < LONG_ROW and not is_variable_bound[i] and p.row_lower[i] < p.row_upper[i]:
+            exponent[i] -= LOCAL_LOWERING
+            factor[a.columns + i] = ldexp(1, exponent[i])
+    arena.release(length)
     return 0
 
 
