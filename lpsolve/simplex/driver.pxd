@@ -38,6 +38,7 @@ cdef class Driver:
     cdef int evict_columns(self, const signed char* is_deleted) except -1 nogil
     cdef int evict_penalties(self, double goal) except -1 nogil
     cdef int run_dual(self, int start) except -1 nogil
+    cdef int sift(self) except -1 with gil
     cdef int run_primal(self, int start) except -1 nogil
     cdef void keep_dual_ray(self) noexcept nogil
     cdef void keep_farkas(self) noexcept nogil

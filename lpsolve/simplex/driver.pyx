@@ -16,9 +16,10 @@ from lpsolve.simplex.monitor cimport NEVER, Monitor
 from lpsolve.simplex.pivot_row cimport PivotRow
 from lpsolve.simplex.primal cimport PrimalSimplex
 from lpsolve.simplex.relaxation cimport Relaxation
+from lpsolve.simplex.sifting cimport Sifting
 from lpsolve.simplex.snapshot cimport Snapshot
 from lpsolve.simplex.state cimport (
-    BASIC, END_OF_TURN, INFEASIBLE, NUMERICAL_FAILURE, OPTIMAL, RESTART, UNBOUNDED, Basic, State, has_true_costs,
+    BASIC, END_OF_TURN, INFEASIBLE, NUMERICAL_FAILURE, OPTIMAL, RESTART, SIFT, UNBOUNDED, Basic, State, has_true_costs,
 )
 from lpsolve.simplex.turns cimport ONE_METHOD
 from lpsolve.simplex.weighting cimport AUTOMATIC, DEVEX
@@ -220,10 +221,22 @@ cdef class Driver:
         return self.alternate(EITHER, goal, CLEAN_UP)
 
     cdef int run_dual(self, int start) except -1 nogil:
-        cdef int outcome = self.dual.solve(start)
+        cdef double tolerance = self.state.dual_tolerance
+        cdef int outcome
+        try:
+            outcome = self.dual.solve(start)
+            if outcome == SIFT:
+                outcome = self.sift()
+        finally:
+            self.state.dual_tolerance = tolerance
         if outcome == INFEASIBLE:
             self.keep_dual_ray()
         return outcome
+
+    cdef int sift(self) except -1 with gil:
+        cdef Sifting sifting = Sifting(self.dual)
+        with nogil:
+            return sifting.solve()
 
     cdef int run_primal(self, int start) except -1 nogil:
         if self.primal is None:

@@ -9,6 +9,7 @@ from lpsolve.simplex.dual_pricing cimport DualPricing
 from lpsolve.simplex.dual_ratio cimport DualRatioTest
 from lpsolve.simplex.monitor cimport Monitor
 from lpsolve.simplex.pivot_row cimport PivotRow
+from lpsolve.simplex.sifting_watch cimport SiftingWatch
 from lpsolve.simplex.state cimport State
 
 cdef enum Start:
@@ -45,14 +46,15 @@ cdef class DualSimplex:
     cdef bint is_prepared  # the pivot row and the ratio test know the present statuses
     cdef bint is_in_phase_two
     cdef Perturbation perturbation
+    cdef SiftingWatch sifting
     cdef long long perturb_at  # an iteration at which one is made, stalling or not
     cdef int stalled  # iterations in a row with no dual step
     cdef int rejected  # rows, for want of a sound pivot
     cdef bint accepts_small_pivots
 
     cdef int solve(self, int start) except -1 nogil
-    cdef int run_phases(self, int start) except -1 nogil
     cdef int resume(self) except -1 nogil
+    cdef int go_on(self) except -1 nogil
     cdef bint needs_phase_one(self, double least) noexcept nogil
     cdef int phase_one(self) except -1 nogil
     cdef int prepare(self) except -1 nogil

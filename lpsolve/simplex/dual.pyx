@@ -19,10 +19,11 @@ from lpsolve.simplex.dual_pricing cimport DualPricing
 from lpsolve.simplex.dual_ratio cimport DualRatioTest
 from lpsolve.simplex.monitor cimport NEVER, Monitor
 from lpsolve.simplex.pivot_row cimport PivotRow
+from lpsolve.simplex.sifting_watch cimport calls_for_sifting, start_watch
 from lpsolve.simplex.state cimport (
     AT_LOWER, AT_UPPER, CONTINUE, CUTOFF, END_OF_TURN, FREE, INFEASIBLE, NONE, NUMERICAL_FAILURE, OPTIMAL, REFACTOR,
-    RESTART, Basic, Bounds, State, dual_infeasibility, is_boxed, pivots_agree, primal_infeasibility, set_nonbasic,
-    shift_cost, uniform,
+    RESTART, SIFT, Basic, Bounds, State, dual_infeasibility, is_boxed, pivots_agree, primal_infeasibility,
+    set_nonbasic, shift_cost, uniform,
 )
 from lpsolve.simplex.turns cimport is_review_due
 from lpsolve.simplex.weighting cimport EXACT_WEIGHTS
@@ -60,19 +61,16 @@ cdef class DualSimplex:
         set_tasks(&self.helper, run_task, <void*>self)
 
     cdef int solve(self, int start) except -1 nogil:
-        """From a factored basis with fresh reduced costs. In a clean-up, wrong signs are just shifted away."""
+        """From a factored basis with fresh reduced costs. In a clean-up, wrong signs are just shifted away.
+
+        The dual tolerance may be left smaller. After SIFT, a `Sifting` must finish the solve.
+        """
         cdef double tolerance = self.state.dual_tolerance
         cdef double cost_scale = ordinary_cost_scale(self.state) if start == COLD_START else 1
         cdef double size = (COLD_PERTURBATION if start == COLD_START else PERTURBATION) * tolerance * cost_scale
         reset_perturbation(&self.perturbation, size, cost_scale)
         self.perturb_at = NEVER
         self.state.dual_tolerance *= cost_scale
-        try:
-            return self.run_phases(start)
-        finally:
-            self.state.dual_tolerance = tolerance
-
-    cdef int run_phases(self, int start) except -1 nogil:
         cdef int outcome
         if start != CLEAN_UP and self.needs_phase_one(self.perturbation.size if start == COLD_START else SHIFTED_AWAY):
             outcome = self.phase_one()
@@ -86,6 +84,7 @@ cdef class DualSimplex:
         self.refresh_values()
         if start == COLD_START:
             watch_solve(&self.perturbation, self.state)
+        start_watch(&self.sifting, self.state, start != CLEAN_UP and self.monitor.cutoff == INFINITY)
         return self.optimize()
 
     cdef int resume(self) except -1 nogil:
@@ -108,7 +107,15 @@ cdef class DualSimplex:
         self.is_in_phase_two = True
         reset_perturbation(&self.perturbation, PERTURBATION * self.state.dual_tolerance, 1)
         self.perturb_at = self.state.iterations + SHORT_RESOLVE
+        start_watch(&self.sifting, self.state, False)
         return self.optimize()
+
+    cdef int go_on(self) except -1 nogil:
+        """In phase 2, from the statuses, weights and working costs that another dual simplex has left."""
+        self.is_in_phase_two = True
+        self.prepare()
+        cdef int outcome = self.refactor()
+        return self.optimize() if outcome == CONTINUE else outcome
 
     cdef bint needs_phase_one(self, double least) noexcept nogil:
         cdef int j
@@ -174,7 +181,8 @@ cdef class DualSimplex:
         await_helper(&self.helper)
         self.is_ranked &= self.rejected == 0
         self.is_in_phase_two = False
-        stop_watching(&self.perturbation)
+        if outcome != SIFT:
+            stop_watching(&self.perturbation)
         return outcome
 
     cdef int refactor(self) except -1 nogil:
@@ -247,6 +255,8 @@ cdef class DualSimplex:
             return CUTOFF
         if is_review_due(self.monitor.turns) and self.monitor.turns.ends_dual_turn():
             return END_OF_TURN
+        if self.state.iterations >= self.sifting.review_at and calls_for_sifting(&self.sifting, self.state):
+            return SIFT
         return self.monitor.check("dual")
 
     cdef void compute_pivot_column(self) noexcept nogil:
@@ -256,6 +266,7 @@ cdef class DualSimplex:
         load_column(&self.column, &self.state.matrix, self.entering)
         self.state.engine.ftran_entering(&self.column, &self.inverse_row if takes_row else NULL)
         self.pricing.weighting.solve_work += self.state.engine.companion_work - before
+        self.sifting.column_entries += self.column.count
         if self.helper.team != NULL:
             self.weigh_sharing()
 

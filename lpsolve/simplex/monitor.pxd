@@ -13,6 +13,7 @@ cdef class Monitor:
     cdef object poll
     cdef const char* phase
     cdef bint is_solving  # else a factorization belongs to an edit, which only Ctrl-C ends
+    cdef bint ends_at_poll  # with END_OF_TURN, and asks nobody
     cdef int stop_reason  # what a poll of this run has returned
     cdef long long iteration_limit
     cdef double cutoff  # on the unscaled objective, as one to minimise

@@ -5,7 +5,9 @@ from cpython.exc cimport PyErr_CheckSignals
 from libc.math cimport fabs
 
 from basis.lu.poll cimport Poll
-from lpsolve.simplex.state cimport CONTINUE, INTERRUPTED, ITERATION_LIMIT, State, charge, has_true_costs, work_done
+from lpsolve.simplex.state cimport (
+    CONTINUE, END_OF_TURN, INTERRUPTED, ITERATION_LIMIT, State, charge, has_true_costs, work_done,
+)
 from lpsolve.simplex.turns cimport Turns
 
 cdef double POLLING_WORK = 1e7  # about 10 ms
@@ -41,6 +43,8 @@ cdef class Monitor:
             return ITERATION_LIMIT
         if work_done(self.state) < self.next_poll:
             return CONTINUE
+        if self.ends_at_poll:
+            return END_OF_TURN
         self.next_poll = work_done(self.state) + POLLING_WORK + WORK_PER_VARIABLE * self.state.variables
         self.phase = phase
         return self.ask()

@@ -12,7 +12,7 @@ from basis.sparse.matrix cimport Matrix
 from basis.sparse.memory cimport checked_index
 from basis.sparse.row_edits cimport drop_rows
 from lpsolve.simplex.driver cimport Driver
-from lpsolve.simplex.state cimport BASIC, Basic, Bounds, State, primal_infeasibility, work_done
+from lpsolve.simplex.state cimport BASIC, Basic, Bounds, State, append_identity, primal_infeasibility, work_done
 
 
 cdef State with_spare_rows(State old, int count):
@@ -127,12 +127,6 @@ cdef bint renumber_logicals(State s, const signed char* is_deleted, int* number,
             s.row[s.position[new]] = Basic(0, -INFINITY, INFINITY, 1)
     s.spare_rows += deleted
     return were_basic
-
-
-cdef void append_identity(State s) noexcept nogil:
-    cdef int i, first = s.matrix.start[s.columns]
-    for i in range(s.rows):
-        s.matrix.index[first + i], s.matrix.value[first + i], s.matrix.start[s.columns + i + 1] = i, 1, first + i + 1
 
 
 cdef inline void forget_matrix(Driver driver) noexcept nogil:

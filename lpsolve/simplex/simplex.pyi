@@ -14,6 +14,7 @@ class Simplex:
     rows: int
     columns: int
     iterations: int
+    sifted_iterations: int
     cost_unit: float
     work: float
     may_cross_over: bool

@@ -319,6 +319,10 @@ cdef class Simplex(SimplexCore):
         return self.state.iterations
 
     @property
+    def sifted_iterations(self):
+        return self.state.sifted_iterations
+
+    @property
     def may_cross_over(self):
         """Has it no basis to lose, and an engine that a crossover can use?"""
         return self.driver.is_cold and self.state.engine.is_sparse_lu

@@ -25,6 +25,7 @@ cdef enum Outcome:
     NUMERICAL_FAILURE
     CUTOFF  # the optimum, if there is one, is worse than the objective cutoff
     END_OF_TURN  # the other method is to go on
+    SIFT  # the dual simplex is to go on with some of the rows
     REFACTOR
     RESTART  # with fresh values and reduced costs, from the same factors
 
@@ -83,6 +84,7 @@ cdef class State:
     cdef double zero_tolerance  # smaller entries of a pivot row or column count as zero
     cdef readonly long long iterations
     cdef long long primal_iterations, phase_one_iterations  # the latter are the dual simplex's
+    cdef long long sifted_iterations  # those that were made on a part of the rows
     cdef int recoveries  # in this run: repairs of singular bases, and returns to earlier ones
     cdef double own_work  # counted like the engine's, and apart from it
     cdef unsigned long long seed
@@ -120,6 +122,7 @@ cdef class State:
     cdef bint too_many_recoveries(self) noexcept nogil
 
 
+cdef void append_identity(State s) noexcept nogil
 cdef double normalize(Vector* x) noexcept nogil
 
 
@@ -166,6 +169,11 @@ cdef inline bint is_boxed(Bounds bounds) noexcept nogil:
 
 cdef inline bint is_fixed(State s, int j) noexcept nogil:
     return s.true_bounds[j].lower == s.true_bounds[j].upper
+
+
+cdef inline bint binds(State s, int row) noexcept nogil:
+    """Is it an equation, or held at a bound by the basis?"""
+    return s.status[s.columns + row] != BASIC or is_fixed(s, s.columns + row)
 
 
 cdef inline bint can_enter(State s, int j) noexcept nogil:

@@ -306,6 +306,13 @@ cdef class State:
         return self.recoveries > MOST_RECOVERIES
 
 
+cdef void append_identity(State s) noexcept nogil:
+    """The logicals' columns, after the others."""
+    cdef int i, first = s.matrix.start[s.columns]
+    for i in range(s.rows):
+        s.matrix.index[first + i], s.matrix.value[first + i], s.matrix.start[s.columns + i + 1] = i, 1, first + i + 1
+
+
 cdef double normalize(Vector* x) noexcept nogil:
     """Index a residual and scale it to size 1, lest the solves drop it as negligible. Return the factor taken out."""
     cdef double largest = 0, size

@@ -1,0 +1,66 @@
+"""When the dual simplex should sift its rows, and when it should take them all back.
+
+Sifting takes more iterations, up to twice as many, so they must be much cheaper. That needs pivot columns that are
+dense with rows that do not bind. Whether those rows are also where the work goes, only a trial shows.
+"""
+
+from lpsolve.simplex.monitor cimport NEVER
+from lpsolve.simplex.state cimport State, binds, work_done
+
+cdef enum:
+    LEAST_ROWS = 2000  # a smaller model's vectors stay in the cache, dense or not
+    WINDOW = 50  # iterations
+    BACK_OFF = 4  # times as long, after each failure
+
+cdef double DENSE = 0.03  # of the rows, in the mean pivot column
+cdef double MOST_BINDING = 0.2  # of the rows
+cdef double FIRST_GAIN = 3  # in an iteration's work, for sifting to begin
+cdef double LATER_GAIN = 2  # to begin again, once it has paid
+cdef double LEAST_GAIN = 1.5  # and to go on: a return has its price too, in the weights that are only estimates
+
+
+cdef void start_watch(SiftingWatch* w, State s, bint may_sift) noexcept nogil:
+    w.length, w.sifted_work, w.wanted_gain = WINDOW, 0, FIRST_GAIN
+    begin_window(w, s)
+    if not (may_sift and s.rows >= LEAST_ROWS and s.engine.is_sparse_lu):
+        w.review_at = NEVER
+
+
+cdef bint calls_for_sifting(SiftingWatch* w, State s) noexcept nogil:
+    """At the end of a window."""
+    cdef double iterations = s.iterations - w.first_iteration
+    w.whole_work = (work_done(s) - w.first_work) / iterations
+    if w.column_entries > DENSE * s.rows * iterations and passes_trial(w):
+        if binding_rows(s) < MOST_BINDING * s.rows:
+            return True
+        w.length = min(2 * w.length, s.rows)
+    begin_window(w, s)
+    return False
+
+
+cdef bint passes_trial(const SiftingWatch* w) noexcept nogil:
+    return w.wanted_gain * w.sifted_work < w.whole_work
+
+
+cdef bint still_pays(const SiftingWatch* w) noexcept nogil:
+    return LEAST_GAIN * w.sifted_work < w.whole_work
+
+
+cdef void resume_watch(SiftingWatch* w, State s, bint has_failed) noexcept nogil:
+    if has_failed:
+        w.length = <int>min(<long long>BACK_OFF * w.length, s.rows)
+    else:
+        w.wanted_gain = LATER_GAIN
+    begin_window(w, s)
+
+
+cdef void begin_window(SiftingWatch* w, State s) noexcept nogil:
+    w.first_iteration, w.first_work, w.column_entries = s.iterations, work_done(s), 0
+    w.review_at = s.iterations + w.length
+
+
+cdef int binding_rows(State s) noexcept nogil:
+    cdef int i, count = 0
+    for i in range(s.rows):
+        count += binds(s, i)
+    return count
