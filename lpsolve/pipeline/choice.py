@@ -2,7 +2,7 @@
 
 The share is small if the simplex looks far from its end. The expectation grows step by step, from the size of the
 matrix to a symbolic factorization, so an easy model never pays for an ordering. If the barrier fails, the simplex goes
-on from its basis. With two threads it does not stop, and the two race.
+on from its basis. With two threads the barrier starts sooner, and the two race until the simplex has spent that share.
 """
 
 from __future__ import annotations
@@ -82,6 +82,7 @@ class _Choice:
         self._least_work = WORK_PER_ENTRY * model.nonzeros + WORK_PER_VARIABLE * sum(model.shape)
         self._way: InteriorWay | None = None
         self._race: Race | None = None
+        self._raced_work = math.inf  # what the barrier was expected to need when the race began
 
     def watch(self, phase: str, iterations: int) -> None:
         if self._other_watch is not None:
@@ -89,11 +90,13 @@ class _Choice:
         if self.simplex.is_factoring:
             return
         if self._race is not None:
+            self._sample(phase)
+            if self._barrier_allowance() - IMPORT_WORK >= self._raced_work:  # one thread would give the simplex up
+                self._raced_work = -math.inf
+                self._race.stand_back()
             self.has_given_up = self._race.is_lost()
         elif self._way is None or not self._way.has_ended:
-            if phase != self._phase:
-                self._samples, self._phase = [], phase
-            self._samples.append(Sample(self.simplex.work, self.simplex.infeasible_rows))
+            self._sample(phase)
             if self.simplex.work > FIRST_WORK:
                 self._give_barrier_a_turn(iterations)
         if self.has_given_up:
@@ -105,6 +108,11 @@ class _Choice:
             return self._way if answer is None and self.has_given_up else None
         winner, _ = self._race.finish(Status.INTERRUPTED if answer is None else answer.status)
         return None if winner is self.simplex else self._way
+
+    def _sample(self, phase: str) -> None:
+        if phase != self._phase:
+            self._samples, self._phase = [], phase
+        self._samples.append(Sample(self.simplex.work, self.simplex.infeasible_rows))
 
     def _barrier_allowance(self) -> float:
         """The most work that the barrier may be expected to need, to be worth a turn now."""
@@ -135,6 +143,7 @@ class _Choice:
             raise KeyboardInterrupt  # which a simplex's poll takes as that status
         if self._way.is_committed and races and not self._way.has_ended:
             self.simplex.keep_to_one_thread()
+            self._raced_work = self._way.expected_work
             self._race = Race(self.simplex, _Rival(self._way), self._run_rival)
         else:
             self.has_given_up = self._way.is_committed

@@ -12,6 +12,8 @@ from typing import Protocol
 
 from lpsolve.result import Status
 
+WAITING_SECONDS = 0.1  # a leader that stands back must still report progress, and learn of a stop
+
 _FINISHED = (Status.OPTIMAL, Status.INFEASIBLE, Status.UNBOUNDED)
 
 
@@ -48,6 +50,12 @@ class Race:
     def _await_rival(self) -> None:
         if self._thread.ident is not None:
             self._thread.join()
+
+    def stand_back(self) -> None:
+        """From now on the leader wins only if the rival fails. Wait a while for it: two busy cores are slower."""
+        self._head_start = -math.inf
+        if self._thread.ident is not None:
+            self._thread.join(WAITING_SECONDS)
 
     def is_lost(self) -> bool:
         """Has the leader by now done more work than the rival needed?"""
