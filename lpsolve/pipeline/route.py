@@ -70,6 +70,8 @@ def _by_dual(model: Model, run: Run) -> Answer | None:
     """None if the dual's basis is not much smaller, or if its phase 1 would be long or proves to be."""
     if run.options.method not in ("auto", "simplex") or not _is_tall(model) or suits_primal(model):
         return None
+    if _is_of_a_graph(model) and not dual_infeasibilities(model):
+        return None
     dual = Dual(model)
     try:
         answer = run.solve_reformulation(dual.model, _by_presolve_and_short_phase_one, dual.answer)
@@ -118,3 +120,17 @@ def _is_tall(model: Model) -> bool:
         return False
     is_boxed = np.isfinite(model.col_upper - model.col_lower)
     return TALL * int(np.count_nonzero((np.diff(matrix_of(model).indptr) > 1) | is_boxed)) < model.shape[0]
+
+
+def _is_of_a_graph(model: Model) -> bool:
+    """Far more rows than columns, for edges or triangles and with whole sides: stable sets, cuts, orderings.
+
+    So many of them meet in each vertex that the model's dual is all ties.
+    """
+    (rows, columns), entries = model.shape, matrix_of(model).data
+    if TALL * columns >= rows or (abs(entries) != 1).any():
+        return False
+    has_both_signs = abs(entries.sum()) < len(entries)  # as a triangle's row has
+    if model.nonzeros > (3 if has_both_signs else 2) * rows:
+        return False
+    return all((sides == np.round(sides)).all() for sides in (model.row_lower, model.row_upper))

@@ -8,7 +8,9 @@ import numpy as np
 import pytest
 import scipy.sparse as sp
 
+from basis.update.select import make_engine
 from lpsolve import Model, Solver, Status, solve
+from lpsolve.simplex.simplex import Simplex
 from lpsolve.pipeline.race import Race
 from tests.programs import INF, assert_proven, highs_answer, transport
 
@@ -71,6 +73,13 @@ def test_a_dual_feasible_start_is_not_given_up_for_a_long_phase_one():
     assert (result.status, result.stats["phase_one_iterations"], "dualized" in result.stats) == ("optimal", 0, False)
 
 
+def test_a_packing_is_dualized_unless_its_rows_are_a_graphs():
+    graph = covering(300)._replaced(row_lower=np.full(1500, -INF), row_upper=np.ones(1500))
+    stable_set = graph._replaced(c=-graph.c, col_upper=np.ones(300))
+    uneven = stable_set._replaced(row_upper=np.random.default_rng(0).uniform(0.8, 1.2, 1500))
+    assert "dualized" not in solve(stable_set).stats and solve(uneven).stats["dualized"]
+
+
 def test_a_dual_whose_phase_one_proves_long_is_given_up(monkeypatch):
     rng, states = np.random.default_rng(0), 400
     moves = sp.csr_array((np.full(20 * states, 0.24), rng.integers(states, size=20 * states), 4 * np.arange(2001)))
@@ -105,6 +114,17 @@ def test_variable_bounds_do_not_outweigh_the_long_rows():
     c = np.r_[105 * np.sqrt(capacity), (10 * distance * demand).ravel()]
     model = Model(c, A, np.where(is_demand, 1, -INF), is_demand * 1.0)
     assert solve(model).iterations < 1.5 * solve(model, scaling="none").iterations
+
+
+@pytest.mark.parametrize(("hours", "length"), [(60, 1), (120, 0.25)])
+def test_short_inequalities_yield_to_the_rows_of_a_linking_column(hours, length):
+    """One capacity serves two plants in each hour, and the first has a ramp limit."""
+    one, ramp = sp.eye(hours), sp.eye(hours - 1, hours) - sp.eye(hours - 1, hours, 1)
+    A = sp.block_array([[one, one, -np.ones((hours, 1))], [ramp, None, None], [one, -one, None]])
+    model = Model(1, A, np.r_[np.full(2 * hours - 1, -INF), np.zeros(hours)], 0)
+    factors = 2.0 ** Simplex(model, make_engine(A.shape[0]), "max-min", "auto").exponents()
+    linked, ramps, equations = np.split(factors[A.shape[1] :], [hours, 2 * hours - 1])
+    assert set(linked) == {0.5} and set(ramps / equations[0]) == {length}
 
 
 def test_chance_in_the_entries_does_not_distort_the_weights():
@@ -204,6 +224,16 @@ def test_ctrl_c_while_awaiting_the_rival_ends_the_solve(ending, monkeypatch, int
     race = Race(leader, SimpleNamespace(work=0), run_rival)
     monkeypatch.setattr(Race, "_await_rival", interrupt_once)
     assert race.finish(ending) == (leader, Status.INTERRUPTED)
+
+
+@pytest.mark.parametrize("outcome", [Status.OPTIMAL, Status.NUMERICAL_FAILURE])
+@pytest.mark.parametrize("stands_back", [False, True])
+def test_a_leader_that_stands_back_wins_only_if_the_rival_fails(outcome, stands_back):
+    leader, rival = SimpleNamespace(work=0), SimpleNamespace(work=100)
+    race = Race(leader, rival, lambda is_lost: outcome)
+    if stands_back:
+        race.stand_back()
+    assert race.finish(Status.OPTIMAL)[0] is (rival if stands_back and outcome == "optimal" else leader)
 
 
 def test_a_race_obeys_the_iteration_limit_and_can_be_resumed(hard):
