@@ -10,6 +10,7 @@ from __future__ import annotations
 import math
 from bisect import bisect
 from collections.abc import Callable
+from functools import partial
 from typing import TYPE_CHECKING, NamedTuple
 
 from lpsolve.model import Model
@@ -86,14 +87,17 @@ class _Choice:
 
     def watch(self, phase: str, iterations: int) -> None:
         if self._other_watch is not None:
-            self._other_watch(phase, iterations)
+            try:
+                self._other_watch(phase, iterations)
+            except GivenUp:  # a rival that needs less work wins, however slowly it has run
+                self.has_given_up = self._race is not None and self._race.finish(None)[0] is not self.simplex
+                raise
         if self.simplex.is_factoring:
             return
         if self._race is not None:
             self._sample(phase)
             if self._barrier_allowance() - IMPORT_WORK >= self._raced_work:  # one thread would give the simplex up
-                self._raced_work = -math.inf
-                self._race.stand_back()
+                self._race.stand_back(partial(self._report_barrier, iterations))  # two busy cores slow each other
             self.has_given_up = self._race.is_lost()
         elif self._way is None or not self._way.has_ended:
             self._sample(phase)
@@ -108,6 +112,11 @@ class _Choice:
             return self._way if answer is None and self.has_given_up else None
         winner, _ = self._race.finish(Status.INTERRUPTED if answer is None else answer.status)
         return None if winner is self.simplex else self._way
+
+    def _report_barrier(self, iterations: int) -> None:
+        """The rival heeds the time limit itself."""
+        if self.run.poll("barrier", iterations, math.nan, math.nan) is Status.INTERRUPTED:
+            raise KeyboardInterrupt
 
     def _sample(self, phase: str) -> None:
         if phase != self._phase:
@@ -141,7 +150,8 @@ class _Choice:
             _advance(self._way, allowance, trial, pauses=True)
         if self._way.answer is not None and self._way.answer.status is Status.INTERRUPTED:
             raise KeyboardInterrupt  # which a simplex's poll takes as that status
-        if self._way.is_committed and races and not self._way.has_ended:
+        is_early = races and not self._way.has_ended and self._way.expected_work > alone - IMPORT_WORK
+        if self._way.is_committed and is_early:
             self.simplex.keep_to_one_thread()
             self._raced_work = self._way.expected_work
             self._race = Race(self.simplex, _Rival(self._way), self._run_rival)

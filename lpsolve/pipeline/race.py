@@ -1,6 +1,7 @@
 """On a second thread, a rival races the dual simplex: the primal, or the barrier.
 
-The winner is the one that needs less counted work, not less time, so the result is the same in every run.
+Unless the leader stands back, the winner is the one that needs less counted work. Time decides nothing, so the result
+is the same in every run.
 """
 
 from __future__ import annotations
@@ -12,7 +13,7 @@ from typing import Protocol
 
 from lpsolve.result import Status
 
-WAITING_SECONDS = 0.1  # a leader that stands back must still report progress, and learn of a stop
+POLLING_SECONDS = 0.05
 
 _FINISHED = (Status.OPTIMAL, Status.INFEASIBLE, Status.UNBOUNDED)
 
@@ -51,11 +52,12 @@ class Race:
         if self._thread.ident is not None:
             self._thread.join()
 
-    def stand_back(self) -> None:
-        """From now on the leader wins only if the rival fails. Wait a while for it: two busy cores are slower."""
+    def stand_back(self, poll: Callable[[], None]) -> None:
+        """Wait for the rival to end, and leave it the win unless it fails. `poll` is called often, and may raise."""
         self._head_start = -math.inf
-        if self._thread.ident is not None:
-            self._thread.join(WAITING_SECONDS)
+        while self._thread.is_alive():
+            self._thread.join(POLLING_SECONDS)
+            poll()
 
     def is_lost(self) -> bool:
         """Has the leader by now done more work than the rival needed?"""

@@ -67,7 +67,7 @@ def _by_reduction(model: Model, run: Run, reduction: Reduction, way: Way) -> Ans
 
 
 def _by_dual(model: Model, run: Run) -> Answer | None:
-    """None if the dual's basis is not much smaller, or if its phase 1 would be long or proves to be."""
+    """None if the dual's basis is not much smaller, if it is all ties, or if its phase 1 would be long or proves so."""
     if run.options.method not in ("auto", "simplex") or not _is_tall(model) or suits_primal(model):
         return None
     if _is_of_a_graph(model) and not dual_infeasibilities(model):

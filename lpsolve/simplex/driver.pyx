@@ -221,14 +221,13 @@ cdef class Driver:
         return self.alternate(EITHER, goal, CLEAN_UP)
 
     cdef int run_dual(self, int start) except -1 nogil:
-        cdef double tolerance = self.state.dual_tolerance
         cdef int outcome
         try:
             outcome = self.dual.solve(start)
             if outcome == SIFT:
                 outcome = self.sift()
         finally:
-            self.state.dual_tolerance = tolerance
+            self.dual.end_solve()
         if outcome == INFEASIBLE:
             self.keep_dual_ray()
         return outcome

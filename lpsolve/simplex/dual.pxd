@@ -45,14 +45,16 @@ cdef class DualSimplex:
     cdef bint is_ranked  # the pricing knows the present infeasibilities
     cdef bint is_prepared  # the pivot row and the ratio test know the present statuses
     cdef bint is_in_phase_two
-    cdef Perturbation perturbation
+    cdef double given_tolerance  # the dual one, which a solve may narrow
     cdef SiftingWatch sifting
+    cdef Perturbation perturbation
     cdef long long perturb_at  # an iteration at which one is made, stalling or not
     cdef int stalled  # iterations in a row with no dual step
     cdef int rejected  # rows, for want of a sound pivot
     cdef bint accepts_small_pivots
 
     cdef int solve(self, int start) except -1 nogil
+    cdef void end_solve(self) noexcept nogil
     cdef int resume(self) except -1 nogil
     cdef int go_on(self) except -1 nogil
     cdef bint needs_phase_one(self, double least) noexcept nogil

@@ -19,7 +19,7 @@ from lpsolve.simplex.dual_pricing cimport DualPricing
 from lpsolve.simplex.dual_ratio cimport DualRatioTest
 from lpsolve.simplex.monitor cimport NEVER, Monitor
 from lpsolve.simplex.pivot_row cimport PivotRow
-from lpsolve.simplex.sifting_watch cimport calls_for_sifting, start_watch
+from lpsolve.simplex.sifting_watch cimport calls_for_sifting, end_watch, start_watch
 from lpsolve.simplex.state cimport (
     AT_LOWER, AT_UPPER, CONTINUE, CUTOFF, END_OF_TURN, FREE, INFEASIBLE, NONE, NUMERICAL_FAILURE, OPTIMAL, REFACTOR,
     RESTART, SIFT, Basic, Bounds, State, dual_infeasibility, is_boxed, pivots_agree, primal_infeasibility,
@@ -56,6 +56,7 @@ cdef class DualSimplex:
         self.pricing = DualPricing(state, pricing)
         self.ratio_test = DualRatioTest(state, pivot_row)
         reset_perturbation(&self.perturbation, 0, 1)
+        end_watch(&self.sifting)
         allocate_vector(&self.inverse_row, state.arena, state.rows)
         allocate_vector(&self.column, state.arena, state.rows)
         set_tasks(&self.helper, run_task, <void*>self)
@@ -63,12 +64,12 @@ cdef class DualSimplex:
     cdef int solve(self, int start) except -1 nogil:
         """From a factored basis with fresh reduced costs. In a clean-up, wrong signs are just shifted away.
 
-        The dual tolerance may be left smaller. After SIFT, a `Sifting` must finish the solve.
+        After SIFT, a `Sifting` must finish the solve. Whatever happens, `end_solve` must follow.
         """
-        cdef double tolerance = self.state.dual_tolerance
+        self.given_tolerance = self.state.dual_tolerance
         cdef double cost_scale = ordinary_cost_scale(self.state) if start == COLD_START else 1
-        cdef double size = (COLD_PERTURBATION if start == COLD_START else PERTURBATION) * tolerance * cost_scale
-        reset_perturbation(&self.perturbation, size, cost_scale)
+        cdef double size = (COLD_PERTURBATION if start == COLD_START else PERTURBATION) * self.given_tolerance
+        reset_perturbation(&self.perturbation, size * cost_scale, cost_scale)
         self.perturb_at = NEVER
         self.state.dual_tolerance *= cost_scale
         cdef int outcome
@@ -84,8 +85,13 @@ cdef class DualSimplex:
         self.refresh_values()
         if start == COLD_START:
             watch_solve(&self.perturbation, self.state)
-        start_watch(&self.sifting, self.state, start != CLEAN_UP and self.monitor.cutoff == INFINITY)
+        if start != CLEAN_UP and self.monitor.cutoff == INFINITY:
+            start_watch(&self.sifting, self.state)
         return self.optimize()
+
+    cdef void end_solve(self) noexcept nogil:
+        self.state.dual_tolerance, self.is_in_phase_two = self.given_tolerance, False
+        end_watch(&self.sifting)
 
     cdef int resume(self) except -1 nogil:
         """From a current state, at a cost in proportion to what has changed. RESTART if the basis needed repair."""
@@ -107,7 +113,6 @@ cdef class DualSimplex:
         self.is_in_phase_two = True
         reset_perturbation(&self.perturbation, PERTURBATION * self.state.dual_tolerance, 1)
         self.perturb_at = self.state.iterations + SHORT_RESOLVE
-        start_watch(&self.sifting, self.state, False)
         return self.optimize()
 
     cdef int go_on(self) except -1 nogil:

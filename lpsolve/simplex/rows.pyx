@@ -36,7 +36,7 @@ cdef State with_spare_rows(State old, int count):
         s.row[s.position[old.basic[i]]].weight = old.row[i].weight
     s.has_weights, s.cost_unit, s.seed, s.own_work = old.has_weights, old.cost_unit, old.seed, work_done(old)
     s.iterations, s.primal_iterations = old.iterations, old.primal_iterations
-    s.phase_one_iterations = old.phase_one_iterations
+    s.phase_one_iterations, s.sifted_iterations = old.phase_one_iterations, old.sifted_iterations
     return s
 
 

@@ -12,7 +12,7 @@ from lpsolve.simplex.cost_perturbation cimport stop_watching
 from lpsolve.simplex.dual cimport DualSimplex
 from lpsolve.simplex.monitor cimport NEVER, Monitor
 from lpsolve.simplex.pivot_row cimport PivotRow
-from lpsolve.simplex.sifting_watch cimport SiftingWatch, passes_trial, resume_watch, start_watch, still_pays
+from lpsolve.simplex.sifting_watch cimport SiftingWatch, passes_trial, resume_watch, still_pays
 from lpsolve.simplex.state cimport (
     CONTINUE, END_OF_TURN, INFEASIBLE, NUMERICAL_FAILURE, OPTIMAL, SIFT, State, charge, work_done,
 )
@@ -26,7 +26,7 @@ cdef double MOST_INTAKE = 0.1, MOST_WORKING = 0.3  # of the rows
 cdef double SPARE_SHARE = 0.125  # of the working rows, so that most rounds fit into the last one's arrays
 cdef double PASSING_WORK = 10  # for each entry and variable of the whole, to pass a basis to the part and back
 cdef double ROUND_WORK = 100  # likewise, for the iterations in between
-cdef double TRIAL_ITERATIONS = 75  # with all rows: a trial's own cost no more than those
+cdef double TRIAL_ITERATIONS = 75  # a trial may cost as much as so many iterations with all rows
 
 
 @cython.final
@@ -103,7 +103,6 @@ cdef class Sifting:
         part.primal_tolerance, part.dual_tolerance = whole.primal_tolerance, whole.dual_tolerance
         self.part_dual = DualSimplex(part, PivotRow(part), Monitor(part), self.dual.pricing.weighting.pricing)
         self.part_dual.monitor.ends_at_poll, self.part_dual.perturb_at = True, NEVER
-        start_watch(&self.part_dual.sifting, part, False)
         part.zero_tolerance, part.seed, part.poll = whole.zero_tolerance, whole.seed + whole.iterations, whole.poll
         self.settled = 0
         return 0

@@ -12,7 +12,8 @@ cdef struct SiftingWatch:
     double column_entries  # in its pivot columns
 
 
-cdef void start_watch(SiftingWatch* w, State s, bint may_sift) noexcept nogil
+cdef void start_watch(SiftingWatch* w, State s) noexcept nogil
+cdef void end_watch(SiftingWatch* w) noexcept nogil
 cdef bint calls_for_sifting(SiftingWatch* w, State s) noexcept nogil
 cdef bint passes_trial(const SiftingWatch* w) noexcept nogil
 cdef bint still_pays(const SiftingWatch* w) noexcept nogil

@@ -19,11 +19,15 @@ cdef double LATER_GAIN = 2  # to begin again, once it has paid
 cdef double LEAST_GAIN = 1.5  # and to go on: a return has its price too, in the weights that are only estimates
 
 
-cdef void start_watch(SiftingWatch* w, State s, bint may_sift) noexcept nogil:
+cdef void start_watch(SiftingWatch* w, State s) noexcept nogil:
     w.length, w.sifted_work, w.wanted_gain = WINDOW, 0, FIRST_GAIN
     begin_window(w, s)
-    if not (may_sift and s.rows >= LEAST_ROWS and s.engine.is_sparse_lu):
-        w.review_at = NEVER
+    if s.rows < LEAST_ROWS or not s.engine.is_sparse_lu:
+        end_watch(w)
+
+
+cdef void end_watch(SiftingWatch* w) noexcept nogil:
+    w.review_at = NEVER
 
 
 cdef bint calls_for_sifting(SiftingWatch* w, State s) noexcept nogil:

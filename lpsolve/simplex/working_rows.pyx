@@ -116,6 +116,8 @@ cdef class WorkingRows:
             j = in_part(self, self.whole.basic[i])
             if j != NONE:
                 self.whole.row[i] = part.row[part.position[j]]
+        for i in range(self.whole.rows):
+            self.whole.duals[i] = 0 if self.is_left_out[i] else part.duals[self.number[i]]  # of the last factorization
         self.sketch_inverse(part)
         self.evaluate_left_out()
         self.whole.has_weights, self.whole.objective = True, part.objective

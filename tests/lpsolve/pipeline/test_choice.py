@@ -1,5 +1,7 @@
 """How method="auto" chooses between the simplex and the barrier."""
 
+import time
+
 import numpy as np
 import pytest
 import scipy.sparse as sp
@@ -81,14 +83,38 @@ def test_an_iteration_limit_within_the_barrier_is_met_exactly(hard):
     assert (result.status, result.iterations) == (Status.ITERATION_LIMIT, limit)
 
 
-@pytest.mark.parametrize("barrier_wins", [True, False])
-def test_two_threads_race_repeatably(hard, monkeypatch, barrier_wins):
-    if not barrier_wins:
-        monkeypatch.setattr(choice._Rival, "work", property(lambda rival: 1e6 * rival.way.work))
+def race_early(monkeypatch, stands_back):
+    """The barrier is at first worth only a second thread's turn, and later, perhaps, the first one's."""
+    first, later = choice.IMPORT_WORK + 1e6, choice.IMPORT_WORK + 1e12 * stands_back
+    monkeypatch.setattr(choice, "TRIAL_SHARE", 1e3)
+    monkeypatch.setattr(choice._Choice, "_barrier_allowance", lambda self: first if self._race is None else later)
+
+
+def test_a_barrier_that_one_thread_would_turn_to_is_not_raced(hard, monkeypatch):
+    monkeypatch.delattr(choice, "Race")
+    assert "barrier" in solve(hard[0], threads=2).stats
+
+
+@pytest.mark.parametrize(("handicap", "stands_back"), [(0.5, False), (1e6, False), (1e6, True)])
+def test_two_threads_race_repeatably(hard, monkeypatch, handicap, stands_back):
+    race_early(monkeypatch, stands_back)
+    monkeypatch.setattr(choice._Rival, "work", property(lambda rival: handicap * rival.way.work))
     results = [solve(hard[0], threads=2) for _ in range(3)]
-    assert ("barrier" in results[0].stats) == barrier_wins
+    assert ("barrier" in results[0].stats) == (stands_back or handicap < 1)
     assert results[0].objective == pytest.approx(hard[1].objective, rel=1e-9)
     assert len({(result.iterations, result.x.tobytes(), result.stats["updates"]) for result in results}) == 1
+
+
+def test_a_simplex_that_stands_back_can_still_be_stopped(hard, monkeypatch):
+    def run_until_lost(self, is_lost):
+        while not is_lost() and not self.run.is_out_of_time():
+            time.sleep(0.01)
+        return Status.INTERRUPTED
+
+    race_early(monkeypatch, stands_back=True)
+    monkeypatch.setattr(choice._Choice, "_run_rival", run_until_lost)
+    result = solve(hard[0], threads=2, callback=lambda progress: progress.phase == "barrier", time_limit=20)
+    assert result.status is Status.INTERRUPTED
 
 
 @pytest.mark.parametrize("threads", [1, 2])

@@ -10,8 +10,8 @@ import scipy.sparse as sp
 
 from basis.update.select import make_engine
 from lpsolve import Model, Solver, Status, solve
-from lpsolve.simplex.simplex import Simplex
 from lpsolve.pipeline.race import Race
+from lpsolve.simplex.simplex import Simplex
 from tests.programs import INF, assert_proven, highs_answer, transport
 
 
@@ -232,7 +232,7 @@ def test_a_leader_that_stands_back_wins_only_if_the_rival_fails(outcome, stands_
     leader, rival = SimpleNamespace(work=0), SimpleNamespace(work=100)
     race = Race(leader, rival, lambda is_lost: outcome)
     if stands_back:
-        race.stand_back()
+        race.stand_back(lambda: None)
     assert race.finish(Status.OPTIMAL)[0] is (rival if stands_back and outcome == "optimal" else leader)
 
 
