@@ -12,7 +12,7 @@ from lpsolve.simplex.cost_perturbation cimport stop_watching
 from lpsolve.simplex.dual cimport DualSimplex
 from lpsolve.simplex.monitor cimport NEVER, Monitor
 from lpsolve.simplex.pivot_row cimport PivotRow
-from lpsolve.simplex.sifting_watch cimport SiftingWatch, passes_trial, resume_watch, still_pays
+from lpsolve.simplex.sifting_watch cimport SiftingWatch, resume_watch, sifting_pays
 from lpsolve.simplex.state cimport (
     CONTINUE, END_OF_TURN, INFEASIBLE, NUMERICAL_FAILURE, OPTIMAL, SIFT, State, charge, work_done,
 )
@@ -54,7 +54,7 @@ cdef class Sifting:
         cdef long long iterations, first = self.whole.iterations
         cdef int taken, stop, outcome = CONTINUE
         cdef bint has_failed = False, is_trial = True
-        while is_trial or (still_pays(watch) and self.whole.iterations < first + self.whole.rows):
+        while is_trial or (sifting_pays(watch) and self.whole.iterations < first + self.whole.rows):
             taken = self.rows.choose(self.intake)
             has_failed = outcome == INFEASIBLE or self.rows.count > MOST_WORKING * self.whole.rows
             if has_failed or (outcome == OPTIMAL and taken == 0):
@@ -66,7 +66,7 @@ cdef class Sifting:
             if not (is_trial and outcome == END_OF_TURN):  # a trial that is cut short would overstate this share
                 recent_work += PASSING_WORK * self.size
             watch.sifted_work = recent_work / max(recent_iterations, 1)
-            has_failed = outcome == NUMERICAL_FAILURE or iterations == 0 or (is_trial and not passes_trial(watch))
+            has_failed = outcome == NUMERICAL_FAILURE or iterations == 0 or (is_trial and not sifting_pays(watch))
             if has_failed:
                 break
             self.keep_round()

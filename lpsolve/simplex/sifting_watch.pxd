@@ -3,7 +3,6 @@ from lpsolve.simplex.state cimport State
 
 cdef struct SiftingWatch:
     double whole_work, sifted_work  # of an iteration, as last measured with all rows and with the working rows
-    double wanted_gain  # of the next trial
 
     # A window of iterations with all rows.
     int length
@@ -15,6 +14,5 @@ cdef struct SiftingWatch:
 cdef void start_watch(SiftingWatch* w, State s) noexcept nogil
 cdef void end_watch(SiftingWatch* w) noexcept nogil
 cdef bint calls_for_sifting(SiftingWatch* w, State s) noexcept nogil
-cdef bint passes_trial(const SiftingWatch* w) noexcept nogil
-cdef bint still_pays(const SiftingWatch* w) noexcept nogil
+cdef bint sifting_pays(const SiftingWatch* w) noexcept nogil
 cdef void resume_watch(SiftingWatch* w, State s, bint has_failed) noexcept nogil

@@ -1,7 +1,7 @@
 """When the dual simplex should sift its rows, and when it should take them all back.
 
-Sifting takes more iterations, up to twice as many, so they must be much cheaper. That needs pivot columns that are
-dense with rows that do not bind. Whether those rows are also where the work goes, only a trial shows.
+Sifting takes more iterations, so they must be cheaper. That needs pivot columns that are dense with rows that do not
+bind. Whether those rows are also where the work goes, only a trial shows.
 """
 
 from lpsolve.simplex.monitor cimport NEVER
@@ -14,13 +14,11 @@ cdef enum:
 
 cdef double DENSE = 0.03  # of the rows, in the mean pivot column
 cdef double MOST_BINDING = 0.2  # of the rows
-cdef double FIRST_GAIN = 3  # in an iteration's work, for sifting to begin
-cdef double LATER_GAIN = 2  # to begin again, once it has paid
-cdef double LEAST_GAIN = 1.5  # and to go on: a return has its price too, in the weights that are only estimates
+cdef double LEAST_GAIN = 1.25  # in an iteration's work; in time it is more, as the working rows stay in the cache
 
 
 cdef void start_watch(SiftingWatch* w, State s) noexcept nogil:
-    w.length, w.sifted_work, w.wanted_gain = WINDOW, 0, FIRST_GAIN
+    w.length, w.sifted_work = WINDOW, 0
     begin_window(w, s)
     if s.rows < LEAST_ROWS or not s.engine.is_sparse_lu:
         end_watch(w)
@@ -34,7 +32,7 @@ cdef bint calls_for_sifting(SiftingWatch* w, State s) noexcept nogil:
     """At the end of a window."""
     cdef double iterations = s.iterations - w.first_iteration
     w.whole_work = (work_done(s) - w.first_work) / iterations
-    if w.column_entries > DENSE * s.rows * iterations and passes_trial(w):
+    if w.column_entries > DENSE * s.rows * iterations and sifting_pays(w):
         if binding_rows(s) < MOST_BINDING * s.rows:
             return True
         w.length = min(2 * w.length, s.rows)
@@ -42,19 +40,13 @@ cdef bint calls_for_sifting(SiftingWatch* w, State s) noexcept nogil:
     return False
 
 
-cdef bint passes_trial(const SiftingWatch* w) noexcept nogil:
-    return w.wanted_gain * w.sifted_work < w.whole_work
-
-
-cdef bint still_pays(const SiftingWatch* w) noexcept nogil:
+cdef bint sifting_pays(const SiftingWatch* w) noexcept nogil:
     return LEAST_GAIN * w.sifted_work < w.whole_work
 
 
 cdef void resume_watch(SiftingWatch* w, State s, bint has_failed) noexcept nogil:
     if has_failed:
         w.length = <int>min(<long long>BACK_OFF * w.length, s.rows)
-    else:
-        w.wanted_gain = LATER_GAIN
     begin_window(w, s)
 
 

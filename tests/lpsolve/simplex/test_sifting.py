@@ -39,6 +39,21 @@ def clustering(seed, points=44):
     return Model(rng.normal(size=pairs), sp.vstack([ab - ac - bc, ac - ab - bc, bc - ab - ac]), -INF, 0, 0, 1)
 
 
+def location(seed, sites=60, clients=400):
+    """Which sites to open, and how much of each client's demand they serve, which is at most what they are open."""
+    rng = np.random.default_rng(seed)
+    demand = rng.integers(5, 35, clients)
+    capacity = rng.uniform(1, 7, sites) * demand.sum() / sites
+    distance = np.linalg.norm(rng.random((sites, 1, 2)) - rng.random((clients, 2)), axis=2)
+    served = sp.kron(np.ones((1, sites)), sp.eye(clients))
+    load = sp.kron(sp.eye(sites), demand[None])
+    opened = sp.kron(sp.eye(sites), np.ones((clients, 1)))
+    matrix = sp.bmat([[None, served], [-sp.diags(capacity), load], [-opened, sp.eye(sites * clients)]])
+    is_demand = np.arange(matrix.shape[0]) < clients
+    costs = np.r_[100 * np.sqrt(capacity), (10 * distance * demand).ravel()]
+    return Model(costs, matrix, np.where(is_demand, 1, -INF), is_demand * 1.0, 0, 1)
+
+
 def run(model, iterations=10**6, threads=1, update="auto", pricing="auto"):
     simplex = Simplex(model, make_engine(model.shape[0], update=update), "max-min", pricing)
     return simplex, OUTCOMES[simplex.run("dual", 1e-9, iterations, None, threads)]
@@ -53,6 +68,14 @@ def test_a_tall_model_is_sifted_to_its_optimum(family, seed):
     assert simplex.statistics()[0]["updates"] == simplex.iterations
     result = solve(model, method="dual")
     assert verify(model, result) and simplex.objective_value() == pytest.approx(result.objective)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_rows_are_sifted_where_many_columns_limit_the_gain(seed):
+    model = location(seed)
+    simplex, status = run(model)
+    assert status == "optimal" and simplex.sifted_iterations > simplex.iterations / 5
+    assert simplex.objective_value() == pytest.approx(solve(model, method="interior").objective)
 
 
 @pytest.mark.parametrize("choice", [{"update": "saunders"}, {"pricing": "devex"}, {"threads": 2}], ids=str)
