@@ -91,6 +91,7 @@ cdef class DualSimplex:
 
     cdef void end_solve(self) noexcept nogil:
         self.state.dual_tolerance, self.is_in_phase_two = self.given_tolerance, False
+        self.pricing.doubted = 0
         end_watch(&self.sifting)
 
     cdef int resume(self) except -1 nogil:
@@ -157,6 +158,7 @@ cdef class DualSimplex:
     cdef void refresh_values(self) noexcept nogil:
         self.state.compute_values()
         self.pricing.prepare_weights(&self.inverse_row)
+        self.pricing.renew_weights(&self.inverse_row)
         self.pricing.rank_all()
         self.is_ranked, self.rejected = True, 0
 

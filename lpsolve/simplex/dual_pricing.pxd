@@ -9,11 +9,15 @@ from lpsolve.simplex.weighting cimport Weighting
 @cython.final
 cdef class DualPricing:
     cdef State state
+    cdef int doubted  # the basic variables below this have weights that are still to be renewed
+    cdef double renewed_at  # in counted work
     cdef Ranking ranking
     cdef Weighting weighting
     cdef bint has_estimates  # among the weights, which are to be exact again
 
     cdef void prepare_weights(self, Vector* work) noexcept nogil
+    cdef void doubt_weights(self) noexcept nogil
+    cdef void renew_weights(self, Vector* work) noexcept nogil
     cdef void rank_all(self) noexcept nogil
     cdef int choose_row(self) noexcept nogil
     cdef bint verify_weight(self, int position, const Vector* inverse_row) noexcept nogil

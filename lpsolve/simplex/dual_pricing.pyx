@@ -15,12 +15,13 @@ from libc.math cimport fabs
 from basis.sparse.bits cimport kept_if_above
 from basis.sparse.vector cimport Vector, clear, squared_norm
 from lpsolve.simplex.ranking cimport Ranking, allocate_ranking, best_of, expect_changes, set_merit
-from lpsolve.simplex.state cimport Basic, State, charge, primal_infeasibility, work_done
+from lpsolve.simplex.state cimport BASIC, Basic, State, charge, primal_infeasibility, work_done
 from lpsolve.simplex.weighting cimport DEVEX_WEIGHTS, EXACT_WEIGHTS, finish_iteration, start_weighting
 
 cdef double LEAST_WEIGHT = 1e-4  # the recurrence can cancel to nothing, or below
 cdef double TRUSTED_FRACTION = 0.25  # a row whose weight proves to be below this part of the truth competes again
 cdef double WEIGHT_BUDGET = 100  # times the matrix's size: the most work spent on exact starting weights
+cdef double RENEWAL_SHARE = 0.5  # of the iterations' work, for doubted weights
 cdef double CANCELLATION = 0.25  # an estimate keeps this part of the smaller squared norm, up to 1
 
 
@@ -47,6 +48,25 @@ cdef class DualPricing:
                 elif not self.state.has_weights:
                     self.state.row[i].weight = 1
         self.state.has_weights, self.has_estimates = True, False
+        clear(work)
+
+    cdef void doubt_weights(self) noexcept nogil:
+        """The exact recurrence carries an error along for good, and a row whose weight is too high is not chosen."""
+        self.doubted, self.renewed_at = self.state.variables, work_done(self.state)
+
+    cdef void renew_weights(self, Vector* work) noexcept nogil:
+        """Compute some of the doubted weights, so that a solve that soon ends pays little for them."""
+        cdef double limit = work_done(self.state) + RENEWAL_SHARE * (work_done(self.state) - self.renewed_at)
+        cdef int position
+        if self.doubted == 0:
+            return
+        while self.doubted and self.weighting.is_exact and work_done(self.state) < limit:
+            self.doubted -= 1
+            if self.state.status[self.doubted] == BASIC:
+                position = self.state.position[self.doubted]
+                self.state.engine.btran_unit(position, work)
+                self.state.row[position].weight = max(squared_norm(work), LEAST_WEIGHT)
+        self.renewed_at = work_done(self.state)
         clear(work)
 
     cdef void rank_all(self) noexcept nogil:

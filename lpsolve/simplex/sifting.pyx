@@ -116,6 +116,7 @@ cdef class Sifting:
 
     cdef void keep_round(self) noexcept nogil:
         self.rows.unload(self.part)
+        self.dual.pricing.doubt_weights()
         self.whole.engine.updates += self.part.iterations - self.whole.iterations
         self.whole.engine.factorizations += self.part.engine.factorizations
         self.whole.sifted_iterations += self.part.iterations - self.whole.iterations

@@ -54,6 +54,27 @@ def location(seed, sites=60, clients=400):
     return Model(costs, matrix, np.where(is_demand, 1, -INF), is_demand * 1.0, 0, 1)
 
 
+def classifier(seed, points=4000, features=2000):
+    """A support vector machine in the 1-norm. Few rows bind at first, and many in the end."""
+    rng = np.random.default_rng(seed)
+    counts = (rng.random((points, features)) < 0.01) * rng.integers(1, 4, (points, features))
+    labels = np.sign(counts @ rng.normal(size=features) + 3 * rng.normal(size=points))
+    margins = sp.csr_matrix(labels[:, None] * counts)
+    return Model(np.repeat([1, 0.5], [2 * features, points]), sp.hstack([margins, -margins, sp.eye(points)]), 1, INF)
+
+
+def weights_over_exact_ones(model, simplex):
+    """For a sample of the rows whose logicals are basic."""
+    basic, weights = simplex.basic_variables(), simplex.weights()
+    factors = 2.0 ** simplex.exponents()[model.shape[1] :]
+    ratios = []
+    for position in np.flatnonzero(basic >= model.shape[1])[::20]:
+        row = simplex.solve_basis(np.eye(1, len(basic), position)[0], transpose=True)
+        exact = ((row * factors[basic[position] - model.shape[1]] / factors) ** 2).sum()
+        ratios.append(weights[basic[position]] / exact)
+    return np.array(ratios)
+
+
 def run(model, iterations=10**6, threads=1, update="auto", pricing="auto"):
     simplex = Simplex(model, make_engine(model.shape[0], update=update), "max-min", pricing)
     return simplex, OUTCOMES[simplex.run("dual", 1e-9, iterations, None, threads)]
@@ -124,15 +145,15 @@ def test_a_poll_between_rounds_sees_the_whole_model():
 def test_the_weights_of_rows_that_were_left_out_are_estimated():
     model = convex_fit(1)
     simplex = run(model, iterations=run(model)[0].iterations // 2)[0]
-    basic, weights = simplex.basic_variables(), simplex.weights()
-    factors = 2.0 ** simplex.exponents()[model.shape[1] :]
-    ratios = []
-    for position in np.flatnonzero(basic >= model.shape[1])[::20]:
-        row = simplex.solve_basis(np.eye(1, len(basic), position)[0], transpose=True)
-        exact = ((row * factors[basic[position] - model.shape[1]] / factors) ** 2).sum()
-        ratios.append(weights[basic[position]] / exact)
-    low, middle, high = np.quantile(ratios, [0.1, 0.5, 0.9])
+    low, middle, high = np.quantile(weights_over_exact_ones(model, simplex), [0.1, 0.5, 0.9])
     assert 0.25 < low < 0.99 and 0.7 < middle < 1.3 and 1.01 < high < 3
+
+
+def test_the_weights_become_exact_again_when_the_whole_model_goes_on():
+    model = classifier(0)
+    simplex, status = run(model, iterations=3500, pricing="steepest-edge")
+    assert status == "iteration_limit" and 100 < simplex.sifted_iterations < 2000
+    assert weights_over_exact_ones(model, simplex) == pytest.approx(1, rel=0.01)
 
 
 def test_rows_that_were_added_in_place_are_sifted_too():
