@@ -10,6 +10,7 @@ from lpsolve.simplex.weighting cimport Weighting
 cdef class DualPricing:
     cdef State state
     cdef int doubted  # the basic variables below this have weights that are still to be renewed
+    cdef long long renew_from  # an iteration
     cdef double renewed_at  # in counted work
     cdef Ranking ranking
     cdef Weighting weighting

@@ -21,6 +21,7 @@ from lpsolve.simplex.weighting cimport DEVEX_WEIGHTS, EXACT_WEIGHTS, finish_iter
 cdef double LEAST_WEIGHT = 1e-4  # the recurrence can cancel to nothing, or below
 cdef double TRUSTED_FRACTION = 0.25  # a row whose weight proves to be below this part of the truth competes again
 cdef double WEIGHT_BUDGET = 100  # times the matrix's size: the most work spent on exact starting weights
+cdef double RENEWAL_DELAY = 0.1  # iterations for each row: a solve that ends sooner would not repay it
 cdef double RENEWAL_SHARE = 0.5  # of the iterations' work, for doubted weights
 cdef double CANCELLATION = 0.25  # an estimate keeps this part of the smaller squared norm, up to 1
 
@@ -53,12 +54,13 @@ cdef class DualPricing:
     cdef void doubt_weights(self) noexcept nogil:
         """The exact recurrence carries an error along for good, and a row whose weight is too high is not chosen."""
         self.doubted, self.renewed_at = self.state.variables, work_done(self.state)
+        self.renew_from = self.state.iterations + <long long>(RENEWAL_DELAY * self.state.rows)
 
     cdef void renew_weights(self, Vector* work) noexcept nogil:
-        """Compute some of the doubted weights, so that a solve that soon ends pays little for them."""
+        """Compute as many of the doubted weights as the work since the last time allows."""
         cdef double limit = work_done(self.state) + RENEWAL_SHARE * (work_done(self.state) - self.renewed_at)
         cdef int position
-        if self.doubted == 0:
+        if self.doubted == 0 or self.state.iterations < self.renew_from:
             return
         while self.doubted and self.weighting.is_exact and work_done(self.state) < limit:
             self.doubted -= 1

@@ -116,11 +116,11 @@ cdef class Sifting:
 
     cdef void keep_round(self) noexcept nogil:
         self.rows.unload(self.part)
-        self.dual.pricing.doubt_weights()
         self.whole.engine.updates += self.part.iterations - self.whole.iterations
         self.whole.engine.factorizations += self.part.engine.factorizations
         self.whole.sifted_iterations += self.part.iterations - self.whole.iterations
         self.whole.iterations, self.part.engine.factorizations = self.part.iterations, 0
+        self.dual.pricing.doubt_weights()
 
 
 cdef inline int room_for(int rows) noexcept nogil:
