@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field
-from functools import cached_property
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -14,6 +13,7 @@ from basis.ordering.fill import count_fill
 from basis.ordering.p3 import order_p3
 from basis.ordering.p4 import order_p4
 from basis.ordering.tewarson import order_tewarson
+from basis.parallel.cached import cached_property
 from basis.sparse.arguments import as_square
 from basis.sparse.storage import Csc, Ints, MatrixLike, as_csc
 

@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from functools import cached_property
 from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from basis.graph.undirected import symmetric_graph
+from basis.parallel.cached import cached_property
 from basis.sparse.arguments import as_flag, as_right_side, as_square, in_range
 from basis.sparse.storage import Csc, Floats, MatrixLike, as_csc
 from basis.symmetric.symbolic import Symbolic, SymmetricOrdering

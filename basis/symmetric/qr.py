@@ -8,7 +8,6 @@ gains as many digits as a solve with Q would have.
 
 from __future__ import annotations
 
-from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -19,6 +18,7 @@ from basis.condition.refinement import EPSILON, refine
 from basis.condition.residual import residual, transposed_residual
 from basis.graph.undirected import column_graph
 from basis.lu.singular import SingularMatrixError
+from basis.parallel.cached import cached_property
 from basis.sparse.arguments import as_flag, as_right_side, in_range
 from basis.sparse.columns import column_peaks, entry_columns
 from basis.sparse.norms import largest

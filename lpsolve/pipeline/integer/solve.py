@@ -5,21 +5,17 @@ from __future__ import annotations
 import math
 from collections import Counter
 
-import numpy as np
-
-from basis.sparse.storage import Floats
-from lpsolve.model import INTEGER, SEMICONTINUOUS, Model
+from lpsolve.model import Model
 from lpsolve.options import Options, initial_values
 from lpsolve.pipeline.integer.host import Host, Unbounded
 from lpsolve.pipeline.integer.ledger import Ledger, Linear
-from lpsolve.pipeline.integer.reformulation import Program, reformulate
+from lpsolve.pipeline.integer.reformulation import reformulate
 from lpsolve.pipeline.integer.results import conclusion, result_of_search, result_of_unbounded
 from lpsolve.pipeline.integer.settings import Settings
+from lpsolve.pipeline.integer.start import start_from
 from lpsolve.pipeline.run import NO_LIMIT, Run, Stopped
 from lpsolve.result import OUT_OF_MEMORY, Result, Status
 from lpsolve.simplex.monitor import FactorizationAbandoned
-
-COMPLETION_NODES = 500  # of the search for the values that `initial` leaves open
 
 _RELAX = "or solve the relaxation, as read with relax=True"
 _REFUSALS = {
@@ -41,7 +37,7 @@ def solve_discrete(model: Model, run: Run, linear: Linear, settings: Settings | 
     try:
         program = reformulate(model)
         if initial is not None:
-            _start_from(initial, program, ledger, settings)
+            start_from(initial, program, ledger, settings)
         host.objective = ledger.objective
         node_limit = NO_LIMIT if options.node_limit is None else min(options.node_limit, NO_LIMIT)
         has_ended = host.solve(program, node_limit)
@@ -89,21 +85,3 @@ def _with_options(settings: Settings, options: Options, sign: int) -> Settings:
         absolute_gap=options.mip_absolute_gap,
         limit=math.inf if options.objective_limit is None else sign * options.objective_limit,
     )
-
-
-def _start_from(values: Floats, program: Program, ledger: Ledger, settings: Settings) -> None:
-    """A whole point is tried as it is. Else a short search completes the choices that are given, if they can be."""
-    model, relaxed = ledger.model, program.model
-    if not np.isnan(values).any() and ledger.accept(values) < math.inf:
-        return
-    is_fixed = (model.integrality & INTEGER > 0) | ((model.integrality >= SEMICONTINUOUS) & (values == 0))
-    for ordered_set in model.sos:
-        members = list(ordered_set.columns)
-        is_fixed[members] |= values[members] == 0
-    columns = np.flatnonzero(is_fixed & (abs(values - np.rint(values)) <= settings.tolerance))
-    if not len(columns):
-        return
-    lower, upper = relaxed.col_lower.copy(), relaxed.col_upper.copy()
-    lower[columns] = upper[columns] = np.clip(np.rint(values[columns]), lower[columns], upper[columns])
-    host = Host(ledger, settings._replace(depth=1, witness=None, is_main=False), ledger.accept)
-    host.solve(program._replace(model=relaxed._replaced(col_lower=lower, col_upper=upper)), COMPLETION_NODES)

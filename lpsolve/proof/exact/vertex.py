@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 from fractions import Fraction
-from functools import cached_property
 
 import numpy as np
 
 from basis.lu.singular import SingularMatrixError
+from basis.parallel.cached import cached_property
 from basis.sparse.storage import Floats, Ints
 from basis.unsymmetric.lu import markowitz
 from lpsolve.proof.correction import Errors

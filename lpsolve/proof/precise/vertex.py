@@ -8,11 +8,11 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Iterator
-from functools import cached_property
 
 import numpy as np
 
 from basis.lu.singular import SingularMatrixError
+from basis.parallel.cached import cached_property
 from basis.sparse.storage import Floats, Ints
 from basis.unsymmetric.lu import factor
 from lpsolve.proof.correction import Errors
