@@ -7,7 +7,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from itertools import repeat
 from operator import itemgetter
-from typing import TYPE_CHECKING, Any, Literal
+from typing import TYPE_CHECKING, Any, Literal, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -15,10 +15,24 @@ from numpy.typing import ArrayLike, NDArray
 from basis.parallel.cached import cached_property
 from basis.sparse.storage import Csc, Floats, MatrixLike, as_csc, as_floats
 from lpsolve.decimals import Decimals, without_column_bounds
+from lpsolve.labels import (
+    Key,
+    Labels,
+    Order,
+    align_axis,
+    has_labelled_rows,
+    is_default,
+    is_labelled,
+    keys_of,
+    labels_of,
+)
 
 if TYPE_CHECKING:
     import scipy.sparse as sp
 
+Axis: TypeAlias = Literal["row", "col"]
+
+NOUNS = {"row": "row", "col": "column"}
 _VECTORS = itemgetter("c", "row_lower", "row_upper", "col_lower", "col_upper")
 INFINITE_BOUND = 1e20  # modelling tools write 1e20 or 1e30 for "no bound"
 INTEGER, SEMICONTINUOUS = 1, 2  # the bits of a code of integrality; a semi-integer column has both
@@ -59,6 +73,8 @@ class SpecialOrderedSet:
             raise ValueError("the columns of a special ordered set must be a sequence of column numbers")
         if len(set(members.tolist())) < len(members):
             raise ValueError(f"a special ordered set has column {np.bincount(members).argmax()} twice")
+        if is_labelled(weights):
+            weights = Order(len(members), keys_of("columns", columns, None)).aligned(weights, "weights")
         keys = np.arange(1.0, len(members) + 1) if weights is None else as_floats(weights, "weights")
         if keys.shape != members.shape or not np.isfinite(keys).all():
             raise ValueError(f"weights must be {len(members)} finite numbers, one for each column of the set")
@@ -83,7 +99,9 @@ class _AllContinuous:
 class Model:
     """Optimise ``c @ x + offset`` over ``row_lower <= A @ x <= row_upper`` and ``col_lower <= x <= col_upper``.
 
-    The arguments are copied, and become read-only attributes of the same names.
+    The arguments are copied, and become read-only attributes of the same names. A pandas Series or DataFrame is
+    aligned by its labels, with the names or else with the labels of `A`. Labels that leave the order in doubt raise
+    ValueError.
 
     Parameters
     ----------
@@ -128,6 +146,9 @@ class Model:
     # A reader leaves names as UTF-8 lines, which become strings only when they are asked for.
     _packed_row_names: bytes | None = None
     _packed_col_names: bytes | None = None
+    # The labels of the pandas objects that the model was made of, so that later ones can be aligned with them.
+    _row_labels: Labels | None = None
+    _col_labels: Labels | None = None
     _decimals: Decimals | None = None  # what the doubles do not tell of the file's numbers: see lpsolve.decimals
 
     def __init__(
@@ -154,7 +175,25 @@ class Model:
         constant = as_floats(offset, "offset")
         if constant.ndim or not math.isfinite(constant):
             raise ValueError(f"offset must be one finite number, not {offset!r}")
-        fields = {
+        fields: dict[str, Any] = {}
+        if row_names is not None:
+            fields["row_names"] = _names(row_names, matrix.rows, "row_names")
+        if col_names is not None:
+            fields["col_names"] = _names(col_names, matrix.columns, "col_names")
+        if sets := as_sets(sos, matrix.columns):
+            fields["sos"] = sets
+        if any(map(is_labelled, (A, c, row_lower, row_upper, col_lower, col_upper, integrality))) or has_labelled_rows(
+            A
+        ):
+            rows = Order(matrix.rows, keys_of("row_names", row_names, fields.get("row_names")))
+            columns = Order(matrix.columns, keys_of("col_names", col_names, fields.get("col_names")))
+            by_row = {"row_lower": row_lower, "row_upper": row_upper}
+            by_column = {"c": c, "col_lower": col_lower, "col_upper": col_upper, "integrality": integrality}
+            table, (row_lower, row_upper) = align_axis(A, 0, rows, by_row)
+            table, (c, col_lower, col_upper, integrality) = align_axis(table, 1, columns, by_column, bool(sets))
+            matrix = matrix if table is A else as_csc(table, "A")
+            fields.update(_row_labels=rows.labels, _col_labels=columns.labels)
+        fields |= {
             "_matrix": matrix,
             "c": _costs(c, matrix.columns),
             "row_lower": as_bounds(row_lower, matrix.rows, "row_lower"),
@@ -166,14 +205,8 @@ class Model:
             "name": _text(name, "name"),
             "objective_name": _text(objective_name, "objective_name"),
         }
-        if row_names is not None:
-            fields["row_names"] = _names(row_names, matrix.rows, "row_names")
-        if col_names is not None:
-            fields["col_names"] = _names(col_names, matrix.columns, "col_names")
         if integrality is not None:
             fields["integrality"] = as_integrality(integrality, matrix.columns)
-        if sets := as_sets(sos, matrix.columns):
-            fields["sos"] = sets
         self.__setstate__(fields)
 
     @classmethod
@@ -272,6 +305,46 @@ def relaxation_of(model: Model) -> Model:
 def matrix_of(model: Model) -> Csc:
     """The matrix as the kernels read it. `Model.A` is the same for users, and imports SciPy."""
     return model._matrix
+
+
+def kept_labels(model: Model, axis: Axis) -> Labels | None:
+    """Return the labels that the model's data had along this axis, if it had any."""
+    labels: Labels | None = getattr(model, f"_{axis}_labels")
+    return labels if labels is not None and len(labels) == model.shape[axis == "col"] else None
+
+
+def keys_at(model: Model, axis: Axis, where: Sequence[int]) -> list[Key]:
+    """List the names of some rows or columns, and their labels if those differ."""
+    names, labels = getattr(model, f"{axis}_names"), kept_labels(model, axis)
+    keys = [Key(f"the names of the {NOUNS[axis]}s", tuple(names[k] for k in where))]
+    if labels and (chosen := tuple(labels[k] for k in where)) != keys[0].labels:
+        keys.append(Key(f"the labels of the model's {NOUNS[axis]}s", chosen, is_binding=True))
+    return keys
+
+
+def order_of(model: Model, axis: Axis, where: Sequence[int] | None = None, keys: Iterable[Key] = ()) -> Order:
+    """Describe the order of the model's rows or columns, or of those at `where`, which these keys share."""
+    known = getattr(model, f"{axis}_names"), kept_labels(model, axis) or ()
+    where = range(len(known[0])) if where is None else where
+    return Order(len(where), [*keys, *keys_at(model, axis, where)], where, known)
+
+
+def aligned_with(model: Model, axis: Axis, values: Any, name: str) -> Any:
+    """Put a value for each row, or for each column, into the model's order, if the values are labelled."""
+    return order_of(model, axis).aligned(values, name) if is_labelled(values) else values
+
+
+def by_name(model: Model, axis: Axis, values: Any) -> dict[str, Any] | None:
+    """Turn a Series into a mapping from names, if its labels each name another of the model's rows or columns."""
+    labels = labels_of(values)
+    if labels is None or values.ndim != 1 or is_default(labels) or len(set(labels)) < len(labels):
+        return None
+    names = getattr(model, f"{axis}_names")
+    for known in names, kept_labels(model, axis) or ():
+        name_of = dict(zip(known, names, strict=False))
+        if len(name_of) == len(known) and name_of.keys() >= set(labels):
+            return dict(zip(map(name_of.__getitem__, labels), as_floats(values, "a Series").tolist(), strict=True))
+    return None
 
 
 def compressed(shape: tuple[int, int], rows: NDArray[Any], columns: NDArray[Any], values: Floats) -> Csc:

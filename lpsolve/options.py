@@ -13,7 +13,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from basis.sparse.storage import Floats, as_floats
-from lpsolve.model import Model
+from lpsolve.model import Model, aligned_with, by_name
 from lpsolve.result import Basis, Progress, Result, checked_basis
 
 NARROWEST_TOLERANCE = 1e-12  # the simplex aims a hundred times lower still, which is near its rounding errors
@@ -67,7 +67,9 @@ class Options:
     exact: bool = _option(False, bool, "prove the answer in rational arithmetic, on the file's decimal numbers")
     start: Basis | None = _option(None, None, "a basis to start from")
     initial: Mapping[str, float] | ArrayLike | Result | None = _option(
-        None, None, "values to start an integer search from: by name, as an array with NaN for unknown, or a `Result`"
+        None,
+        None,
+        "values to start an integer search from: by name, as an array with NaN for unknown, or a `Result`",
     )
     blocks: ArrayLike | None = _option(None, None, "the block of each row for the update `bup`; -1 for a linking row")
     verbose: bool = _option(False, bool, "log the progress on standard error")
@@ -109,6 +111,14 @@ def parse_options(given: Mapping[str, Any]) -> Options:
     return options
 
 
+class LastPoint(list[float]):
+    """A start that a solver carries over by itself. An edit may well have made it infeasible, so that goes unsaid."""
+
+
+class Nonzeros(dict[str, float]):
+    """A whole start by name, in which a column that is left out is zero."""
+
+
 def initial_values(model: Model, initial: Mapping[str, float] | ArrayLike | Result) -> Floats:
     """The option `initial` as a value for each column, NaN where it gives none.
 
@@ -119,6 +129,7 @@ def initial_values(model: Model, initial: Mapping[str, float] | ArrayLike | Resu
         known = dict(zip(initial.model.col_names, initial.x.tolist(), strict=True))
         values = np.array([known.get(name, math.nan) for name in model.col_names])
         return np.where(np.isfinite(values), values, math.nan)
+    initial = by_name(model, "col", initial) or aligned_with(model, "col", initial, "initial")
     if isinstance(initial, Mapping):
         if unknown := initial.keys() - set(model.col_names):
             raise ValueError(f"initial names {min(unknown, key=str)!r}, which is no column of the model")

@@ -6,7 +6,7 @@ from dataclasses import replace
 from typing import Any
 
 from basis.sparse.storage import as_floats
-from lpsolve.model import Model
+from lpsolve.model import Axis, Model, aligned_with
 from lpsolve.result import Result, Status, checked_basis
 
 
@@ -19,13 +19,15 @@ def checked_result(model: Model, result: Result) -> Result:
     basis = checked_basis(result.basis, "result.basis")
     if (len(basis.rows), len(basis.columns)) != model.shape:
         raise ValueError(f"result.basis has shape {len(basis.rows), len(basis.columns)}, not {model.shape}")
-    by_row, by_column = model.shape[:1], model.shape[1:]
-    shapes = {"objective": (), "x": by_column, "reduced_costs": by_column, "row_activity": by_row, "duals": by_row}
+    axes: dict[str, Axis] = {"x": "col", "reduced_costs": "col", "row_activity": "row", "duals": "row"}
     if result.farkas is not None:
-        shapes["farkas"] = by_row
+        axes["farkas"] = "row"
     if result.ray is not None:
-        shapes["ray"] = by_column
-    numbers = {name: _shaped(getattr(result, name), shape, f"result.{name}") for name, shape in shapes.items()}
+        axes["ray"] = "col"
+    numbers = {"objective": _shaped(result.objective, (), "result.objective")}
+    for name, axis in axes.items():
+        values = aligned_with(model, axis, getattr(result, name), f"result.{name}")
+        numbers[name] = _shaped(values, (model.shape[axis == "col"],), f"result.{name}")
     return replace(result, status=Status(result.status), basis=basis, **numbers)
 
 

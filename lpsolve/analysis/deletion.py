@@ -42,7 +42,8 @@ class Allowance:
         return self.options | {name: max(self.options[name] - spent[name], 0) for name in limited}
 
     def solve(self, model: Model, **options: Any) -> Result:
-        return self.charged(solve(model, **self.left() | options))
+        """The models of an analysis are not the user's, so the user's start is not for them."""
+        return self.charged(solve(model, **self.left() | {"initial": None} | options))
 
     def charged(self, result: Result) -> Result:
         self._iterations += result.iterations

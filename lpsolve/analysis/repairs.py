@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any, TypeAlias
 
@@ -13,7 +13,8 @@ from lpsolve.analysis.choices import Choice, numbers_of
 from lpsolve.analysis.deletion import Allowance, error_of, errors_for_limits
 from lpsolve.formats.errors import printable
 from lpsolve.formats.given import ModelLike, as_model
-from lpsolve.model import SEMICONTINUOUS, Model
+from lpsolve.labels import labels_of
+from lpsolve.model import NOUNS, SEMICONTINUOUS, Axis, Model, by_name
 from lpsolve.options import parse_options
 from lpsolve.proof.standard_form import bounds_of
 from lpsolve.result import Status
@@ -59,7 +60,7 @@ def repair(
     ----------
     model : Model, path or PuLP problem
         The model to repair. It is not altered.
-    rows, columns : names or indices, or a mapping from these to penalties, optional
+    rows, columns : names or indices, or a mapping or Series from these to penalties, optional
         Whose bounds may move, at a penalty of 1 a unit unless another is given. If neither is given, all may.
         Integrality, sets and the bounds of semicontinuous columns always stay.
     **options
@@ -99,14 +100,19 @@ def penalties_of(model: Model, rows: Penalties | None, columns: Penalties | None
     is_semi = np.append(model.integrality & SEMICONTINUOUS, np.zeros(model.shape[0])) != 0
     if rows is None and columns is None:
         return np.where(is_semi, np.inf, 1.0)
-    penalties = np.append(_penalties(columns, model.col_names, "column"), _penalties(rows, model.row_names, "row"))
+    penalties = np.append(_penalties(model, "col", columns), _penalties(model, "row", rows))
     if (is_refused := is_semi & np.isfinite(penalties)).any():
         raise ValueError(f"the bounds of the semicontinuous column {model.col_names[is_refused.argmax()]!r} must stay")
     return penalties
 
 
-def _penalties(chosen: Penalties | None, names: Sequence[str], noun: str) -> Floats:
+def _penalties(model: Model, axis: Axis, chosen: Any) -> Floats:
+    names, noun = getattr(model, f"{axis}_names"), NOUNS[axis]
     penalties = np.full(len(names), np.inf)
+    if (labels := labels_of(chosen)) and np.asarray(chosen).dtype.kind in "iuf":
+        if (named := by_name(model, axis, chosen)) is None and not all(map(str.isdecimal, labels)):
+            raise ValueError(f"the labels of a Series of penalties must each name another of the model's {noun}s")
+        chosen = named or chosen  # under an index of mere numbers, the values are indices
     if chosen is not None:
         values = as_floats(list(chosen.values()) if isinstance(chosen, Mapping) else 1, f"{noun}s")
         if not (values > 0).all():
@@ -119,7 +125,7 @@ def find_repair(model: Model, penalties: Floats, allowance: Allowance) -> Repair
     """None if there is none."""
     bounds = np.array(bounds_of(model))
     is_soft = np.isfinite(penalties) & np.isfinite(bounds)
-    result = allowance.solve(_elastic(model, bounds, is_soft, penalties), start=None, initial=None, blocks=None)
+    result = allowance.solve(_elastic(model, bounds, is_soft, penalties), start=None, blocks=None)
     if result.status is Status.INFEASIBLE:
         return None
     if result.status is not Status.OPTIMAL:

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 from basis.sparse.storage import Floats, as_floats
 from basis.update.select import make_engine
 from lpsolve.analysis.choices import numbers_of
-from lpsolve.model import Model, checked_model, matrix_of
+from lpsolve.model import Model, aligned_with, checked_model, matrix_of
 from lpsolve.options import Options
 from lpsolve.proof.standard_form import statuses_of
 from lpsolve.result import Basis, BasisStatus, checked_basis
@@ -61,7 +61,7 @@ class Tableau:
 
     def solve(self, b: ArrayLike, *, transpose: bool = False) -> Floats:
         """``inv(B) @ b``, or ``inv(B).T @ b``."""
-        vector = as_floats(b, "b")
+        vector = as_floats(b if transpose else aligned_with(self._model, "row", b, "b"), "b")
         if vector.shape != self.basic.shape or not np.isfinite(vector).all():
             raise ValueError(f"b must be {len(self.basic)} finite numbers, one for each row")
         if not transpose:

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import Any, Literal, TypeAlias
+from itertools import compress
+from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,9 +13,9 @@ from basis.sparse.columns import entry_columns
 from basis.sparse.row_edits import kept_rows, stacked
 from basis.sparse.storage import MAX_INDEX, Csc, Floats
 from lpsolve.incremental.names import Names
-from lpsolve.model import Model, SpecialOrderedSet, compressed, is_discrete, matrix_of
+from lpsolve.model import Axis as Axis
+from lpsolve.model import Model, SpecialOrderedSet, compressed, is_discrete, kept_labels, matrix_of
 
-Axis: TypeAlias = Literal["row", "col"]
 Indices: TypeAlias = NDArray[np.intp]
 Mask: TypeAlias = NDArray[np.bool_]
 
@@ -55,9 +56,13 @@ def extended(model: Model, axis: Axis, part: Model, given: Sequence[str] | None,
     }
     if axis == "col" and (is_discrete(model) or is_discrete(part)):
         fields["integrality"] = np.concatenate([model.integrality, part.integrality])
-    if given is not None or _has_names(model, axis):
+    labels = kept_labels(model, axis), kept_labels(part, axis)
+    if given is not None or _has_names(model, axis) or any(labels):
         added = new.rows if axis == "row" else new.columns
         fields.update(_named(axis, names.extended(getattr(model, f"{axis}_names"), given, added)))
+    if any(labels):  # what came without a label goes by its name
+        all_names, size = fields[f"{axis}_names"], model.shape[axis == "col"]
+        fields[f"_{axis}_labels"] = (labels[0] or all_names[:size]) + (labels[1] or all_names[size:])
     return model._replaced(matrix=matrix, _decimals=None, **fields)
 
 
@@ -73,6 +78,8 @@ def restricted(model: Model, axis: Axis, kept: Mask, names: Names) -> Model:
     vectors = {name: getattr(model, name)[kept] for name in _VECTORS[axis]}
     if axis == "col" and is_discrete(model):
         vectors |= {"integrality": model.integrality[kept], "sos": _restricted_sets(model.sos, kept)}
+    if labels := kept_labels(model, axis):
+        vectors[f"_{axis}_labels"] = tuple(compress(labels, kept.tobytes()))
     left = names.restricted(getattr(model, f"{axis}_names"), kept)
     return model._replaced(matrix=matrix, _decimals=None, **vectors, **_named(axis, left))
 

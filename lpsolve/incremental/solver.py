@@ -12,22 +12,27 @@ from numpy.typing import ArrayLike
 from basis.sparse.storage import Csc, Floats, MatrixLike, as_csc, as_floats
 from lpsolve.formats.log import verbosely
 from lpsolve.incremental import editing
-from lpsolve.incremental.editing import Axis, Indices
+from lpsolve.incremental.editing import Indices
+from lpsolve.incremental.exclusion import Exclusive, exclusive
 from lpsolve.incremental.names import Names
-from lpsolve.incremental.selection import Selection, selected
+from lpsolve.incremental.selection import Selection, aligned_with_entries, aligned_with_selection, selected
 from lpsolve.incremental.warm_start import WarmStart, basis_by_name, suits_scaling
+from lpsolve.labels import as_pandas, has_labelled_rows, is_labelled
 from lpsolve.model import (
+    Axis,
     Model,
     SpecialOrderedSet,
+    aligned_with,
     as_bounds,
     as_integrality,
     as_sets,
     checked_model,
     is_discrete,
     matrix_of,
+    order_of,
     require_linear,
 )
-from lpsolve.options import Options, initial_values, parse_options
+from lpsolve.options import LastPoint, Options, initial_values, parse_options
 from lpsolve.pipeline.blocks import may_use_blocks
 from lpsolve.pipeline.run import Run
 from lpsolve.pipeline.solve import finish, interrupted, pipeline, prove, solve
@@ -36,12 +41,13 @@ from lpsolve.result import Basis, Result, checked_basis, has_objective, held_to_
 from lpsolve.simplex.simplex import Simplex
 
 
-class Solver:
+class Solver(Exclusive):
     """A model that can be changed, and solved again from where the last solve ended.
 
     Rows and columns are selected by an index, a name, a sequence of either, a slice or a boolean mask. A single
     number stands for all that are selected, and of two values for one place the last counts. A change that raises an
-    error changes nothing.
+    error changes nothing. A pandas Series or DataFrame is aligned by its labels. While a solve runs, any change or
+    further solve raises RuntimeError, whether it comes from the callback or from another thread.
 
     Parameters
     ----------
@@ -75,8 +81,10 @@ class Solver:
             require_linear(model, "basis to start from: give values as initial=")
         self.basis = options.pop("start", None)
         self._point: dict[str, float] = {}  # by name, so that it outlasts any edit
+        self._is_point_given = False  # by the user, who is told if it is infeasible
         if (initial := options.pop("initial", None)) is not None:
-            self._keep_point(model, initial_values(model, initial))
+            self._point = dict(zip(model.col_names, initial_values(model, initial).tolist(), strict=True))
+            self._is_point_given = True
         self._options = options
 
     @property
@@ -85,6 +93,7 @@ class Solver:
         return self._model
 
     @model.setter
+    @exclusive
     def model(self, model: Model) -> None:
         old, new = self._model, checked_model(model)
         if self._start is not None:
@@ -100,7 +109,11 @@ class Solver:
         return None if self._start is None else _copied(self._start.basis)
 
     @basis.setter
+    @exclusive
     def basis(self, basis: Basis | None) -> None:
+        self._set_basis(basis)
+
+    def _set_basis(self, basis: Basis | None) -> None:
         if basis is not None:
             basis = checked_basis(basis, "basis")
             if (len(basis.rows), len(basis.columns)) != self._model.shape:
@@ -113,12 +126,15 @@ class Solver:
         """That of the last solve, whatever has changed since."""
         return self._result
 
+    @exclusive
     def solve(self, **options: Any) -> Result:
         """Solve the model as it now is. These options replace the solver's own for this call."""
-        options = self._options | options
+        return self._solve(**self._options | options)
+
+    def _solve(self, **options: Any) -> Result:
         run = Run(parse_options(options))
         if run.options.verbose:
-            return verbosely(self.solve, self._model, options)
+            return verbosely(self._solve, self._model, options)
         if is_discrete(self._model):
             self._result = self._search(options)
         elif run.options.objective_limit is None:
@@ -131,18 +147,17 @@ class Solver:
         """What is kept of the last linear program stays as it is, for when integrality is dropped again."""
         model = self._model
         if self._point and "initial" not in options:
-            options = options | {"initial": [self._point.get(name, math.nan) for name in model.col_names]}
+            values = [self._point.get(name, math.nan) for name in model.col_names]
+            options = options | {"initial": values if self._is_point_given else LastPoint(values)}
         result = solve(model, **options)
+        self._is_point_given = False
         if has_objective(result):
-            self._keep_point(model, result.x)
+            self._point = dict(zip(model.col_names, result.x.tolist(), strict=True))
         return result
-
-    def _keep_point(self, model: Model, x: Floats) -> None:
-        self._point = dict(zip(model.col_names, x.tolist(), strict=True))
 
     def _solve_linear(self, run: Run) -> Result:
         if run.options.start is not None:
-            self.basis = run.options.start
+            self._set_basis(run.options.start)
         model = self._model
         if crossed_bounds(model):  # no simplex runs, so all that is kept stays good
             return finish(model, run, *pipeline(model, run, self.basis))
@@ -156,8 +171,7 @@ class Solver:
         result = finish(model, run, verdict, simplex)
         if run.options.exact:  # exact pivots may have left the simplex's basis behind
             simplex = None
-        if self._model is model:  # unless a callback changed it
-            self._start, self._simplex, self._built_with = WarmStart(_copied(result.basis)), simplex, build
+        self._start, self._simplex, self._built_with = WarmStart(_copied(result.basis)), simplex, build
         return result
 
     def _resume(self, run: Run) -> tuple[Verdict, Simplex | None]:
@@ -176,47 +190,58 @@ class Solver:
                 simplex.set_weights(start.weights)
         return prove(model, run, simplex)
 
+    @exclusive
     def set_costs(self, columns: Selection, costs: ArrayLike) -> None:
         """Change entries of ``c``."""
         where = self._indices("col", columns)
+        (costs,) = aligned_with_selection(self._model, "col", columns, where, costs=costs)
         self._model = editing.with_values(self._model, where, c=_finite(costs, len(where), "costs"))
 
+    @exclusive
     def set_sense(self, sense: Literal["min", "max"]) -> None:
         """Minimise or maximise from now on."""
         if sense not in ("min", "max"):
             raise ValueError(f"sense must be 'min' or 'max', not {sense!r}")
         self._model = self._model._replaced(sense=sense)
 
+    @exclusive
     def set_col_bounds(
         self, columns: Selection, lower: ArrayLike | None = None, upper: ArrayLike | None = None
     ) -> None:
         """Change the bounds of columns. A side that is not given stays as it is."""
         self._set_bounds("col", columns, lower=lower, upper=upper)
 
+    @exclusive
     def set_row_bounds(self, rows: Selection, lower: ArrayLike | None = None, upper: ArrayLike | None = None) -> None:
         """Change the bounds of rows. A side that is not given stays as it is."""
         self._set_bounds("row", rows, lower=lower, upper=upper)
 
+    @exclusive
     def set_integrality(self, columns: Selection, integrality: ArrayLike) -> None:
         """Make columns continuous (0), integer (1), semicontinuous (2) or semi-integer (3)."""
         where = self._indices("col", columns)
+        (integrality,) = aligned_with_selection(self._model, "col", columns, where, integrality=integrality)
         codes = as_integrality(_spread(integrality, len(where), "integrality"), len(where))
         self._model = editing.with_values(self._model, where, integrality=codes)
 
+    @exclusive
     def set_sos(self, sos: Iterable[SpecialOrderedSet]) -> None:
         """Replace all special ordered sets. To add one, pass ``[*solver.model.sos, new]``."""
         self._model = self._model._replaced(sos=as_sets(sos, self._model.shape[1]))
 
+    @exclusive
     def set_coefficients(self, rows: Selection, columns: Selection, values: ArrayLike) -> None:
         """Set ``A[rows[k], columns[k]] = values[k]`` for each k. A single row or column stands for all k."""
         i, j = self._indices("row", rows), self._indices("col", columns)
         if len(i) != len(j) and 1 not in (len(i), len(j)):
             raise ValueError(f"rows and columns must pair up, but there are {len(i)} and {len(j)}")
+        values = aligned_with_entries(self._model, rows, columns, i, j, values)
         i, j = np.broadcast_arrays(i, j)
         entries = i, j, _finite(values, len(i), "values")
         start = self._release()
         self._model, self._start = editing.with_entries(self._model, *entries), start and start.with_entries(*entries)
 
+    @exclusive
     def add_rows(
         self,
         A: MatrixLike,
@@ -226,14 +251,22 @@ class Solver:
         names: Sequence[str] | None = None,
     ) -> range:
         """Append the constraints ``lower <= A @ x <= upper``, and return their indices. A vector is one row."""
+        if has_labelled_rows(A):
+            A = [aligned_with(self._model, "col", row, f"A[{i}]") for i, row in enumerate(A)]
+        elif is_labelled(A):
+            A = order_of(self._model, "col").aligned(as_pandas(A), "A", A.ndim - 1)
         matrix, (rows, columns) = as_csc(_two_dimensional(A, (1, -1))), self._model.shape
         if matrix.columns != columns:
             raise ValueError(f"A must have the model's {columns} columns, not {matrix.columns}")
-        no_columns = Csc(matrix.rows, 0, matrix.indptr[:1], matrix.indices[:0], matrix.data[:0])
-        checked = Model(0, no_columns, lower, upper, row_names=names)  # spares the vectors of the columns
-        self._extend("row", checked._replaced(matrix=matrix), names is not None)
+        if is_labelled(A) and A.ndim == 2:
+            part = Model(0, A, lower, upper, row_names=names)
+        else:  # spare the vectors of the columns
+            no_columns = Csc(matrix.rows, 0, matrix.indptr[:1], matrix.indices[:0], matrix.data[:0])
+            part = Model(0, no_columns, lower, upper, row_names=names)._replaced(matrix=matrix)
+        self._extend("row", part, names is not None)
         return range(rows, rows + matrix.rows)
 
+    @exclusive
     def add_columns(
         self,
         c: ArrayLike,
@@ -245,30 +278,36 @@ class Solver:
         integrality: ArrayLike | None = None,
     ) -> range:
         """Append variables with the costs `c` and the entries `A`, and return their indices. A vector is one column."""
+        A = aligned_with(self._model, "row", A, "A")
         matrix, (rows, columns) = as_csc(_two_dimensional(A, (-1, 1))), self._model.shape
         if matrix.rows != rows:
             raise ValueError(f"A must have the model's {rows} rows, not {matrix.rows}")
-        part = Model(c, matrix, 0, 0, lower, upper, col_names=names, integrality=integrality)
+        is_table = has_labelled_rows(A) or (is_labelled(A) and A.ndim == 2)
+        part = Model(c, A if is_table else matrix, 0, 0, lower, upper, col_names=names, integrality=integrality)
         self._extend("col", part, names is not None)
         return range(columns, columns + matrix.columns)
 
+    @exclusive
     def delete_rows(self, rows: Selection) -> None:
         """Remove constraints. Later rows move up, and keep their names."""
         self._delete("row", rows)
 
+    @exclusive
     def delete_columns(self, columns: Selection) -> None:
         """Remove variables, also from their sets. Later columns move up, and keep their names."""
         self._delete("col", columns)
 
+    @exclusive
     def _relabel(self, **fields: Any) -> None:
         """Change the sense, the offset or the names, on none of which the basis and its factors depend."""
         self._model = self._model._replaced(**fields)
 
     def _set_bounds(self, axis: Axis, selection: Selection, **sides: ArrayLike | None) -> None:
         where = self._indices(axis, selection)
+        values = aligned_with_selection(self._model, axis, selection, where, **sides)
         bounds = {
             f"{axis}_{side}": as_bounds(_spread(given, len(where), side), len(where), side)
-            for side, given in sides.items()
+            for side, given in zip(sides, values, strict=True)
             if given is not None
         }
         self._model = editing.with_values(self._model, where, **bounds)
@@ -312,12 +351,13 @@ class Solver:
 
     def __getstate__(self) -> dict[str, Any]:
         state = {"model": self._model, "basis": self.basis, "options": self._options, "result": self._result}
-        return state | {"point": self._point}
+        return state | {"point": self._point, "is_point_given": self._is_point_given}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         Solver.__init__(self, state["model"], **state["options"])
         self.basis, self._result = state["basis"], state["result"]
         self._point = state.get("point", {})  # release 0.1 kept none
+        self._is_point_given = state.get("is_point_given", False)
 
     def __repr__(self) -> str:
         return f"<Solver of {self._model!r}, {'without' if self._start is None else 'with'} a basis>"

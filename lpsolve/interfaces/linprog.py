@@ -30,6 +30,7 @@ from lpsolve.interfaces.linprog_inputs import (
 from lpsolve.interfaces.scipy_forms import (
     OUTCOMES,
     read_integrality,
+    refuse_crossed_labels,
     result_type,
     search_fields,
     solve_showing_incumbents,
@@ -100,6 +101,9 @@ def linprog(
         is_search = False
         warn(f"integrality is ignored with the method {method!r}: the relaxation is solved.", stacklevel=2)
     model, inequalities = read_problem(c, A_ub, b_ub, A_eq, b_eq, bounds)
+    if "pandas" in sys.modules:
+        vectors = {"c": c, "x0": x0, "integrality": integrality, "bounds": bounds}
+        refuse_crossed_labels(vectors, {"A_ub": (A_ub, {"b_ub": b_ub}), "A_eq": (A_eq, {"b_eq": b_eq})})
     settings = read_options(options, name) if options else {}
     if name == "highs-ds":
         settings.setdefault("method", "dual")

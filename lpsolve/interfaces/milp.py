@@ -5,7 +5,7 @@ from __future__ import annotations
 import contextlib
 import functools
 import sys
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -15,7 +15,7 @@ from basis.sparse.storage import Floats
 from lpsolve.formats.log import logged
 from lpsolve.interfaces.hosting import is_cancelled
 from lpsolve.interfaces.linprog_inputs import read_options
-from lpsolve.interfaces.scipy_forms import OUTCOMES, read_integrality, result_type, search_fields
+from lpsolve.interfaces.scipy_forms import OUTCOMES, read_integrality, refuse_crossed_labels, result_type, search_fields
 from lpsolve.model import Model, is_discrete
 from lpsolve.pipeline.solve import solve
 from lpsolve.result import Status, has_objective
@@ -67,6 +67,8 @@ def milp(
     codes = read_integrality(integrality, len(costs))
     lower, upper = _read_bounds(bounds, len(costs))
     model = Model(costs, *_read_constraints(constraints, len(costs)), lower, upper, integrality=codes)
+    if "pandas" in sys.modules:
+        _check_labels(c, integrality, bounds, constraints)
     settings = read_options(options, "highs") if options else {}
     run = functools.partial(solve, model)
     result = logged(run, model, settings, sys.stdout) if settings.pop("disp", False) else run(**settings)
@@ -82,6 +84,20 @@ def milp(
         fun=result.objective if has_point else None,
         **(fields if has_point and is_discrete(model) else dict.fromkeys(fields)),
     )
+
+
+def _check_labels(c: Any, integrality: Any, bounds: Any, constraints: Any) -> None:
+    """Only tuples still have labels: SciPy's Bounds and LinearConstraint have made arrays of their arguments."""
+    sides = dict(zip(("bounds[0]", "bounds[1]"), bounds, strict=False)) if isinstance(bounds, tuple | list) else {}
+    items = constraints if isinstance(constraints, tuple | list) else []
+    if _as_one_constraint(items):
+        items = [items]
+    tables = {
+        f"constraints[{k}]": (item[0], dict(zip(("its lb", "its ub"), item[1:], strict=False)))
+        for k, item in enumerate(items)
+        if isinstance(item, tuple | list)
+    }
+    refuse_crossed_labels({"c": c, "integrality": integrality, **sides}, tables)
 
 
 def _read_costs(c: Any) -> Floats:
@@ -133,7 +149,16 @@ def _linear_constraints(given: Any) -> list[LinearConstraint]:
     if isinstance(given, LinearConstraint):
         return [given]
     items = list(given)
+    return _as_one_constraint(items) or [
+        item if isinstance(item, LinearConstraint) else LinearConstraint(*item) for item in items
+    ]
+
+
+def _as_one_constraint(items: Sequence[Any]) -> list[LinearConstraint]:
+    """Return the constraint whose three arguments these are, or an empty list."""
+    from scipy.optimize import LinearConstraint
+
     if len(items) == 3:
         with contextlib.suppress(TypeError, ValueError):
             return [LinearConstraint(*items)]
-    return [item if isinstance(item, LinearConstraint) else LinearConstraint(*item) for item in items]
+    return []

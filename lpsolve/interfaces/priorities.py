@@ -14,7 +14,7 @@ from lpsolve.analysis.choices import numbers_of
 from lpsolve.analysis.deletion import Allowance
 from lpsolve.formats.given import ModelLike, as_model
 from lpsolve.incremental.solver import Solver
-from lpsolve.model import Model
+from lpsolve.model import Model, aligned_with, by_name
 from lpsolve.options import NARROWEST_TOLERANCE, parse_options
 from lpsolve.result import Result, Status
 
@@ -39,7 +39,8 @@ def solve_lexicographic(
     model : Model, path or PuLP problem
         Its own objective is set aside.
     objectives : sequence of (sense, costs)
-        The most important first. `sense` is "min" or "max", and `costs` is a vector or a mapping from column names.
+        The most important first. `sense` is "min" or "max", and `costs` is a vector, or a mapping or Series
+        with column names as its keys.
     relative_loss, absolute_loss : float, or one for each objective
         By how much an objective may worsen for the sake of later ones. The larger allowance counts.
     **options
@@ -86,6 +87,7 @@ def _stage(model: Model, objective: Objective, name: str) -> tuple[Literal["min"
     if not (isinstance(objective, tuple | list) and len(objective) == 2 and str(objective[0]) in ("min", "max")):
         raise ValueError(f"{name} must be a pair of 'min' or 'max' and the costs")
     sense, given = objective
+    given = by_name(model, "col", given) or aligned_with(model, "col", given, name)
     if isinstance(given, Mapping):
         costs = np.zeros(model.shape[1])
         costs[numbers_of(given, model.col_names, "column")] = as_floats(list(given.values()), name)

@@ -4,12 +4,13 @@ from __future__ import annotations
 
 import contextlib
 import functools
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from lpsolve.labels import has_labelled_rows, is_labelled, require_one_order
 from lpsolve.model import Model, as_integrality
 from lpsolve.pipeline.solve import solve
 from lpsolve.result import Progress, Result, Status, relative_gap
@@ -43,6 +44,25 @@ def read_integrality(integrality: Any, columns: int) -> NDArray[np.int8]:
     with contextlib.suppress(TypeError, ValueError):
         return as_integrality(np.broadcast_to(0 if integrality is None else integrality, columns), columns)
     raise ValueError("`integrality` must contain integers 0-3 and be broadcastable to `c.shape`.")
+
+
+def refuse_crossed_labels(
+    by_column: Mapping[str, Any], constraints: Mapping[str, tuple[Any, Mapping[str, Any]]]
+) -> None:
+    """Refuse arguments that have the same labels in different orders. `constraints` has each matrix with its sides.
+
+    SciPy goes by position, so to align them would give another answer than it does, in an order that `x` cannot show.
+    """
+    columns = [(name, values, 0) for name, values in by_column.items() if is_labelled(values)]
+    for name, (matrix, sides) in constraints.items():
+        rows = [(side, values, 0) for side, values in sides.items() if is_labelled(values)]
+        if has_labelled_rows(matrix):
+            columns += [(f"{name}[{i}]", row, 0) for i, row in enumerate(matrix)]
+        elif is_labelled(matrix):
+            columns.append((name, matrix, matrix.ndim - 1))
+            rows += [(name, matrix, 0)] * (matrix.ndim == 2)
+        require_one_order(*rows)
+    require_one_order(*columns)
 
 
 def search_fields(result: Result) -> dict[str, Any]:

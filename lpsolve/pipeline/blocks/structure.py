@@ -13,7 +13,7 @@ from basis.sparse.columns import entry_columns
 from basis.sparse.matrix import transposed
 from basis.sparse.storage import Csc, Ints
 from lpsolve.formats.dec import LINKING_ROW
-from lpsolve.model import Model, matrix_of
+from lpsolve.model import Model, aligned_with, matrix_of
 from lpsolve.options import Options
 
 LEAST_BLOCK = 8  # rows: a smaller block costs more to visit than to work on, so such blocks are joined
@@ -62,7 +62,8 @@ def choose_structure(model: Model, options: Options) -> Structure | None:
         raise ValueError(f"blocks are for update='bup', and cannot be used with update={options.update!r}")
     if options.ordering != "auto":
         raise ValueError(f"update='bup' takes its order from the blocks, so ordering cannot be {options.ordering!r}")
-    best = _detected(matrix_of(model)) if options.blocks is None else _given(matrix_of(model), options.blocks)
+    blocks = aligned_with(model, "row", options.blocks, "blocks")
+    best = _detected(matrix_of(model)) if blocks is None else _given(matrix_of(model), blocks)
     if best.entries > MOST_ENTRIES:
         raise ValueError(
             f"update='bup' keeps blocks dense, and these are too large: the form has {best}, "
