@@ -3,20 +3,26 @@
 from __future__ import annotations
 
 import sys
-from collections.abc import Iterator
-from typing import Any
+from typing import Any, TypeAlias
 
 from lpsolve.formats.errors import quoted
 from lpsolve.formats.naming import as_known
 from lpsolve.formats.solution import is_solution, parsed_document
 from lpsolve.formats.source import FileLike, Limits, Source
 from lpsolve.model import Model
+from lpsolve.options import Nonzeros
 
-NO_COLUMNS = ("=obj=", "objective value:", "solution status:")  # how MIPLIB's and SCIP's files begin
+Entry: TypeAlias = tuple[str, Any, int | None]  # a name, its value, and its line
+
+HEADINGS = ("=obj=", "objective value:", "solution status:")  # of MIPLIB's and SCIP's files, which leave out zeros
+NO_SOLUTION = ("=infeas=", "no solution available")  # what these two write in place of one
+UNKNOWN = "unknown"  # the value of a column that a partial solution of SCIP leaves open
 
 
 def read_initial(file: FileLike, model: Model, *, limits: Limits | None = None) -> dict[str, float]:
     r"""The values by name. The model may have gained or lost columns since the file was written.
+
+    A solution of SCIP or MIPLIB is returned as `Nonzeros`.
 
     >>> import io
     >>> read_initial(io.StringIO("# a guess\nC1 4"), Model([1, 1], [[1, 1]], 0, 9))
@@ -24,7 +30,9 @@ def read_initial(file: FileLike, model: Model, *, limits: Limits | None = None) 
     """
     source, known = Source(file, limits), set(model.col_names)
     values: dict[str, float] = {}
-    for name, value, line in _saved(source, model) if is_solution(source) else _listed(source):
+    entries, is_whole = (_saved(source, model), False) if is_solution(source) else _listed(source)
+    is_zero = is_whole and not entries
+    for name, value, line in entries:
         name = as_known(name, known)
         if not isinstance(value, int | float) or not abs(value) <= sys.float_info.max:
             raise source.error(f"the value of {quoted(name)} is not a finite number such as 1234.5", line)
@@ -34,29 +42,39 @@ def read_initial(file: FileLike, model: Model, *, limits: Limits | None = None) 
             values[name] = float(value)
         else:
             source.note("unknown", f"{quoted(name)} and any other name that is no column of the model is ignored", line)
-    if not values:
+    if not (values or is_zero):
         raise source.error("the file gives a value for no column of the model")
     source.warn()
-    return values
+    return Nonzeros(values) if is_whole else values
 
 
-def _saved(source: Source, model: Model) -> Iterator[tuple[str, Any, None]]:
+def _saved(source: Source, model: Model) -> list[Entry]:
     """JSON may also be a plain object of names and values."""
     document = parsed_document(source, model)
     columns = document.get("columns")
-    for name, entry in (columns if isinstance(columns, dict) else document).items():
-        yield name, entry.get("value") if isinstance(entry, dict) else entry, None
+    table = columns if isinstance(columns, dict) else document
+    return [(name, entry.get("value") if isinstance(entry, dict) else entry, None) for name, entry in table.items()]
 
 
-def _listed(source: Source) -> Iterator[tuple[str, Any, int]]:
-    """Lines of a name and a value, as in Gurobi's and SCIP's .sol files."""
+def _listed(source: Source) -> tuple[list[Entry], bool]:
+    """Read lines of a name and a value, as in a .sol file, and tell whether the columns left out are zero."""
+    entries: list[Entry] = []
+    has_heading = is_partial = False
     for number, line in source.lines():
         text = line.partition("(obj:")[0].strip()
-        if text and not text.startswith(("#", *NO_COLUMNS)):
+        if text.lower().startswith(NO_SOLUTION):
+            raise source.error("the file says that its solver found no solution", number)
+        if text.lower().startswith(HEADINGS):
+            has_heading = True
+        elif text and not text.startswith("#"):
             *name, value = text.rsplit(maxsplit=1)
             if not name:
                 raise source.error(f"expected a column and its value, found {quoted(line)}", number)
-            yield name[0], _number(value), number
+            if value == UNKNOWN:
+                is_partial = True
+            else:
+                entries.append((name[0], _number(value), number))
+    return entries, has_heading and not is_partial
 
 
 def _number(text: str) -> float | None:

@@ -5,7 +5,7 @@ import pytest
 import lpsolve
 from lpsolve.formats import write_solution
 from lpsolve.formats.initial import read_initial
-from lpsolve.options import initial_values
+from lpsolve.options import Nonzeros, initial_values
 
 pytestmark = pytest.mark.filterwarnings("error")
 
@@ -23,6 +23,15 @@ MODEL = lpsolve.Model([1, 1], [[1, 1]], 0, 9, [2, 0.5], col_names=["kind", "big 
 )
 def test_lists_of_values(text):
     assert read_initial(io.StringIO(text), MODEL) == {"kind": 2, "big y": 0.5}
+
+
+@pytest.mark.parametrize(
+    ("text", "is_whole"),
+    [("=obj= 2\nkind 2", True), ("objective value: 2\nkind 2\nbig y unknown \t(obj:1)", False), ("kind 2", False)],
+)
+def test_only_a_solution_of_scip_or_miplib_says_that_the_rest_is_zero(text, is_whole):
+    values = read_initial(io.StringIO(text), MODEL)
+    assert (values, isinstance(values, Nonzeros)) == ({"kind": 2}, is_whole)
 
 
 @pytest.mark.parametrize("format", ["json", "csv", "text"])
@@ -44,6 +53,8 @@ def test_a_solution_of_the_model_before_an_edit(format):
         ('{"kind": "2"}', "not a finite number"),
         ('{"kind": 1' + "0" * 400 + "}", "not a finite number"),
         ('{"kind": 2', "cut short"),
+        ("solution status: infeasible\nno solution available", "found no solution"),
+        ("=infeas=", "found no solution"),
     ],
 )
 def test_faults_are_named(text, cause):
