@@ -90,6 +90,8 @@ class CvxpySolver(ConicSolver):  # type: ignore[misc]
         options = self._options | {name: value for name, value in solver_opts.items() if name not in _CVXPYS_OWN}
         model, cache = _to_model(data), {} if solver_cache is None else solver_cache
         solver = cache.get(self.name())
+        if solver is not None:
+            solver._require_idle()
         if warm_start and solver is not None and solver.model.shape == model.shape:
             solver.model = model
         else:

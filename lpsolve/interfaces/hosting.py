@@ -2,14 +2,22 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from typing import Any, TextIO
+
+import numpy as np
 
 from lpsolve.formats.log import logged
 from lpsolve.incremental.solver import Solver
-from lpsolve.model import is_discrete
+from lpsolve.model import Model, is_discrete, matrix_of
 from lpsolve.options import parse_options
 from lpsolve.proof.verdict import has_feasible_point
 from lpsolve.result import Result, Status, has_objective, ran_out_of_memory
+
+CHANGED = (
+    "the model was changed during its solve, so the answer is not for the model as it now is: "
+    "let the callback return True to end the solve, and make the change after that"
+)
 
 
 def solved(solver: Solver, options: dict[str, Any], *logs: TextIO) -> Result:
@@ -18,6 +26,17 @@ def solved(solver: Solver, options: dict[str, Any], *logs: TextIO) -> Result:
     if is_cancelled(result) and options.get("callback") is None:
         raise KeyboardInterrupt
     return result
+
+
+def require_unchanged(result: Result, options: dict[str, Any], translate: Callable[[], Model]) -> None:
+    """Raise if a callback has changed the host's model. The host tells of no edit, so its model is read again."""
+    if options.get("callback") is not None and not all(map(np.array_equal, _parts(result.model), _parts(translate()))):
+        raise RuntimeError(CHANGED)
+
+
+def _parts(model: Model) -> tuple[Any, ...]:
+    bounds = model.row_lower, model.row_upper, model.col_lower, model.col_upper
+    return *matrix_of(model), *bounds, model.c, model.offset, model.sense, model.integrality, model.sos
 
 
 def is_cancelled(result: Result) -> bool:

@@ -13,7 +13,7 @@ import scipy.sparse as sp
 
 from basis.sparse.storage import Floats
 from lpsolve.incremental.solver import Solver
-from lpsolve.interfaces.hosting import has_solution, solved
+from lpsolve.interfaces.hosting import has_solution, require_unchanged, solved
 from lpsolve.model import INTEGER, SEMICONTINUOUS, Model, SpecialOrderedSet, is_discrete
 from lpsolve.options import parse_options
 from lpsolve.result import Result, Status, ran_out_of_memory, relative_gap
@@ -65,7 +65,6 @@ def solve(model: Any, **options: Any) -> tuple[str, str]:
     parse_options(options)
     if model.is_quadratic or model.indicator_constraints:
         raise ValueError("lpsolve takes neither quadratic objectives nor indicator constraints")
-    model.constraints.sanitize_zeros()
     model.constraints.sanitize_infinities()
     matrices = model.matrices
     translation = _to_model(model, matrices)
@@ -73,6 +72,7 @@ def solve(model: Any, **options: Any) -> tuple[str, str]:
     solver.model = translation
     model.reset_solution()
     result = solved(solver, options)
+    require_unchanged(result, options, lambda: _to_model(model, model.matrices))
     status = constants.Status.from_termination_condition(_condition(result))
     status.legacy_status = result.message
     solution = constants.Solution()

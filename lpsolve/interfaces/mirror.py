@@ -11,6 +11,7 @@ from typing import Any, Literal, TextIO, TypeVar
 import numpy as np
 import scipy.sparse as sp
 
+from lpsolve.incremental.exclusion import Exclusive, exclusive
 from lpsolve.incremental.solver import Solver
 from lpsolve.interfaces.hosting import solved
 from lpsolve.model import Model, SpecialOrderedSet
@@ -37,8 +38,10 @@ class Row:
 Line = TypeVar("Line", Column, Row)
 
 
-class Mirror:
+class Mirror(Exclusive):
     """A host's model. Read its columns, rows and costs freely, but change them through the methods.
+
+    An adapter calls `_require_idle` before an edit, since the host's own records must not change during a solve either.
 
     Attributes
     ----------
@@ -133,6 +136,7 @@ class Mirror:
     def note_new_names(self) -> None:
         self._is_reshaped = True
 
+    @exclusive
     def solve(self, options: dict[str, Any], *logs: TextIO) -> Result:
         solver = self.solver()
         self.result = None

@@ -27,7 +27,7 @@ except ImportError as error:
     raise ImportError("this needs optlang: pip install 'lpsolve[optlang]'") from error
 
 from lpsolve.interfaces.optlang_configuration import Configuration
-from lpsolve.interfaces.optlang_expressions import Linear, parsed
+from lpsolve.interfaces.optlang_expressions import Linear, parsed, require_idle
 
 __all__ = ["Configuration", "Constraint", "Model", "Objective", "Variable"]
 
@@ -40,6 +40,7 @@ def _following(inherited: Any, follow: Callable[[Any], None]) -> Any:
     """optlang's property, with `follow` called after each assignment to something that is in a model."""
 
     def assign(self: Any, value: Any) -> None:
+        require_idle(self)
         inherited.fset(self, value)
         if getattr(self, "problem", None) is not None:
             follow(self)
@@ -63,6 +64,7 @@ class Variable(interface.Variable):  # type: ignore[misc]
     name = _following(interface.Variable.name, _renamed)
 
     def set_bounds(self, lb: float | None, ub: float | None) -> None:
+        require_idle(self)
         super().set_bounds(lb, ub)
         if self.problem is not None:
             self._follow()
@@ -126,6 +128,8 @@ class Objective(Linear, interface.Objective):  # type: ignore[misc]
     def __init__(self, expression: Any, *arguments: Any, sloppy: bool = False, **keywords: Any) -> None:
         super().__init__(expression, *arguments, sloppy=sloppy, **keywords)
         self._require_linear(sloppy)
+
+    direction = _following(interface.Objective.direction, lambda _: None)  # each solve reads it
 
     @property
     def _terms(self) -> Any:  # type: ignore[override]
@@ -197,6 +201,7 @@ class Model(interface.Model):  # type: ignore[misc]
 
     @objective.setter
     def objective(self, objective: Objective) -> None:
+        self._mirror._require_idle()
         self.update()
         expression = objective.expression
         self._in_columns(expression)  # may raise, and so comes before any change
@@ -205,6 +210,14 @@ class Model(interface.Model):  # type: ignore[misc]
         self._objective.problem = None
         self._objective, objective.problem = objective, self
         objective._load(expression)
+
+    def add(self, stuff: Any, sloppy: bool = False) -> None:
+        self._mirror._require_idle()
+        super().add(stuff, sloppy=sloppy)
+
+    def remove(self, stuff: Any) -> None:
+        self._mirror._require_idle()
+        super().remove(stuff)
 
     @property
     def is_integer(self) -> bool:
@@ -262,6 +275,7 @@ class Model(interface.Model):  # type: ignore[misc]
 
     def optimize(self) -> str:
         """Unlike optlang's own, this does not try again with presolve: every status is proven."""
+        self._mirror._require_idle()
         options = self.configuration._solve_options()
         self._status = self._objective_value = None
         result = self._updated_mirror().solve(options, *[sys.stdout] * (self.configuration.verbosity >= 2))

@@ -53,6 +53,7 @@ class Linear:
         return self.problem
 
     def set_linear_coefficients(self, coefficients: Mapping[Any, float]) -> None:
+        require_idle(self)
         model = self._updated_model()
         self._is_stale = True
         for variable, value in coefficients.items():
@@ -63,6 +64,7 @@ class Linear:
         return {variable: self._terms.get(model._column_of(variable), 0.0) for variable in variables}
 
     def _become(self, expression: Any) -> Any:
+        require_idle(self)
         if self.problem is None:
             self._expression = expression
         else:
@@ -81,6 +83,12 @@ class Linear:
 
     def __itruediv__(self, other: Any) -> Any:
         return self._become(self._get_expression() / other)
+
+
+def require_idle(item: Any) -> None:
+    """Refuse to change a variable, constraint or objective while its model is being solved."""
+    if (model := getattr(item, "problem", None)) is not None:
+        model._mirror._require_idle()
 
 
 def parsed(expression: Any) -> tuple[dict[Any, float], float]:

@@ -17,7 +17,7 @@ import numpy as np
 from lpsolve.formats.pulp_problems import IS_PULP_4, Translation, pulp, to_model
 from lpsolve.incremental.solver import Solver
 from lpsolve.incremental.warm_start import basis_near
-from lpsolve.interfaces.hosting import has_solution, solved
+from lpsolve.interfaces.hosting import has_solution, require_unchanged, solved
 from lpsolve.model import is_discrete
 from lpsolve.options import Options, parse_options
 from lpsolve.result import Result, Status, has_objective, ran_out_of_memory
@@ -120,6 +120,8 @@ class PulpSolver(pulp.LpSolver):  # type: ignore[misc]
         settings = self._settings() | _renamed(settings)
         translation = to_model(lp, self.mip)
         owner, solver = getattr(lp, "_lpsolve", (None, None))  # unlike solverModel, not shared with a problem's copies
+        if solver is not None:
+            solver._require_idle()
         in_place = in_place and owner is self and solver is not None and solver.model.sos == translation.model.sos
         solver = self._prepared(translation, solver if in_place else copy.copy(solver))
         lp.solver, lp.solverModel, lp._lpsolve = self, solver, (self, solver)
@@ -134,6 +136,7 @@ class PulpSolver(pulp.LpSolver):  # type: ignore[misc]
                 if solver.result is not None and solver.result is not last and has_objective(solver.result):
                     _assign(translation, solver.result)
                 raise
+        require_unchanged(result, settings, lambda: to_model(lp, self.mip).model)
         _assign(translation, result)
         is_search, is_solved = is_discrete(result.model), has_solution(result, settings)
         if IS_PULP_4:

@@ -5,13 +5,18 @@ from __future__ import annotations
 import io
 import math
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
+from functools import wraps
 from operator import attrgetter
+from types import SimpleNamespace
 from typing import Any, NamedTuple
 
 from lpsolve._version import __version__
-from lpsolve.interfaces.hosting import has_solution
+from lpsolve.incremental.exclusion import Exclusive, exclusive
+from lpsolve.interfaces.hosting import CHANGED, has_solution
 from lpsolve.interfaces.mirror import Column, Mirror, Row
+from lpsolve.interfaces.pyomo_components import Snapshot, refuse_unknown_components
+from lpsolve.options import LastPoint
 from lpsolve.result import Result, Status
 
 try:
@@ -60,7 +65,18 @@ class _Loader(PersistentSolutionLoader):  # type: ignore[misc]
         return int(self._solver._solution is not None)
 
 
-class PyomoSolver(PersistentSolverMixin, PersistentSolverUtils, PersistentSolverBase):  # type: ignore[misc]
+def _when_idle(edit: Callable[..., Any]) -> Callable[..., Any]:
+    """Refuse an edit during a solve, before Pyomo has recorded it."""
+
+    @wraps(edit)
+    def guarded(self: PyomoSolver, *arguments: Any, **keywords: Any) -> Any:
+        self._mirror._require_idle()
+        return edit(self, *arguments, **keywords)
+
+    return guarded
+
+
+class PyomoSolver(Exclusive, PersistentSolverMixin, PersistentSolverUtils, PersistentSolverBase):  # type: ignore[misc]
     """Solve Pyomo's linear and integer models with lpsolve, and again from the last basis after any change.
 
     It takes the configuration of Pyomo's persistent solvers; ``solver_options`` are those of `lpsolve.solve`.
@@ -96,12 +112,36 @@ class PyomoSolver(PersistentSolverMixin, PersistentSolverUtils, PersistentSolver
     def version(self) -> tuple[int, ...]:
         return tuple(map(int, re.findall(r"\d+", __version__)[:3]))
 
+    @exclusive
+    def solve(self, model: Any, **configuration: Any) -> Any:
+        try:
+            return super().solve(model, **configuration)
+        finally:  # which Pyomo forgets if the solve raises
+            self._active_config = self.config
+
+    add_constraints = _when_idle(PersistentSolverUtils.add_constraints)
+    add_variables = _when_idle(PersistentSolverUtils.add_variables)
+    remove_constraints = _when_idle(PersistentSolverUtils.remove_constraints)
+    remove_sos_constraints = _when_idle(PersistentSolverUtils.remove_sos_constraints)
+    remove_variables = _when_idle(PersistentSolverUtils.remove_variables)
+    set_objective = _when_idle(PersistentSolverUtils.set_objective)
+    update_variables = _when_idle(PersistentSolverUtils.update_variables)
+
+    @_when_idle
+    def add_block(self, block: Any) -> None:
+        refuse_unknown_components(block)
+        super().add_block(block)
+
+    @_when_idle
     def set_instance(self, model: Any) -> None:
         self._reset(self._treat_fixed_vars_as_params)
         self.add_block(model)
         self._model = model  # last, so that a model that was refused is read anew
 
+    @_when_idle
     def update(self, timer: Any = None) -> None:
+        if self._active_config.auto_updates.check_for_new_or_removed_constraints:
+            refuse_unknown_components(self._model)
         try:
             super().update(timer)
         except BaseException:  # Pyomo's records may now hold what the mirror refused
@@ -188,11 +228,11 @@ class PyomoSolver(PersistentSolverMixin, PersistentSolverUtils, PersistentSolver
             columns = [self._columns[id(variable)] for variable, _ in members]
             self._mirror.add_set(constraint, constraint.level, columns, [value(weight) for _, weight in members])
 
+    @_when_idle
     def add_sos_constraints(self, cons: list[Any]) -> None:
         super().add_sos_constraints(cons)
-        for (
-            constraint
-        ) in cons:  # Pyomo records these from a spent generator, and would drop a variable that a set needs
+        # Pyomo records these from a spent generator, and would drop a variable that a set needs.
+        for constraint in cons:
             members = self._vars_referenced_by_con[constraint] = list(constraint.get_variables())
             for variable in members:
                 self._referenced_variables[id(variable)][1][constraint] = None
@@ -220,6 +260,7 @@ class PyomoSolver(PersistentSolverMixin, PersistentSolverUtils, PersistentSolver
 
     _remove_parameters = _add_parameters
 
+    @_when_idle
     def update_parameters(self) -> None:
         self._forget_solution()
         for column in self._mutable_columns.values():
@@ -232,9 +273,17 @@ class PyomoSolver(PersistentSolverMixin, PersistentSolverUtils, PersistentSolver
         config = self._active_config
         options = {ours: config[theirs] for theirs, ours in _OPTIONS.items() if config[theirs] is not None}
         if config.warmstart_discrete_vars and self._mirror.integers:
-            values = (column.owner.value if column.is_integer else None for column in self._mirror.columns)
-            options["initial"] = [math.nan if number is None else number for number in values]
+            options["initial"] = self._start()
         return options | dict(config.solver_options.items())
+
+    def _start(self) -> list[float]:
+        """List the integer variables' values. Those that the last solve loaded are not a start that the user made."""
+        last, places = self._mirror.result, self._mirror.places
+        given = {each: each.owner.value for each in self._mirror.columns if each.is_integer}
+        given = {column: number for column, number in given.items() if number is not None}
+        values = [given.get(column, math.nan) for column in self._mirror.columns]
+        is_last = last is not None and all(each in places and last.x[places[each]] == given[each] for each in given)
+        return LastPoint(values) if is_last else values
 
     def _solve(self) -> Any:
         config, options, log = self._active_config, self._options(), io.StringIO()
@@ -242,11 +291,14 @@ class PyomoSolver(PersistentSolverMixin, PersistentSolverUtils, PersistentSolver
         if config.symbolic_solver_labels and self._mirror.name_of is None:
             self._mirror.name_of = attrgetter("name")
             self._mirror.note_new_names()
+        before = None if options.get("callback") is None else Snapshot(self._model)
         config.timer.start("optimize")
         try:
             result = self._mirror.solve(options, log, *config.tee)
         finally:
             config.timer.stop("optimize")
+        if before is not None and before != Snapshot(self._model):
+            raise RuntimeError(CHANGED)
         self._solution = result if has_solution(result, options) else None
         results = self._results(result)
         results.solver_config, results.solver_log = config, log.getvalue()
@@ -310,13 +362,32 @@ class _ClassicSolver(LegacySolverWrapper, PyomoSolver):  # type: ignore[misc]
         classic.solution.clear()
         return classic
 
+    def _map_results(self, model: Any, results: Any) -> Any:
+        classic, solution = super()._map_results(model, results)
+        # Not as an item, since those are written to the results' file.
+        vars(classic)["extra_info"] = SimpleNamespace(result=results.extra_info.result)
+        return classic, solution
+
     def warm_start_capable(self) -> bool:
         return True
 
     def solve(self, model: Any, *arguments: Any, warmstart: bool | None = None, **keywords: Any) -> Any:
-        if warmstart is not None:
-            self.config.warmstart_discrete_vars = warmstart
-        return super().solve(model, *arguments, **keywords)
+        """Pyomo writes a call's arguments into the configuration, so each call is given a copy of that."""
+        self._require_idle()
+        kept = self.config
+        config = self.__dict__["config"] = kept(preserve_implicit=True)
+        try:
+            if warmstart is not None:
+                config.warmstart_discrete_vars = warmstart
+            return super().solve(model, *arguments, **keywords)
+        finally:
+            self.__dict__["config"] = self._active_config = kept
+
+    def _map_config(self, **arguments: Any) -> None:
+        """A call's options add to the solver's, as with Pyomo's classic solvers."""
+        for name in arguments.keys() & {"options", "solver_options"}:
+            arguments[name] = dict(self.options.items()) | dict(arguments[name].items())
+        super()._map_config(**arguments)
 
 
 def _mutable(terms: list[tuple[Column, Any]]) -> list[tuple[Column, Any]]:

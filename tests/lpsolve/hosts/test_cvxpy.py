@@ -76,3 +76,13 @@ def test_a_cone_is_refused():
     x = cp.Variable(2)
     with pytest.raises(cp.SolverError):
         cp.Problem(cp.Minimize(cp.norm2(x)), [x >= 1]).solve(solver=CvxpySolver())
+
+
+@pytest.mark.filterwarnings("ignore:Solution may be inaccurate")
+def test_options_do_not_stay_and_a_callback_cannot_solve_again():
+    (problem, _), solver = planning(integer=True), CvxpySolver(mip_gap=0)
+    problem.solve(solver=solver, time_limit=0)
+    assert problem.status == cp.USER_LIMIT
+    with pytest.raises(RuntimeError, match="in use"):
+        problem.solve(solver=solver, callback=lambda _: problem.solve(solver=solver, warm_start=False))
+    assert problem.solve(solver=solver) == pytest.approx(problem.solve("HIGHS", mip_rel_gap=0))

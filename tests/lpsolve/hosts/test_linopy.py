@@ -97,3 +97,24 @@ def test_running_out_of_memory_is_a_limit(monkeypatch):
     model.add_objective((x * hard.c).sum(), sense="max")
     exhaust_memory_after_an_incumbent(monkeypatch)
     assert solve(model) == ("ok", "terminated_by_limit")
+
+
+def test_no_small_coefficient_is_dropped():
+    model = linopy.Model()
+    x = model.add_variables(0, 1e13)
+    model.add_constraints(1e-11 * x <= 1)
+    model.add_objective(1 * x, sense="max")
+    assert solve(model) == ("ok", "optimal") and model.objective.value == pytest.approx(1e11)
+    model.add_constraints(0 * x >= 1)
+    assert solve(model) == ("warning", "infeasible")
+
+
+def test_a_callback_cannot_change_the_model_and_options_do_not_stay():
+    model = linopy.Model()
+    x = model.add_variables(0, 9, integer=True)
+    model.add_constraints(2 * x <= 7)
+    model.add_objective(1 * x, sense="max")
+    assert solve(model, time_limit=0, callback=lambda _: None)[1] == "time_limit"
+    with pytest.raises(RuntimeError, match="changed during its solve"):
+        solve(model, callback=lambda _: model.add_constraints(x <= 1) is None)
+    assert solve(model) == ("ok", "optimal") and model.objective.value == 1

@@ -270,3 +270,27 @@ def test_running_out_of_memory_is_a_limit(monkeypatch):
     exhaust_memory_after_an_incumbent(monkeypatch)
     assert model.optimize() == "memory_limit"
     assert model.objective.value == pytest.approx(hard.c @ [each.primal for each in x])
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        lambda model, x: model.add(ours.Constraint(x, ub=1)),
+        lambda model, x: model.remove(model.constraints[0]),
+        lambda model, x: setattr(x, "ub", 1),
+        lambda model, x: x.set_bounds(0, 1),
+        lambda model, x: model.constraints[0].set_linear_coefficients({x: 7}),
+        lambda model, x: model.objective.__imul__(2),
+        lambda model, x: setattr(model.objective, "direction", "min"),
+        lambda model, x: setattr(model, "objective", ours.Objective(-x)),
+        lambda model, x: model.optimize(),
+    ],
+)
+def test_a_callback_cannot_change_the_model(change):
+    x = ours.Variable("x", lb=0, ub=9, type="integer")
+    model = ours.Model(constraints=[ours.Constraint(2 * x, ub=7)], objective=ours.Objective(x, direction="max"))
+    model.configuration.options["callback"] = lambda _: change(model, x)
+    with pytest.raises(RuntimeError, match="in use"):
+        model.optimize()
+    model.configuration.options.clear()
+    assert (model.optimize(), model.objective.value, x.ub) == ("optimal", 3, 9)

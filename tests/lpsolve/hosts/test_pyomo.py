@@ -3,6 +3,7 @@
 import inspect
 import io
 import os
+import pickle
 import re
 import subprocess
 import sys
@@ -19,6 +20,10 @@ from pyomo.contrib.solver.common.results import SolutionStatus, TerminationCondi
 from pyomo.contrib.solver.common.util import IncompatibleModelError  # noqa: E402
 from pyomo.contrib.solver.tests.solvers import instances  # noqa: E402
 from pyomo.contrib.solver.tests.solvers import test_solvers as suite  # noqa: E402
+from pyomo.dae import ContinuousSet, DerivativeVar  # noqa: E402
+from pyomo.gdp import Disjunction  # noqa: E402
+from pyomo.mpec import Complementarity, complements  # noqa: E402
+from pyomo.network import Arc, Port  # noqa: E402
 
 import lpsolve  # noqa: E402
 from lpsolve.interfaces.pyomo import PyomoSolver  # noqa: E402
@@ -141,3 +146,134 @@ def test_the_command_pyomo_finds_it_through_the_entry_point(tmp_path):
     done = subprocess.run(command, cwd=tmp_path, env=environment, capture_output=True, text=True)
     assert "Function Value: 11" in done.stdout, done.stdout + done.stderr
     assert re.search(r"x\[tables\]:\s+Value: 3", (tmp_path / "results.yml").read_text())
+
+
+def disjunction(model):
+    model.either = Disjunction(expr=[[model.x["tables"] <= 1], [model.x["tables"] <= 0]])
+    return "gdp.bigm"
+
+
+def logic(model):
+    model.few = pyo.BooleanVar()
+    model.switch = pyo.Var(domain=pyo.Binary)
+    model.few.associate_binary_var(model.switch)
+    model.link = pyo.Constraint(expr=model.x["tables"] <= 3 - 2 * model.switch)
+    model.inner = pyo.Block()
+    model.inner.must = pyo.LogicalConstraint(expr=model.few.equivalent_to(True))
+    return "core.logical_to_linear"
+
+
+def complementarity(model):
+    model.pair = Complementarity(expr=complements(model.x["tables"] <= 1, model.x["chairs"] <= 3))
+    return "mpec.simple_disjunction gdp.bigm"
+
+
+def arc(model):
+    model.one = pyo.Var(bounds=(1, 1))
+    model.source, model.sink = Port(initialize={"v": model.one}), Port(initialize={"v": model.x["tables"]})
+    model.arc = Arc(source=model.source, destination=model.sink)
+    return "network.expand_arcs"
+
+
+@pytest.mark.parametrize("add", [disjunction, logic, complementarity, arc])
+@pytest.mark.parametrize("factory", [SolverFactory, pyo.SolverFactory])
+def test_what_needs_a_transformation_is_refused_until_it_has_had_it(add, factory):
+    model, solver = plan(), factory("lpsolve")
+    solver.solve(model)
+    transformations = add(model).split()
+    for each in solver, factory("lpsolve"):
+        with pytest.raises(IncompatibleModelError, match=transformations[0]):
+            each.solve(model)
+    for name in transformations:
+        pyo.TransformationFactory(name).apply_to(model)
+    solver.solve(model)
+    assert model.profit() == 9
+
+
+def test_a_derivative_is_refused_until_it_is_discretised():
+    model = pyo.ConcreteModel()
+    model.t = ContinuousSet(bounds=(0, 2))
+    model.x = pyo.Var(model.t, bounds=(0, 9))
+    model.speed = DerivativeVar(model.x, bounds=(0, 1))
+    model.way = pyo.Objective(expr=model.x[2] - model.x[0], sense=pyo.maximize)
+    with pytest.raises(IncompatibleModelError, match="DerivativeVar speed"):
+        PyomoSolver().solve(model)
+    pyo.TransformationFactory("dae.finite_difference").apply_to(model, nfe=2)
+    assert PyomoSolver().solve(model).incumbent_objective == 2
+
+
+def test_abstract_models_and_sets_in_suffixes_are_refused_and_what_is_inactive_is_not():
+    with pytest.raises(IncompatibleModelError, match="create_instance"):
+        PyomoSolver().solve(pyo.AbstractModel())
+    model = plan()
+    model.sosno = pyo.Suffix(direction=pyo.Suffix.EXPORT)
+    model.sosno[model.x] = 1
+    with pytest.raises(IncompatibleModelError, match="SOSConstraint"):
+        PyomoSolver().solve(model)
+    model.sosno.deactivate()
+    complementarity(model)
+    model.pair.deactivate()
+    model.none = pyo.LogicalConstraintList()
+    assert PyomoSolver().solve(model).incumbent_objective == 11
+
+
+@pytest.mark.parametrize(
+    "limit", [{"timelimit": 0}, {"options": {"iteration_limit": 0}}, {"solver_options": {"iteration_limit": 0}}]
+)
+def test_the_arguments_of_one_call_add_to_the_solvers_and_do_not_stay(limit):
+    solver = pyo.SolverFactory("lpsolve", options={"presolve": False})
+    solver.options["update"] = "saunders"
+    stopped = solver.solve(plan(), load_solutions=False, warmstart=True, **limit)
+    assert not pyo.check_optimal_termination(stopped) and stopped.extra_info.result.stats["update"] == "saunders"
+    with pytest.raises(TypeError, match="unknown option"):
+        solver.solve(plan(), options={"bad": 1})
+    results = solver.solve(plan())
+    assert (results.extra_info.result.objective, results.extra_info.result.stats["update"]) == (11, "saunders")
+    assert dict(solver.options) == {"presolve": False, "update": "saunders"}
+    assert not solver.config.warmstart_discrete_vars
+
+
+def test_classic_results_can_still_be_pickled_and_written():
+    results = pyo.SolverFactory("lpsolve").solve(plan())
+    assert pickle.loads(pickle.dumps(results)).extra_info.result.objective == 11
+    results.write(ostream=(text := io.StringIO()), format="json")
+    assert "extra" not in text.getvalue().lower()
+
+
+def whole_plan():
+    model = plan()
+    model.x.domain = pyo.Integers
+    return model
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        lambda model, solver: model.cuts.add(model.x["tables"] <= 1),
+        lambda model, solver: model.x["tables"].setub(1),
+        lambda model, solver: model.wood.set_value(1),
+        lambda model, solver: solver.add_constraints([model.cuts.add(model.x["tables"] <= 1)]),
+        lambda model, solver: solver.remove_constraints([model.stock]),
+        lambda model, solver: solver.solve(plan()),
+    ],
+)
+@pytest.mark.parametrize("factory", [SolverFactory, pyo.SolverFactory])
+def test_a_callback_cannot_change_the_model(change, factory):
+    model, solver = whole_plan(), factory("lpsolve")
+    model.cuts = pyo.ConstraintList()
+    solver.solve(model, solver_options={"callback": lambda _: None})
+    with pytest.raises(RuntimeError, match="make the change after"):
+        solver.solve(model, solver_options={"callback": lambda _: change(model, solver) and None})
+    solver.solve(model)
+    assert model.profit() == PyomoSolver().solve(model.clone()).incumbent_objective
+
+
+@pytest.mark.filterwarnings("error::RuntimeWarning")
+def test_only_a_start_that_the_user_made_is_reported_as_infeasible():
+    model, solver = whole_plan(), pyo.SolverFactory("lpsolve")
+    solver.solve(model, warmstart=True)
+    model.wood = 3
+    solver.solve(model, warmstart=True)
+    model.x["chairs"] = 3
+    with pytest.warns(RuntimeWarning, match="row 'stock' is 6"):
+        solver.solve(model, warmstart=True, symbolic_solver_labels=True)

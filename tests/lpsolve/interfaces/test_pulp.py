@@ -219,3 +219,18 @@ def test_a_search_that_runs_out_of_memory_is_not_taken_for_ctrl_c(monkeypatch):
     result = copy.problem.solverModel.result
     assert "ran out of memory" in result.message and pulp.value(copy.problem.objective) == result.objective
     assert _pulp_4_status(result, {"mip_gap": 0}) == "MemoryLimit"
+
+
+def test_a_callback_cannot_change_the_problem_and_options_do_not_stay():
+    problem, solver = pulp.LpProblem("whole", pulp.LpMaximize), PulpSolver(msg=False)
+    x = problem.add_variable("x", 0, 9, pulp.LpInteger)
+    problem += 1 * x
+    problem += 2 * x <= 7
+    problem.solve(solver, time_limit=0, callback=lambda _: None)
+    assert problem.solverModel.result.status == "time_limit"
+    with pytest.raises(RuntimeError, match="in use"):
+        problem.solve(solver, callback=lambda _: problem.solve(solver))
+    with pytest.raises(RuntimeError, match="changed during its solve"):
+        problem.solve(solver, callback=lambda _: problem.addConstraint(x <= 1) is False)
+    problem.solve(solver)
+    assert x.value() == 1
