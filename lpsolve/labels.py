@@ -15,6 +15,7 @@ import numpy as np
 
 Labels: TypeAlias = tuple[str, ...]
 
+_PLAIN = frozenset({np.ndarray, list, tuple, float, int, np.float64, type(None)})  # told at once, for speed
 _ADVICE = "reindex it, or pass .to_numpy() to go by position"
 
 
@@ -23,9 +24,14 @@ def is_labelled(values: object) -> bool:
     return hasattr(values, "iloc") or (hasattr(values, "indexes") and getattr(values, "ndim", 0) in (1, 2))
 
 
+def any_labelled(*arguments: object) -> bool:
+    """Tell whether any of the arguments is labelled."""
+    return not _PLAIN.issuperset(map(type, arguments)) and any(map(is_labelled, arguments))
+
+
 def has_labelled_rows(matrix: object) -> bool:
     """Tell whether this is a list of rows, some of which are labelled."""
-    return isinstance(matrix, list | tuple) and any(map(is_labelled, matrix))
+    return isinstance(matrix, (list, tuple)) and any_labelled(*matrix)
 
 
 def as_pandas(values: Any) -> Any:
@@ -119,13 +125,9 @@ class Order:
         if not moved:
             return None
         key = moved[0]
-        if (
-            key is not self._unmatched
-            and len(counts) == len(labels)
-            and not (is_default(labels) or is_default(key.labels))
-        ):
-            return key
-        raise reordering_error(name, key.source)
+        if key is self._unmatched or len(counts) < len(labels) or is_default(labels) or is_default(key.labels):
+            raise reordering_error(name, key.source)
+        return key
 
     def _telling_keys(self) -> list[Key]:
         return [key for key in self._keys if not is_default(key.labels)]

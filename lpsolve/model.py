@@ -20,6 +20,7 @@ from lpsolve.labels import (
     Labels,
     Order,
     align_axis,
+    any_labelled,
     has_labelled_rows,
     is_default,
     is_labelled,
@@ -182,9 +183,7 @@ class Model:
             fields["col_names"] = _names(col_names, matrix.columns, "col_names")
         if sets := as_sets(sos, matrix.columns):
             fields["sos"] = sets
-        if any(map(is_labelled, (A, c, row_lower, row_upper, col_lower, col_upper, integrality))) or has_labelled_rows(
-            A
-        ):
+        if any_labelled(A, c, row_lower, row_upper, col_lower, col_upper, integrality) or has_labelled_rows(A):
             rows = Order(matrix.rows, keys_of("row_names", row_names, fields.get("row_names")))
             columns = Order(matrix.columns, keys_of("col_names", col_names, fields.get("col_names")))
             by_row = {"row_lower": row_lower, "row_upper": row_upper}

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from lpsolve.incremental.editing import Indices
 from lpsolve.incremental.names import Names
-from lpsolve.labels import Key, Order, as_pandas, is_labelled, keys_of, require_one_order
+from lpsolve.labels import Key, Order, any_labelled, as_pandas, is_labelled, keys_of, require_one_order
 from lpsolve.model import NOUNS, Axis, Model, aligned_with, keys_at, order_of
 
 Selection: TypeAlias = int | str | slice | Iterable[int | str] | NDArray[Any]
@@ -39,7 +39,7 @@ def selected(model: Model, axis: Axis, selection: Selection, names: Names) -> In
 
 def aligned_with_selection(model: Model, axis: Axis, selection: Selection, where: Indices, **vectors: Any) -> list[Any]:
     """Put labelled vectors, with a value for each selected row or column, into the order of the selection."""
-    if not any(map(is_labelled, vectors.values())):
+    if not any_labelled(*vectors.values()):
         return list(vectors.values())
     order = order_of(model, axis, where.tolist(), _own_keys(model, axis, selection, where))
     return [order.aligned(values, name) for name, values in vectors.items()]
@@ -47,6 +47,8 @@ def aligned_with_selection(model: Model, axis: Axis, selection: Selection, where
 
 def aligned_with_entries(model: Model, rows: Selection, columns: Selection, i: Indices, j: Indices, values: Any) -> Any:
     """Put a value for each entry (i[k], j[k]) into that order. A label may name its row, its column or the pair."""
+    if not any_labelled(rows, columns, values):
+        return values
     require_one_order(("rows", rows, 0), ("columns", columns, 0))
     if len(i) == 1 != len(j):
         return aligned_with_selection(model, "col", columns, j, values=values)[0]
@@ -84,7 +86,7 @@ def _items(selection: Any, noun: str) -> list[Any]:
     """The indices, names or truth values of a selection, in their order."""
     if isinstance(selection, set | frozenset):
         raise TypeError(f"a set has no order: select {noun}s by a list, such as sorted(the_set)")
-    if isinstance(selection, np.ndarray) or (is_labelled(selection) and selection.ndim == 1):
+    if isinstance(selection, np.ndarray) or getattr(selection, "ndim", None) == 1:
         selection = np.asarray(selection).tolist()
     if isinstance(selection, str | bytes) or not isinstance(selection, Iterable):
         return [selection]

@@ -17,7 +17,7 @@ from lpsolve.incremental.exclusion import Exclusive, exclusive
 from lpsolve.incremental.names import Names
 from lpsolve.incremental.selection import Selection, aligned_with_entries, aligned_with_selection, selected
 from lpsolve.incremental.warm_start import WarmStart, basis_by_name, suits_scaling
-from lpsolve.labels import as_pandas, has_labelled_rows, is_labelled
+from lpsolve.labels import any_labelled, as_pandas, has_labelled_rows, is_labelled
 from lpsolve.model import (
     Axis,
     Model,
@@ -129,12 +129,12 @@ class Solver(Exclusive):
     @exclusive
     def solve(self, **options: Any) -> Result:
         """Solve the model as it now is. These options replace the solver's own for this call."""
-        return self._solve(**self._options | options)
+        return self._solve(self._options | options)
 
-    def _solve(self, **options: Any) -> Result:
+    def _solve(self, options: dict[str, Any]) -> Result:
         run = Run(parse_options(options))
         if run.options.verbose:
-            return verbosely(self._solve, self._model, options)
+            return verbosely(lambda **quiet: self._solve(quiet), self._model, options)
         if is_discrete(self._model):
             self._result = self._search(options)
         elif run.options.objective_limit is None:
@@ -304,10 +304,11 @@ class Solver(Exclusive):
 
     def _set_bounds(self, axis: Axis, selection: Selection, **sides: ArrayLike | None) -> None:
         where = self._indices(axis, selection)
-        values = aligned_with_selection(self._model, axis, selection, where, **sides)
+        if any_labelled(*sides.values()):
+            sides = dict(zip(sides, aligned_with_selection(self._model, axis, selection, where, **sides), strict=True))
         bounds = {
             f"{axis}_{side}": as_bounds(_spread(given, len(where), side), len(where), side)
-            for side, given in zip(sides, values, strict=True)
+            for side, given in sides.items()
             if given is not None
         }
         self._model = editing.with_values(self._model, where, **bounds)

@@ -36,6 +36,7 @@ from lpsolve.interfaces.scipy_forms import (
     solve_showing_incumbents,
 )
 from lpsolve.interfaces.stacking import bound_side
+from lpsolve.labels import any_labelled, has_labelled_rows
 from lpsolve.model import Model
 from lpsolve.options import parse_options
 from lpsolve.pipeline.solve import solve
@@ -101,7 +102,7 @@ def linprog(
         is_search = False
         warn(f"integrality is ignored with the method {method!r}: the relaxation is solved.", stacklevel=2)
     model, inequalities = read_problem(c, A_ub, b_ub, A_eq, b_eq, bounds)
-    if "pandas" in sys.modules:
+    if any_labelled(c, A_ub, b_ub, A_eq, b_eq, bounds, x0, integrality) or any(map(has_labelled_rows, (A_ub, A_eq))):
         vectors = {"c": c, "x0": x0, "integrality": integrality, "bounds": bounds}
         refuse_crossed_labels(vectors, {"A_ub": (A_ub, {"b_ub": b_ub}), "A_eq": (A_eq, {"b_eq": b_eq})})
     settings = read_options(options, name) if options else {}

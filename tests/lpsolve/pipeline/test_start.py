@@ -17,7 +17,7 @@ BEST = {"open_lyon": 1, "open_metz": 1, "open_nice": 0, "lorries_lyon": 8, "lorr
 
 
 def market_split():
-    """Equations that a planted point meets, and that no short search solves even when its ones are given."""
+    """Equations that a planted point meets, and that no short search solves."""
     random = np.random.default_rng(0)
     weights, x = random.integers(-99, 100, (8, 90)), random.random(90) < 0.3
     weights[:, 0], x[0] = 0, True
