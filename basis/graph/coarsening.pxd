@@ -1,3 +1,4 @@
+from basis.parallel.poller cimport Poller
 from basis.sparse.matrix cimport Matrix
 from basis.sparse.memory cimport Arena
 
@@ -10,6 +11,6 @@ cdef struct Weighted:
 
 cdef int allocate_weighted(Weighted* graph, Arena arena, int vertices, long long edges) except -1 nogil
 cdef void release_weighted(Weighted* graph, Arena arena) noexcept nogil
-cdef int match_heavy_edges(const Weighted* graph, int heaviest, int* group, int* mate) noexcept nogil
+cdef int match_heavy_edges(const Weighted* graph, int heaviest, int* group, int* mate, Poller poller) except -1 nogil
 cdef int contract(const Weighted* fine, const int* group, const int* mate, int groups, Weighted* coarse,
-                  Arena arena) except -1 nogil
+                  Arena arena, Poller poller) except -1 nogil

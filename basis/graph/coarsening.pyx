@@ -3,6 +3,7 @@
 A small cut of the coarse graph is one of the fine graph too, and the heavy edges that are hidden are in no small cut.
 """
 
+from basis.parallel.poller cimport Poller, spend_on_edges
 from basis.sparse.matrix cimport Matrix, allocate_matrix
 from basis.sparse.memory cimport Arena
 
@@ -22,7 +23,7 @@ cdef void release_weighted(Weighted* graph, Arena arena) noexcept nogil:
     arena.release(graph.weight)
 
 
-cdef int match_heavy_edges(const Weighted* graph, int heaviest, int* group, int* mate) noexcept nogil:
+cdef int match_heavy_edges(const Weighted* graph, int heaviest, int* group, int* mate, Poller poller) except -1 nogil:
     """Pair each vertex with the free neighbour whose edge is heaviest for its weight, or else with itself.
 
     Return the number of groups, which are numbered by their first vertices. No pair weighs more than `heaviest`.
@@ -36,6 +37,7 @@ cdef int match_heavy_edges(const Weighted* graph, int heaviest, int* group, int*
         if mate[v] != NONE:
             continue
         mate[v], best = v, 0
+        spend_on_edges(poller, edges.start, v)
         for k in range(edges.start[v], edges.start[v + 1]):
             w = edges.index[k]
             if mate[w] == NONE and edges.value[k] > best * graph.weight[w]:
@@ -48,7 +50,7 @@ cdef int match_heavy_edges(const Weighted* graph, int heaviest, int* group, int*
 
 
 cdef int contract(const Weighted* fine, const int* group, const int* mate, int groups, Weighted* coarse,
-                  Arena arena) except -1 nogil:
+                  Arena arena, Poller poller) except -1 nogil:
     """Make `coarse`, with a vertex for each group."""
     cdef const Matrix* edges = &fine.edges
     allocate_weighted(coarse, arena, groups, edges.start[edges.columns])
@@ -61,6 +63,7 @@ cdef int contract(const Weighted* fine, const int* group, const int* mate, int g
         for half in range(1 + (mate[v] != v)):
             member = mate[v] if half else v
             coarse.weight[group[v]] += fine.weight[member]
+            spend_on_edges(poller, edges.start, member)
             for k in range(edges.start[member], edges.start[member + 1]):
                 other = group[edges.index[k]]
                 if other == group[v]:

@@ -2,6 +2,7 @@
 
 cimport cython
 
+from basis.parallel.poller cimport EDGE_WORK, Poller, spend, spend_on_edges
 from basis.sparse.bits cimport Word, bit_of, lowest_bit
 from basis.sparse.matrix cimport Matrix, view_matrix
 from basis.sparse.memory cimport Arena, bytes_of, checked_index, double_array, int_array
@@ -12,6 +13,7 @@ from basis.sparse.storage import Csc
 @cython.final
 cdef class Condenser:
     cdef Arena arena
+    cdef Poller poller
     cdef Matrix graph
     cdef const signed char* is_leaf
     cdef int* number  # of a vertex that is kept
@@ -24,8 +26,9 @@ cdef class Condenser:
     cdef int count
     cdef long long room
 
-    def __cinit__(self, csc, is_leaf):
+    def __cinit__(self, csc, is_leaf, poll):
         cdef int v
+        self.poller = Poller(poll)
         self.arena, self.graph, self.is_leaf = Arena(), view_matrix(csc), bytes_of(is_leaf)
         self.number = self.arena.ints(self.graph.columns)
         for v in range(self.graph.columns):
@@ -54,11 +57,13 @@ cdef class Condenser:
                     u = self.number[self.graph.index[k]]
                     bits[u >> 6] |= bit_of(u)
                 bits += self.words
+                spend_on_edges(self.poller, self.graph.start, v)
         return 0
 
     cdef int list_neighbours(self, int v) except -1 nogil:
         cdef bint has_bits = False
         cdef int k, q, w
+        cdef long long work = self.graph.start[v + 1] - self.graph.start[v]
         if checked_index(<long long>self.count + self.size) > self.room:
             self.room *= 2
             self.neighbour = <int*>self.arena.resize(self.neighbour, self.room, sizeof(int))
@@ -68,10 +73,12 @@ cdef class Condenser:
             if not self.is_leaf[w]:
                 self.join(v, self.number[w])
             elif self.bits[w] == NULL:
+                work += self.graph.start[w + 1] - self.graph.start[w]
                 for q in range(self.graph.start[w], self.graph.start[w + 1]):
                     self.join(v, self.number[self.graph.index[q]])
             else:
                 has_bits = True
+                work += self.words
                 for q in range(self.words):
                     self.united[q] |= self.bits[w][q]
         for q in range(self.words * has_bits):
@@ -79,7 +86,8 @@ cdef class Condenser:
                 self.join(v, 64 * q + lowest_bit(self.united[q]))
                 self.united[q] &= self.united[q] - 1
         self.start[self.number[v] + 1] = self.count
-        return 0
+        work += self.count - self.start[self.number[v]]
+        return spend(self.poller, EDGE_WORK * work)
 
     cdef inline void join(self, int v, int other) noexcept nogil:
         self.neighbour[self.count] = other
@@ -87,9 +95,9 @@ cdef class Condenser:
         self.listed_by[other] = v + 1
 
 
-def condensed_graph(csc, is_leaf):
+def condensed_graph(csc, is_leaf, poll=None):
     """The other vertices keep their order."""
-    cdef Condenser c = Condenser(csc, is_leaf)
+    cdef Condenser c = Condenser(csc, is_leaf, poll)
     cdef int v
     with nogil:
         c.pack_long_leaves()

@@ -4,6 +4,7 @@ Node j stands for vertex order[j]. Its parent is the row of the first nonzero be
 (Liu 1990; Stern 1994, chapter 6). The counts take almost linear time (Gilbert, Ng and Peyton 1994).
 """
 
+from basis.parallel.poller cimport Poller, spend_on_edges
 from basis.sparse.matrix cimport Matrix, view_matrix
 from basis.sparse.memory cimport Arena, int_array, ints_of
 
@@ -20,11 +21,12 @@ cdef int* inverse_of(const int* order, int n, Arena arena) except NULL:
     return place
 
 
-def find_parents(graph, order):
+def find_parents(graph, order, poll=None):
     """Liu's algorithm: node i adopts the root of each tree that holds one of its earlier neighbours."""
     cdef Matrix g = view_matrix(graph)
     cdef int i, j, k, above, n = g.columns
     cdef Arena arena = Arena()
+    cdef Poller poller = Poller(poll)
     cdef const int* vertex = ints_of(order)
     cdef const int* place = inverse_of(vertex, n, arena)
     cdef int* parent = arena.ints(n)
@@ -32,6 +34,7 @@ def find_parents(graph, order):
     with nogil:
         for i in range(n):
             parent[i] = shortcut[i] = NONE
+            spend_on_edges(poller, g.start, vertex[i])
             for k in range(g.start[vertex[i]], g.start[vertex[i] + 1]):
                 j = place[g.index[k]]
                 while j < i:
@@ -79,7 +82,7 @@ cdef inline int find_top(int* top, int j) noexcept nogil:
     return j
 
 
-def count_columns(graph, order, parents):
+def count_columns(graph, order, parents, poll=None):
     """The nonzeros in each column of L, diagonal included, in almost linear time (Gilbert, Ng and Peyton).
 
     Row i of L is the union of the tree's paths from i's earlier neighbours up to i. Put +1 on each of those neighbours,
@@ -89,6 +92,7 @@ def count_columns(graph, order, parents):
     cdef Matrix g = view_matrix(graph)
     cdef int i, j, k, step, n = g.columns
     cdef Arena arena = Arena()
+    cdef Poller poller = Poller(poll)
     cdef const int* vertex = ints_of(order)
     cdef const int* parent = ints_of(parents)
     cdef const int* place = inverse_of(vertex, n, arena)
@@ -104,6 +108,7 @@ def count_columns(graph, order, parents):
             j = nodes[step]
             count[j] += latest[j] == NONE  # a row with no earlier neighbour is its diagonal alone
             count[parent[j]] -= 1
+            spend_on_edges(poller, g.start, vertex[j])
             for k in range(g.start[vertex[j]], g.start[vertex[j] + 1]):
                 i = place[g.index[k]]
                 if i > j:

@@ -1,3 +1,4 @@
+from basis.parallel.poller cimport Poller
 from basis.sparse.matrix cimport Matrix
 from basis.sparse.memory cimport Arena
 
@@ -18,6 +19,6 @@ cdef struct Levels:
 
 
 cdef int allocate_levels(Levels* levels, Arena arena, const Matrix* graph) except -1 nogil
-cdef void search_levels(Levels* levels, int root) noexcept nogil
+cdef int search_levels(Levels* levels, int root, Poller poller) except -1 nogil
 cdef void forget_levels(Levels* levels) noexcept nogil
-cdef void deepen_levels(Levels* levels) noexcept nogil
+cdef int deepen_levels(Levels* levels, Poller poller) except -1 nogil

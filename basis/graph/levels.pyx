@@ -4,6 +4,7 @@ Each level separates those above it from those below; the deeper the levels go, 
 (Stern 1994, chapter 6).
 """
 
+from basis.parallel.poller cimport Poller, spend_on_edges
 from basis.sparse.matrix cimport Matrix, view_matrix
 from basis.sparse.memory cimport Arena, int_array
 
@@ -16,7 +17,7 @@ cdef int allocate_levels(Levels* levels, Arena arena, const Matrix* graph) excep
     return 0
 
 
-cdef void search_levels(Levels* levels, int root) noexcept nogil:
+cdef int search_levels(Levels* levels, int root, Poller poller) except -1 nogil:
     """Sort the unreached vertices that `root` can reach by their distance from it."""
     cdef const int* start = levels.graph.start
     cdef const int* neighbour = levels.graph.index
@@ -31,6 +32,7 @@ cdef void search_levels(Levels* levels, int root) noexcept nogil:
             depth += 1
             levels.start[depth] = head
         head += 1
+        spend_on_edges(poller, start, v)
         for k in range(start[v], start[v + 1]):
             w = neighbour[k]
             if level[w] == UNREACHED:
@@ -40,6 +42,7 @@ cdef void search_levels(Levels* levels, int root) noexcept nogil:
     levels.start[depth + 1] = size
     levels.size = size
     levels.depth = depth
+    return 0
 
 
 cdef void forget_levels(Levels* levels) noexcept nogil:
@@ -48,14 +51,15 @@ cdef void forget_levels(Levels* levels) noexcept nogil:
         levels.level[levels.vertex[k]] = UNREACHED
 
 
-cdef void deepen_levels(Levels* levels) noexcept nogil:
+cdef int deepen_levels(Levels* levels, Poller poller) except -1 nogil:
     """Search again from a farthest vertex of least degree, until that gains no depth (Gibbs; George and Liu)."""
     cdef int root, depth = -1
     while levels.depth > depth:
         depth = levels.depth
         root = thinnest_farthest(levels)
         forget_levels(levels)
-        search_levels(levels, root)
+        search_levels(levels, root, poller)
+    return 0
 
 
 cdef int thinnest_farthest(const Levels* levels) noexcept nogil:
@@ -75,10 +79,11 @@ def find_levels(graph, int root, bint deepen):
     """The vertices of the root's component, level by level, and where each level starts."""
     cdef Matrix view = view_matrix(graph)
     cdef Arena arena = Arena()
+    cdef Poller poller = Poller()
     cdef Levels levels
     with nogil:
         allocate_levels(&levels, arena, &view)
-        search_levels(&levels, root)
+        search_levels(&levels, root, poller)
         if deepen:
-            deepen_levels(&levels)
+            deepen_levels(&levels, poller)
     return int_array(levels.vertex, levels.size), int_array(levels.start, levels.depth + 2)

@@ -12,6 +12,7 @@ from basis.graph.coarsening cimport Weighted, allocate_weighted, release_weighte
 from basis.graph.levels cimport REMOVED, UNREACHED, Levels, allocate_levels, search_levels
 from basis.ordering.minimum_degree cimport is_dense
 from basis.ordering.separator cimport SEPARATOR, Separator
+from basis.parallel.poller cimport Poller, spend_on_edges
 from basis.sparse.matrix cimport Matrix, view_matrix
 from basis.sparse.memory cimport Arena, int_array
 
@@ -27,6 +28,7 @@ cdef enum:
 @cython.final
 cdef class Dissection:
     cdef Arena arena
+    cdef Poller poller
     cdef Matrix graph
     cdef Levels levels  # of the component being cut
     cdef Separator separator
@@ -34,9 +36,10 @@ cdef class Dissection:
     cdef int* number  # of a vertex in its component
     cdef signed char* side  # by that number
 
-    def __cinit__(self, graph):
+    def __cinit__(self, graph, poll):
         cdef int v, n = graph.columns
-        self.arena, self.graph, self.separator = Arena(), view_matrix(graph), Separator(n)
+        self.arena, self.poller, self.graph = Arena(), Poller(poll), view_matrix(graph)
+        self.separator = Separator(n, self.poller)
         self.cut_in = self.arena.ints(n)
         self.number = self.arena.ints(n)
         self.side = self.arena.bytes(n)
@@ -57,7 +60,7 @@ cdef class Dissection:
         for root in range(self.graph.columns):
             if levels.level[root] != UNREACHED:
                 continue
-            search_levels(levels, root)
+            search_levels(levels, root, self.poller)
             was_cut = levels.size >= smallest and self.find_separator()
             any_cut |= was_cut
             for k in range(levels.size):
@@ -94,11 +97,12 @@ cdef class Dissection:
                 part.edges.index[count], part.edges.value[count] = self.number[graph.index[q]], 1
                 count += self.levels.level[graph.index[q]] != REMOVED
             part.edges.start[k + 1], part.weight[k] = count, 1
+            spend_on_edges(self.poller, graph.start, v)
         return 0
 
 
-cdef object rounds_of_cuts(object graph, int smallest):
-    cdef Dissection dissection = Dissection(graph)
+cdef object rounds_of_cuts(object graph, int smallest, object poll):
+    cdef Dissection dissection = Dissection(graph, poll)
     cdef int round_ = 1
     with nogil:
         while dissection.cut_components(round_, smallest):
@@ -108,11 +112,11 @@ cdef object rounds_of_cuts(object graph, int smallest):
 
 def order_dissection(graph):
     """An order of elimination in which each separator follows the parts that it separates."""
-    cut_in = rounds_of_cuts(graph, SMALLEST_CUT)
+    cut_in = rounds_of_cuts(graph, SMALLEST_CUT, None)
     return order_minimum_fill(graph, np.where(cut_in, cut_in.max(initial=0) + 1 - cut_in, 0).astype(np.int32))
 
 
-def order_multisection(graph):
+def order_multisection(graph, poll=None):
     """One in which all separators follow all parts."""
-    cut_in = rounds_of_cuts(graph, max(SMALLEST_CUT, graph.columns // LEADING_PARTS))
-    return order_minimum_fill(graph, (cut_in > 0).astype(np.int32))
+    cut_in = rounds_of_cuts(graph, max(SMALLEST_CUT, graph.columns // LEADING_PARTS), poll)
+    return order_minimum_fill(graph, (cut_in > 0).astype(np.int32), poll)

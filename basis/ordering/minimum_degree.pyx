@@ -12,12 +12,14 @@ from libc.math cimport sqrt
 from libc.string cimport memcpy
 
 from basis.graph.counts cimport Counts, allocate_counts, enlist, lightest, withdraw
+from basis.parallel.poller cimport EDGE_WORK, Poller, spend, spend_on_edges
 from basis.sparse.matrix cimport Matrix, view_matrix
 from basis.sparse.memory cimport Arena, checked_index, int_array, ints_of
 
 
 cdef enum:
     NONE = -1
+    NEIGHBOUR_WORK = 10  # in edges: what each neighbour of a pivot costs beside its list
 
 
 cdef enum Kind:
@@ -40,6 +42,7 @@ cdef struct Node:
 @cython.final
 cdef class QuotientGraph:
     cdef Arena arena
+    cdef Poller poller
     cdef int n
     cdef Node* node
     cdef int* pool
@@ -85,6 +88,7 @@ cdef class QuotientGraph:
             self.node[v] = Node(VERTEX, self.used, length, 0, 1, length, NONE, 0)
             self.used += length
             self.remaining += 1
+            spend_on_edges(self.poller, graph.start, v)
         k = self.remaining
         for v in range(n):
             if self.flagged[v]:
@@ -106,7 +110,7 @@ cdef class QuotientGraph:
             self.number(pivot)
             self.form_clique(pivot)
             self.measure_overlaps(pivot)
-            self.update_neighbours(pivot)
+            spend(self.poller, EDGE_WORK * self.update_neighbours(pivot))
             self.merge_twins(pivot)
             self.refile_neighbours(pivot)
         return 0
@@ -184,11 +188,13 @@ cdef class QuotientGraph:
                 clique.outside = (clique.outside if clique.met_by == pivot else clique.degree) - v.weight
                 clique.met_by = pivot
 
-    cdef void update_neighbours(self, int pivot) noexcept nogil:
+    cdef long long update_neighbours(self, int pivot) noexcept nogil:
+        """Rewrite the lists of the new clique's vertices. Return about how many edges this pivot has to follow."""
         cdef int place, v, slot
-        cdef long long beyond
+        cdef long long beyond, edges = NEIGHBOUR_WORK * (self.node[pivot].length + 1LL)
         for place in range(self.node[pivot].start, self.used):
             v = self.pool[place]
+            edges += self.node[v].length
             beyond = self.rewrite_list(v, pivot)
             if beyond == 0 and self.stage[v] == self.current_stage:
                 self.number(v)  # all its neighbours are joined already, so it fills nothing
@@ -197,6 +203,7 @@ cdef class QuotientGraph:
                 slot = self.checksum[v] % <unsigned>self.node[pivot].length
                 self.next_in_bucket[v] = self.bucket[slot]
                 self.bucket[slot] = v
+        return edges
 
     cdef inline long long rewrite_list(self, int v, int pivot) noexcept nogil:
         """Put the new clique in place of all that it covers. Return a bound on v's neighbours beyond it."""
@@ -231,7 +238,7 @@ cdef class QuotientGraph:
         self.checksum[v] = checksum
         return beyond
 
-    cdef void merge_twins(self, int pivot) noexcept nogil:
+    cdef int merge_twins(self, int pivot) except -1 nogil:
         """Merge the vertices of the new clique whose lists are equal."""
         cdef int slot, v, twin
         for slot in range(self.node[pivot].length):
@@ -246,7 +253,9 @@ cdef class QuotientGraph:
                         self.node[twin].kind = GONE
                         self.next_member[v], self.next_member[twin] = self.next_member[twin], self.next_member[v]
                     twin = self.next_in_bucket[twin]
+                    spend(self.poller, EDGE_WORK)
                 v = self.next_in_bucket[v]
+        return 0
 
     cdef bint are_twins(self, int v, int w) noexcept nogil:
         cdef const int* first = self.pool + self.node[v].start
@@ -291,18 +300,18 @@ cdef inline int mean_fill(const Node* node, int clique_weight) noexcept nogil:
 
 def order_minimum_degree(graph):
     """An order of elimination."""
-    return order_greedily(graph, None, False)
+    return order_greedily(graph, None, False, None)
 
 
-def order_minimum_fill(graph, stages=None):
+def order_minimum_fill(graph, stages=None, poll=None):
     """With `stages`, small integers from zero, each vertex waits for all earlier stages."""
-    return order_greedily(graph, stages, True)
+    return order_greedily(graph, stages, True, poll)
 
 
-cdef object order_greedily(object graph, object stages, bint weighs_fill):
+cdef object order_greedily(object graph, object stages, bint weighs_fill, object poll):
     cdef Matrix view = view_matrix(graph)
     cdef QuotientGraph quotient = QuotientGraph()
-    quotient.arena, quotient.weighs_fill = Arena(), weighs_fill
+    quotient.arena, quotient.poller, quotient.weighs_fill = Arena(), Poller(poll), weighs_fill
     quotient.stage = quotient.arena.ints(view.columns) if stages is None else ints_of(stages)
     with nogil:
         quotient.load(&view)

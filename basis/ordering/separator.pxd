@@ -3,6 +3,7 @@ cimport cython
 from basis.graph.coarsening cimport Weighted
 from basis.graph.counts cimport Counts
 from basis.graph.levels cimport Levels
+from basis.parallel.poller cimport Poller
 from basis.sparse.memory cimport Arena
 
 cdef enum:  # where a vertex is
@@ -14,6 +15,7 @@ cdef enum:  # where a vertex is
 @cython.final
 cdef class Separator:
     cdef Arena arena
+    cdef Poller poller
     cdef Weighted graph  # the one being refined
     cdef int total  # its weight
     cdef signed char* side

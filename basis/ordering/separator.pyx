@@ -12,6 +12,7 @@ from libc.string cimport memcpy
 from basis.graph.coarsening cimport Weighted, contract, match_heavy_edges, release_weighted
 from basis.graph.counts cimport allocate_counts, enlist, lightest, withdraw
 from basis.graph.levels cimport allocate_levels, deepen_levels, forget_levels, search_levels
+from basis.parallel.poller cimport Poller, spend_on_edges
 from basis.sparse.matrix cimport Matrix
 from basis.sparse.memory cimport Arena, checked_index
 
@@ -29,10 +30,10 @@ cdef double SLOW_COARSENING = 0.9  # a matching that leaves more of the vertices
 cdef class Separator:
     """Workspace for this graph and its parts."""
 
-    def __cinit__(self, int vertices):
+    def __cinit__(self, int vertices, Poller poller not None):
         cdef Matrix largest
         largest.columns = vertices
-        self.arena = Arena()
+        self.arena, self.poller = Arena(), poller
         self.changes = self.arena.ints(2 * <Py_ssize_t>vertices)
         allocate_levels(&self.levels, self.arena, &largest)
         allocate_counts(&self.by_loss, self.arena, vertices, checked_index(2 * <long long>vertices))
@@ -60,14 +61,14 @@ cdef double cut_by_coarsening(Separator s, const Weighted* graph, signed char* s
     cdef int v, n = graph.edges.columns
     cdef int* group = s.arena.ints(2 * <Py_ssize_t>n)
     cdef signed char* trial = s.arena.bytes(n)
-    cdef int groups = match_heavy_edges(graph, 2 + 3 * (s.total // COARSEST), group, group + n)
+    cdef int groups = match_heavy_edges(graph, 2 + 3 * (s.total // COARSEST), group, group + n, s.poller)
     cdef double cost = INFINITY
     cdef Weighted coarse
     if n <= COARSEST or groups > SLOW_COARSENING * n:
         for v in range(ROOTS):
             cost = keep_better(side, cost, trial, cut_by_levels(s, graph, trial, n // ROOTS * v), n)
     else:
-        contract(graph, group, group + n, groups, &coarse, s.arena)
+        contract(graph, group, group + n, groups, &coarse, s.arena, s.poller)
         if cut_by_coarsening(s, &coarse, trial) < INFINITY:
             for v in range(n):
                 side[v] = trial[group[v]]
@@ -80,14 +81,14 @@ cdef double cut_by_coarsening(Separator s, const Weighted* graph, signed char* s
     return cost
 
 
-cdef double cut_by_levels(Separator s, const Weighted* graph, signed char* side, int root) noexcept nogil:
+cdef double cut_by_levels(Separator s, const Weighted* graph, signed char* side, int root) except -1 nogil:
     """From vertex 0 the search is deepened. From any other root it is left as it is, for variety."""
     cdef double cost, least = INFINITY
     cdef int k, v, level, weight, middle = 0, above = 0
     s.levels.graph = &graph.edges
-    search_levels(&s.levels, root)
+    search_levels(&s.levels, root, s.poller)
     if root == 0:
-        deepen_levels(&s.levels)
+        deepen_levels(&s.levels, s.poller)
     for level in range(s.levels.depth):
         weight = 0
         for k in range(s.levels.start[level], s.levels.start[level + 1]):
@@ -102,7 +103,7 @@ cdef double cut_by_levels(Separator s, const Weighted* graph, signed char* side,
     return thin(s, graph, side) if middle else INFINITY
 
 
-cdef double thin(Separator s, const Weighted* graph, signed char* side) noexcept nogil:
+cdef double thin(Separator s, const Weighted* graph, signed char* side) except -1 nogil:
     cdef int v, sweep
     s.graph, s.side = graph[0], side
     s.size[NEAR] = s.size[FAR] = s.size[SEPARATOR] = 0
@@ -114,7 +115,7 @@ cdef double thin(Separator s, const Weighted* graph, signed char* side) noexcept
     return present_cost(s)
 
 
-cdef bint sweep_towards(Separator s, int gaining) noexcept nogil:
+cdef bint sweep_towards(Separator s, int gaining) except -1 nogil:
     """Hand the separator's vertices over to one side, cheapest first, and go back to the best state met.
 
     Return whether that is a new one.
@@ -126,6 +127,7 @@ cdef bint sweep_towards(Separator s, int gaining) noexcept nogil:
     for v in range(s.graph.edges.columns):
         if s.side[v] == SEPARATOR:
             enlist(&s.by_loss, v, loss(s, v, losing))
+            spend_on_edges(s.poller, s.graph.edges.start, v)
     while idle < PATIENCE and s.size[losing] > 0:
         hand_over(s, lightest(&s.by_loss), gaining, losing)
         idle += 1
@@ -141,7 +143,7 @@ cdef bint sweep_towards(Separator s, int gaining) noexcept nogil:
     return best > 0
 
 
-cdef void hand_over(Separator s, int v, int gaining, int losing) noexcept nogil:
+cdef int hand_over(Separator s, int v, int gaining, int losing) except -1 nogil:
     """Move v out of the separator, and its neighbours on the losing side into it."""
     cdef const Matrix* edges = &s.graph.edges
     cdef int k, q, u, w
@@ -159,6 +161,8 @@ cdef void hand_over(Separator s, int v, int gaining, int losing) noexcept nogil:
                 if s.side[u] == SEPARATOR:
                     withdraw(&s.by_loss, u)
                     enlist(&s.by_loss, u, s.by_loss.count[u] - s.graph.weight[w])
+            spend_on_edges(s.poller, edges.start, w)
+    return spend_on_edges(s.poller, edges.start, v)
 
 
 cdef inline void move(Separator s, int v, int side) noexcept nogil:

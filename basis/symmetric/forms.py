@@ -22,6 +22,7 @@ from basis.sparse.storage import MAX_INDEX, Csc, Ints
 from basis.symmetric.structure import Elimination
 
 Mask = NDArray[np.bool_]
+Poll = Callable[[], object] | None  # called now and then during long work, which it may stop by raising
 
 DENSE_WORK = 0.03  # of a floating-point operation in BLAS
 PANEL_WORK = 6  # for each nonzero of the factor: clearing, scattering and scaling it
@@ -74,7 +75,7 @@ class Form(NamedTuple):
 
 class Trial(NamedTuple):
     work: float  # at most
-    run: Callable[[], Form]
+    run: Callable[[Poll], Form]
 
 
 class Analysis:
@@ -99,10 +100,10 @@ class Analysis:
     def next_work(self) -> float:
         return 0 if self._next is None else self._next.work
 
-    def improve(self) -> None:
+    def improve(self, poll: Poll = None) -> None:
         """After the first call there is a `best`."""
         assert self._next is not None
-        self._tried.append(self._next.run())
+        self._tried.append(self._next.run(poll))
         self.best, self.has_form = min(self._tried, key=_handicapped), True
         self._next = next(self._trials, None)
         if self._next is None:
@@ -124,10 +125,14 @@ class Analysis:
             is_hopeful = form.work < DISSECTION_GAIN * self.best.work and (form is self.best or form.name == "normal")
             is_open = len(form.graph.indices) < COMPACT * form.graph.columns**2
             if is_hopeful and is_open and self._repays(work := DISSECTION_WORK * _size(form.graph)):
-                yield Trial(work, partial(self._ordered, *form[:3], order_multisection, DISSECTION_WORK))
+                yield Trial(work, partial(self._dissected, form))
 
-    def _greedy(self, name: str, is_leaf: Mask) -> Form:
-        return self._ordered(name, is_leaf, condensed_graph(self.system, is_leaf), order_minimum_fill, ORDERING_WORK)
+    def _greedy(self, name: str, is_leaf: Mask, poll: Poll) -> Form:
+        graph = condensed_graph(self.system, is_leaf, poll)
+        return self._ordered(name, is_leaf, graph, order_minimum_fill(graph, None, poll), ORDERING_WORK, poll)
+
+    def _dissected(self, form: Form, poll: Poll) -> Form:
+        return self._ordered(*form[:3], order_multisection(form.graph, poll), DISSECTION_WORK, poll)
 
     def _leaf_sets(self) -> list[tuple[str, Mask, float]]:
         """With a bound on the edges that each leaves. An equation has no pivot of its own, so it is never a leaf."""
@@ -154,9 +159,9 @@ class Analysis:
     def _repays(self, work: float) -> bool:
         return work < ORDERING_SHARE * ITERATIONS * self.best.work
 
-    def _ordered(self, name: str, is_leaf: Mask, graph: Csc, order: Callable[[Csc], Ints], work: float) -> Form:
+    def _ordered(self, name: str, is_leaf: Mask, graph: Csc, order: Ints, work: float, poll: Poll) -> Form:
         self.work += work * _size(graph)
-        elimination = Elimination.of(graph, order(graph))
+        elimination = Elimination.of(graph, order, poll)
         in_blas = (DENSE_WORK * graph.columns + 1) * graph.columns  # a long leaf's product goes that way
         product = float(np.minimum(np.square(self._lengths[is_leaf]) / 2, in_blas).sum())
         factor_work = product + DENSE_WORK * elimination.operations + PANEL_WORK * elimination.nonzeros

@@ -1,4 +1,4 @@
-from basis.lu.poll cimport Poll
+from basis.parallel.poller cimport Poller
 from basis.sparse.memory cimport Arena
 from basis.symmetric.supernodes cimport Panel, Supernodes
 
@@ -12,8 +12,7 @@ cdef class SupernodalLDL:
     cdef double* gross  # the sum of the sizes of each pivot's terms, which sets its rounding error
     cdef double* inverse_root  # one over the diagonal of L
     cdef readonly int regularised  # pivots replaced in the last factorization
-    cdef Poll poll
-    cdef double work
+    cdef Poller poller
 
     cdef int* position  # of each row in the current panel
     cdef int* target  # the same, for the rows of what updates it
@@ -26,9 +25,9 @@ cdef class SupernodalLDL:
     cdef double* batch_sign
     cdef int batched
 
-    cdef int prepare(self, Supernodes nodes) except -1
-    cdef void load(self, int s, Panel* panel) noexcept nogil
+    cdef int prepare(self, Supernodes nodes, Poller poller) except -1
+    cdef int load(self, int s, Panel* panel) except -1 nogil
     cdef int factor_panels(self) except -1 nogil
-    cdef void substitute(self, double* x) noexcept nogil
-    cdef void subtract_outer(self, Panel* panel, const int* row, const double* value, int rows,
-                             double weight) noexcept nogil
+    cdef int substitute(self, double* x) except -1 nogil
+    cdef int subtract_outer(self, Panel* panel, const int* row, const double* value, int rows,
+                            double weight) except -1 nogil

@@ -8,7 +8,7 @@ from libc.math cimport copysign, fabs, sqrt
 from libc.string cimport memset
 from scipy.linalg.cython_blas cimport dgemm, dgemv, dsyrk
 
-from basis.lu.poll cimport poll_if_due, start_polling
+from basis.parallel.poller cimport Poller, spend
 from basis.sparse.kernels cimport subtract_multiple
 from basis.sparse.memory cimport Arena
 from basis.symmetric.supernodes cimport Panel, Supernodes, column_of, panel_of
@@ -16,6 +16,7 @@ from basis.symmetric.supernodes cimport Panel, Supernodes, column_of, panel_of
 cdef double LOST_PIVOT = 1e-15  # of the sum of the sizes of its terms: a smaller pivot has no correct digit
 cdef double REGULARISED_PIVOT = 1e-10  # likewise: large enough that the noise in its column does not grow
 cdef double DENSE_WORK = 0.1  # of a multiply-add in BLAS, where an indexed one is 1
+cdef double LARGEST_PRODUCT = 4e9  # multiply-adds in one call of BLAS, which cannot be stopped: about 0.2 s
 
 cdef enum:
     NONE = -1
@@ -25,13 +26,14 @@ cdef enum:
     BLOCK = 64  # columns, enough for BLAS to reach its speed
     BATCH_GAIN = 6  # BLAS does this many multiply-adds in the time of an indexed one
     SMALL_PANEL = 100  # values: a solve takes so few straight through their indices
+    CLEARING = 1 << 20  # values that are zeroed at a time: the first touch of a huge panel takes seconds
 
 
 cdef class SupernodalLDL:
     """Abstract: a subclass sets `sign`, `is_definite` and `gross`, and overrides `load`."""
 
-    cdef int prepare(self, Supernodes nodes) except -1:
-        self.arena, self.nodes = Arena(), nodes
+    cdef int prepare(self, Supernodes nodes, Poller poller) except -1:
+        self.arena, self.nodes, self.poller = Arena(), nodes, poller
         self.values = self.arena.doubles(nodes.value_start[nodes.count])
         self.sign = self.arena.doubles(nodes.size)
         self.gross = self.arena.doubles(nodes.size)
@@ -47,20 +49,18 @@ cdef class SupernodalLDL:
         self.batch_sign = self.arena.doubles(BLOCK)
         return 0
 
-    cdef void load(self, int s, Panel* panel) noexcept nogil:
+    cdef int load(self, int s, Panel* panel) except -1 nogil:
         """Add the matrix's entries to the zeroed panel of supernode s."""
 
     cdef int factor_panels(self) except -1 nogil:
         cdef Panel panel
         cdef int s, i, earlier
         self.regularised = self.batched = 0
-        self.work = 0
-        start_polling(&self.poll)
         for s in range(self.nodes.count):
             self.waiting[s] = NONE
         for s in range(self.nodes.count):
             panel = panel_of(self.nodes, s, self.values)
-            memset(panel.value, 0, <size_t>panel.width * panel.height * sizeof(double))
+            clear(self, panel.value, <Py_ssize_t>panel.width * panel.height)
             for i in range(panel.height):
                 self.position[panel.row[i]] = i
             self.load(s, &panel)
@@ -68,18 +68,17 @@ cdef class SupernodalLDL:
                 earlier = self.waiting[s]
                 self.waiting[s] = self.next_waiting[earlier]
                 subtract_panel(self, earlier, &panel)
-                poll_if_due(&self.poll, self.work)
             subtract_batch(self, &panel)
             factor_columns(self, &panel, 0, panel.width)
             pass_on(self, s, &panel, panel.width)
         return 0
 
-    cdef void subtract_outer(self, Panel* panel, const int* row, const double* value, int rows,
-                             double weight) noexcept nogil:
+    cdef int subtract_outer(self, Panel* panel, const int* row, const double* value, int rows,
+                            double weight) except -1 nogil:
         """panel -= weight v v', for a sparse v whose sorted rows are all the panel's."""
-        subtract_column(self, panel, value, rows, locate(self, panel, row, rows), weight)
+        return subtract_column(self, panel, value, rows, locate(self, panel, row, rows), weight)
 
-    cdef void substitute(self, double* x) noexcept nogil:
+    cdef int substitute(self, double* x) except -1 nogil:
         """Overwrite x, which is in the order of elimination, with the solution."""
         cdef Panel panel
         cdef int s, j
@@ -87,16 +86,29 @@ cdef class SupernodalLDL:
             panel = panel_of(self.nodes, s, self.values)
             if is_small(&panel):
                 forward_indexed(&panel, self.inverse_root + panel.first, x)
+                spend(self.poller, panel.width * panel.height)
             else:
-                forward_dense(&panel, self.inverse_root + panel.first, x, self.product)
+                forward_dense(&panel, self.inverse_root + panel.first, x, self.product, self.poller)
         for j in range(self.nodes.size):
             x[j] *= self.sign[j]
         for s in range(self.nodes.count - 1, -1, -1):
             panel = panel_of(self.nodes, s, self.values)
             if is_small(&panel):
                 backward_indexed(&panel, self.inverse_root + panel.first, x)
+                spend(self.poller, panel.width * panel.height)
             else:
-                backward_dense(&panel, self.inverse_root + panel.first, x, self.product)
+                backward_dense(&panel, self.inverse_root + panel.first, x, self.product, self.poller)
+        return 0
+
+
+cdef inline int clear(SupernodalLDL f, double* values, Py_ssize_t count) except -1 nogil:
+    cdef Py_ssize_t size
+    while count:
+        size = min(count, <Py_ssize_t>CLEARING)
+        memset(values, 0, size * sizeof(double))
+        spend(f.poller, size)
+        values, count = values + size, count - size
+    return 0
 
 
 # Updates from earlier columns
@@ -124,7 +136,7 @@ cdef inline bint suits_batch(const Panel* panel, int rows, int columns) noexcept
     return products > SMALL_PRODUCT and columns >= NARROW and BATCH_GAIN * products > <double>panel.height * panel.width
 
 
-cdef void subtract_panel(SupernodalLDL f, int earlier, Panel* panel) noexcept nogil:
+cdef int subtract_panel(SupernodalLDL f, int earlier, Panel* panel) except -1 nogil:
     cdef Panel source = panel_of(f.nodes, earlier, f.values)
     cdef int i, j, top = f.used_rows[earlier], rows = source.height - top
     cdef int columns = locate(f, panel, source.row + top, rows)
@@ -146,11 +158,13 @@ cdef void subtract_panel(SupernodalLDL f, int earlier, Panel* panel) noexcept no
             for i in range(j, rows):
                 column[target[i]] += product[i]
             product += rows
+            spend(f.poller, rows - j)
     pass_on(f, earlier, &source, top + columns)
+    return 0
 
 
-cdef inline void subtract_column(SupernodalLDL f, Panel* panel, const double* value, int rows, int columns,
-                                 double weight) noexcept nogil:
+cdef inline int subtract_column(SupernodalLDL f, Panel* panel, const double* value, int rows, int columns,
+                                double weight) except -1 nogil:
     """The outer product of one located column. One that fills much of the panel waits for others, to go by BLAS."""
     cdef const int* target = f.target
     cdef double* column
@@ -163,30 +177,48 @@ cdef inline void subtract_column(SupernodalLDL f, Panel* panel, const double* va
             column[target[i]] = multiple * value[i]
         f.batch_sign[f.batched] = copysign(1, weight)
         f.batched += 1
-        if f.batched == BLOCK:
-            subtract_batch(f, panel)
-        return
+        return subtract_batch(f, panel) if f.batched == BLOCK else 0
     for j in range(columns):
         column, multiple = column_of(panel, target[j]), weight * value[j]
         for i in range(j, rows):
             column[target[i]] -= multiple * value[i]
-    f.work += <double>rows * columns
+    return spend(f.poller, <long long>rows * (columns + 1))
 
 
-cdef inline void subtract_batch(SupernodalLDL f, Panel* panel) noexcept nogil:
+cdef inline int subtract_batch(SupernodalLDL f, Panel* panel) except -1 nogil:
     if f.batched:
         subtract_gram(f, panel.value, panel.height, 1, f.batch, panel.height, f.batch_sign,
                       panel.height, panel.width, f.batched)
         f.batched = 0
+    return 0
 
 
-cdef void subtract_gram(SupernodalLDL f, double* c, int c_stride, double kept, double* b, int stride,
-                        const double* sign, int rows, int columns, int depth) noexcept nogil:
-    """C = kept C - B diag(sign) B[:columns]', at least on and below the diagonal. B is rows x depth."""
+cdef int subtract_gram(SupernodalLDL f, double* c, int c_stride, double kept, double* b, int stride,
+                       const double* sign, int rows, int columns, int depth) except -1 nogil:
+    """C = kept C - B diag(sign) B[:columns]', at least on and below the diagonal. B is rows x depth.
+
+    A huge product is taken by halves, so that there are polls within it.
+    """
+    cdef double size = <double>rows * columns * depth
+    cdef int half = max(columns, depth) // (2 * BLOCK) * BLOCK
+    if size <= LARGEST_PRODUCT or half == 0:
+        gram_by_blas(f, c, c_stride, kept, b, stride, sign, rows, columns, depth)
+        return spend(f.poller, <long long>(DENSE_WORK * size))
+    if columns >= depth:
+        subtract_gram(f, c, c_stride, kept, b, stride, sign, rows, half, depth)
+        return subtract_gram(f, c + <Py_ssize_t>half * c_stride + half, c_stride, kept, b + half, stride, sign,
+                             rows - half, columns - half, depth)
+    subtract_gram(f, c, c_stride, kept, b, stride, sign, rows, columns, half)
+    return subtract_gram(f, c, c_stride, 1, b + <Py_ssize_t>half * stride, stride, sign + half,
+                         rows, columns, depth - half)
+
+
+cdef inline void gram_by_blas(SupernodalLDL f, double* c, int c_stride, double kept, double* b, int stride,
+                              const double* sign, int rows, int columns, int depth) noexcept nogil:
+    """Do the work of `subtract_gram` in one piece."""
     cdef double alpha = -sign[0], one = 1
     cdef int j, k, width, rest, done = 0
     cdef bint is_uniform = True
-    f.work += DENSE_WORK * rows * columns * depth
     for k in range(depth):
         is_uniform &= sign[k] == sign[0]
     if is_uniform:
@@ -217,7 +249,6 @@ cdef int factor_columns(SupernodalLDL f, Panel* panel, int begin, int end) excep
         factor_columns(f, panel, begin, middle)
         subtract_gram(f, column_of(panel, middle) + middle, panel.height, 1, column_of(panel, begin) + middle,
                       panel.height, f.sign + panel.first + begin, panel.height - middle, end - middle, middle - begin)
-        poll_if_due(&f.poll, f.work)
         return factor_columns(f, panel, middle, end)
     for j in range(begin, end):
         for k in range(begin, j):
@@ -226,7 +257,7 @@ cdef int factor_columns(SupernodalLDL f, Panel* panel, int begin, int end) excep
                 subtract_multiple(column_of(panel, j) + j, earlier, f.sign[panel.first + k] * earlier[0],
                                   panel.height - j)
         divide_by_pivot(f, panel, j)
-    return 0
+    return spend(f.poller, <long long>(end - begin) * (panel.height - begin))
 
 
 cdef inline void divide_by_pivot(SupernodalLDL f, Panel* panel, int j) noexcept nogil:
@@ -274,7 +305,7 @@ cdef inline void backward_indexed(const Panel* panel, const double* inverse, dou
         x[panel.first + j] = total * inverse[j]
 
 
-cdef void forward_dense(Panel* panel, const double* inverse, double* x, double* work) noexcept nogil:
+cdef int forward_dense(Panel* panel, const double* inverse, double* x, double* work, Poller poller) except -1 nogil:
     """In strips of columns: a small triangle, and then all the rows below it."""
     cdef double one = 1, minus_one = -1
     cdef int i, j, width, below, step = 1, begin = 0, end
@@ -289,12 +320,14 @@ cdef void forward_dense(Panel* panel, const double* inverse, double* x, double* 
         width, below = end - begin, panel.height - end
         dgemv("N", &below, &width, &minus_one, column_of(panel, begin) + end, &panel.height, work + begin, &step,
               &one, work + end, &step)
+        spend(poller, <long long>width * below)
         begin = end
     for i in range(panel.height):
         x[panel.row[i]] = work[i]
+    return 0
 
 
-cdef void backward_dense(Panel* panel, const double* inverse, double* x, double* work) noexcept nogil:
+cdef int backward_dense(Panel* panel, const double* inverse, double* x, double* work, Poller poller) except -1 nogil:
     cdef double one = 1, minus_one = -1
     cdef int i, j, width, below, step = 1, begin, end = panel.width
     for i in range(panel.height):
@@ -309,4 +342,6 @@ cdef void backward_dense(Panel* panel, const double* inverse, double* x, double*
                 work[j] -= column_of(panel, j)[i] * work[i]
             work[j] *= inverse[j]
             x[panel.first + j] = work[j]
+        spend(poller, <long long>width * below)
         end = begin
+    return 0

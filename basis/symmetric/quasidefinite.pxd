@@ -23,6 +23,6 @@ cdef class QuasiDefinite(SupernodalLDL):
     cdef int split(self, const Matrix* matrix) except -1 nogil
     cdef int plan_visits(self) except -1 nogil
     cdef int factor(self, const double* diagonal) except -1 nogil
-    cdef void load(self, int s, Panel* panel) noexcept nogil
-    cdef void solve(self, double* x) noexcept nogil
+    cdef int load(self, int s, Panel* panel) except -1 nogil
+    cdef int solve(self, double* x) except -1 nogil
     cdef double* sized(self, object array) except? NULL

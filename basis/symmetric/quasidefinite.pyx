@@ -7,6 +7,7 @@ normal equations of A, those of A', the augmented system, and all that lies betw
 
 from libc.math cimport copysign, fabs
 
+from basis.parallel.poller cimport Poller, spend, spend_on_edges
 from basis.sparse.matrix cimport Matrix, allocate_matrix, view_matrix
 from basis.sparse.memory cimport doubles_of, int_array, ints_of
 from basis.symmetric.ldl cimport SupernodalLDL
@@ -16,15 +17,15 @@ import numpy as np
 
 
 cdef class QuasiDefinite(SupernodalLDL):
-    """`nodes` is the layout of the factor of `condensed_graph(csc, is_leaf)`."""
+    """`nodes` is the layout of the factor of `condensed_graph(csc, is_leaf)`. `poll` is called during long work."""
 
-    def __init__(self, csc, is_leaf, Supernodes nodes not None):
+    def __init__(self, csc, is_leaf, Supernodes nodes not None, poll=None):
         cdef Matrix matrix = view_matrix(csc)
         others = np.flatnonzero(~is_leaf)[int_array(nodes.order, nodes.size)]
         vertices = np.concatenate([np.flatnonzero(is_leaf), others]).astype(np.int32)
         cdef const int* vertex = ints_of(vertices)
         cdef int k
-        self.prepare(nodes)
+        self.prepare(nodes, Poller(poll))
         self.size = matrix.columns
         self.vertex = self.arena.ints(self.size)
         for k in range(self.size):
@@ -50,6 +51,7 @@ cdef class QuasiDefinite(SupernodalLDL):
             end[j] = whole.start[j + 1] = whole.start[j]
             for k in range(matrix.start[v], matrix.start[v + 1]):
                 whole.start[j + 1] += place[matrix.index[k]] > j
+            spend_on_edges(self.poller, matrix.start, v)
         for i in range(leaves, self.size):
             v = self.vertex[i]
             for k in range(matrix.start[v], matrix.start[v + 1]):
@@ -57,6 +59,7 @@ cdef class QuasiDefinite(SupernodalLDL):
                 if j < i:
                     whole.index[end[j]], whole.value[end[j]] = i - leaves, matrix.value[k]
                     end[j] += 1
+            spend_on_edges(self.poller, matrix.start, v)
         self.leaves = Matrix(whole.rows, leaves, whole.start, whole.index, whole.value)
         self.lower = Matrix(whole.rows, whole.rows, whole.start + leaves, whole.index, whole.value)
         self.arena.release(end)
@@ -72,6 +75,7 @@ cdef class QuasiDefinite(SupernodalLDL):
         for j in range(a.columns):
             for k in range(a.start[j], a.start[j + 1]):
                 self.visit_start[owner[a.index[k]]] += k == a.start[j] or owner[a.index[k]] != owner[a.index[k - 1]]
+            spend_on_edges(self.poller, a.start, j)
         for s in range(self.nodes.count):
             self.visit_start[s + 1] += self.visit_start[s]
         self.visit = <Visit*>self.arena.take(self.visit_start[self.nodes.count], sizeof(Visit))
@@ -81,6 +85,7 @@ cdef class QuasiDefinite(SupernodalLDL):
                 if k == a.start[j] or s != owner[a.index[k - 1]]:
                     self.visit_start[s] -= 1
                     self.visit[self.visit_start[s]] = Visit(j, k)
+            spend_on_edges(self.poller, a.start, j)
         return 0
 
     cdef int factor(self, const double* diagonal) except -1 nogil:
@@ -98,7 +103,7 @@ cdef class QuasiDefinite(SupernodalLDL):
                 self.gross[a.index[k]] += fabs(self.inverse_pivot[j]) * a.value[k] * a.value[k]
         return self.factor_panels()
 
-    cdef void load(self, int s, Panel* panel) noexcept nogil:
+    cdef int load(self, int s, Panel* panel) except -1 nogil:
         cdef Visit visit
         cdef double* column
         cdef int j, k
@@ -111,8 +116,9 @@ cdef class QuasiDefinite(SupernodalLDL):
             visit = self.visit[k]
             self.subtract_outer(panel, self.leaves.index + visit.entry, self.leaves.value + visit.entry,
                                 self.leaves.start[visit.leaf + 1] - visit.entry, self.inverse_pivot[visit.leaf])
+        return 0
 
-    cdef void solve(self, double* x) noexcept nogil:
+    cdef int solve(self, double* x) except -1 nogil:
         """Overwrite a right-hand side with its solution."""
         cdef const Matrix* a = &self.leaves
         cdef const int* others = self.vertex + a.columns
@@ -133,6 +139,7 @@ cdef class QuasiDefinite(SupernodalLDL):
             for k in range(a.start[j], a.start[j + 1]):
                 value -= a.value[k] * ordered[a.index[k]]
             x[self.vertex[j]] = value * self.inverse_pivot[j]
+        return spend(self.poller, 2LL * a.start[a.columns] + self.size)
 
     def set_diagonal(self, diagonal):
         """`factor`, for callers in Python."""
@@ -154,7 +161,7 @@ cdef class QuasiDefinite(SupernodalLDL):
         return doubles_of(array)
 
 
-def factors_in(form, csc):
+def factors_in(form, csc, poll=None):
     """Room for them, in a form from `basis.symmetric.forms`. `MemoryError`, before any is taken, if it cannot fit."""
     form.require_memory()
-    return QuasiDefinite(csc, form.is_leaf, Supernodes(form.graph, *form.elimination.postordered()))
+    return QuasiDefinite(csc, form.is_leaf, Supernodes(form.graph, *form.elimination.postordered(), poll=poll), poll)

@@ -6,6 +6,7 @@ Only the places of the nonzeros matter here, and one triangle is enough to give 
 from __future__ import annotations
 
 import operator
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -27,9 +28,9 @@ class Elimination(NamedTuple):
     counts: Ints
 
     @classmethod
-    def of(cls, graph: Csc, order: Ints) -> Elimination:
-        parents = find_parents(graph, order)
-        return cls(order, parents, count_columns(graph, order, parents))
+    def of(cls, graph: Csc, order: Ints, poll: Callable[[], object] | None = None) -> Elimination:
+        parents = find_parents(graph, order, poll)
+        return cls(order, parents, count_columns(graph, order, parents, poll))
 
     @property
     def nonzeros(self) -> int:

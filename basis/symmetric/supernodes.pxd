@@ -1,3 +1,4 @@
+from basis.parallel.poller cimport Poller
 from basis.sparse.matrix cimport Matrix
 from basis.sparse.memory cimport Arena
 
@@ -29,7 +30,7 @@ cdef class Supernodes:
 
     cdef void partition(self, const int* parent, const int* count, bint pad) noexcept nogil
     cdef int lay_out(self, const int* parent, const int* count) except -1 nogil
-    cdef int list_rows(self, const Matrix* graph) except -1 nogil
+    cdef int list_rows(self, const Matrix* graph, Poller poller) except -1 nogil
 
 
 cdef inline Panel panel_of(Supernodes nodes, int s, double* values) noexcept nogil:

@@ -6,6 +6,7 @@ A supernode is stored as one dense panel, so that the numeric work is done by de
 
 from libc.string cimport memcpy, memmove
 
+from basis.parallel.poller cimport EDGE_WORK, Poller, spend, spend_on_edges
 from basis.sparse.matrix cimport Matrix, allocate_matrix, export_matrix, view_matrix
 from basis.sparse.memory cimport Arena, checked_index, doubles_of, ints_of
 
@@ -20,11 +21,12 @@ cdef inline bint is_worth_padding(int width, double zeros, double entries) noexc
 cdef class Supernodes:
     """The layout of L, from the elimination tree and column counts of a postorder. `pad` allows stored zeros."""
 
-    def __cinit__(self, graph, order, parents, counts, bint pad=True):
+    def __cinit__(self, graph, order, parents, counts, bint pad=True, poll=None):
         cdef Matrix view = view_matrix(graph)
         cdef const int* parent = ints_of(parents)
         cdef const int* count = ints_of(counts)
         cdef int j, n = view.columns
+        cdef Poller poller = Poller(poll)
         self.arena = Arena()
         self.size = n
         self.order = self.arena.ints(n)
@@ -37,7 +39,7 @@ cdef class Supernodes:
                 self.place[self.order[j]] = j
             self.partition(parent, count, pad)
             self.lay_out(parent, count)
-            self.list_rows(&view)
+            self.list_rows(&view, poller)
 
     cdef void partition(self, const int* parent, const int* count, bint pad) noexcept nogil:
         """From the right, let each supernode take in the chains of columns before it whose parents it holds."""
@@ -81,7 +83,7 @@ cdef class Supernodes:
             self.largest = max(self.largest, <Py_ssize_t>width * height)
         return 0
 
-    cdef int list_rows(self, const Matrix* graph) except -1 nogil:
+    cdef int list_rows(self, const Matrix* graph, Poller poller) except -1 nogil:
         """Row i belongs to every supernode on the tree's paths from i's earlier neighbours up to i."""
         cdef int* end = self.arena.ints(self.count)
         cdef int i, k, s, v
@@ -98,6 +100,8 @@ cdef class Supernodes:
                     self.row[end[s]] = i
                     end[s] += 1
                     s = self.parent[s]
+                    spend(poller, EDGE_WORK)
+            spend_on_edges(poller, graph.start, v)
         self.arena.release(end)
         return 0
 

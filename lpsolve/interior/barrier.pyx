@@ -43,10 +43,14 @@ cdef enum:
 
 @cython.final
 cdef class Barrier:
-    """On the program of a simplex, which is left as it is, and its `bipartite_matrix`."""
+    """On the program of a simplex, which is left as it is, and its `bipartite_matrix`.
+
+    `poll` is called during long work, and may raise to stop it.
+    """
 
     cdef SimplexCore simplex
     cdef State state
+    cdef object poll
     cdef NewtonSystem system
     cdef Iterate iterate
     cdef Stepper stepper
@@ -63,8 +67,8 @@ cdef class Barrier:
     cdef long long gradient_steps
     cdef dict shape  # of the factorization, for the statistics
 
-    def __init__(self, SimplexCore simplex not None, system):
-        self.simplex, self.state = simplex, simplex.state
+    def __init__(self, SimplexCore simplex not None, system, poll):
+        self.simplex, self.state, self.poll = simplex, simplex.state, poll
         self.system, self.iterate = NewtonSystem(system, self.state.columns), Iterate(self.state)
         self.stepper = Stepper(self.iterate, self.system)
         self.iterate.allocate(&self.best)
@@ -75,27 +79,26 @@ cdef class Barrier:
 
     def use_gradients(self, bint keeps_columns, long long steps):
         """For as long as an iteration needs no more than so many steps."""
-        self.system.gradients = ConjugateGradients(self.system.csc, self.state.columns, keeps_columns)
+        self.system.gradients = ConjugateGradients(self.system.csc, self.state.columns, keeps_columns, self.poll)
         self.system.most_steps = steps
         self.shape = {"form": "dual normal" if keeps_columns else "normal", "factor_nonzeros": 0,
                       "factor_operations": 0.0}
 
     def use_factor(self, form):
         """From now on. The dearer a factorization is beside a solve, the more correctors it is worth."""
-        self.system.factors, self.system.gradients = factors_in(form, self.system.csc), None
+        self.system.factors, self.system.gradients = factors_in(form, self.system.csc, self.poll), None
         self.factor_work, self.solve_work = form.factor_work, form.solve_work
         cdef double direction_work = self.solve_work + DIRECTION_WORK * self.product_work
         self.stepper.correctors = min(MOST_CORRECTORS, 1 + <int>log2(1 + self.factor_work / direction_work))
         self.shape = {"form": form.name, "factor_nonzeros": form.nonzeros,
                       "factor_operations": form.elimination.operations}
 
-    def advance(self, poll):
+    def advance(self):
         """Find the start, or make an iteration. False if conjugate gradients fell short.
 
-        `poll` is called during a long one, and may raise to stop it. At the end the point is the best that was met.
+        At the end the point is the best that was met.
         """
         cdef bint has_moved = True
-        self.system.set_poll(poll)
         with nogil:
             if self.has_started:
                 has_moved = self.stepper.step()
@@ -195,10 +198,9 @@ cdef class Barrier:
         values = np.clip(double_array(self.iterate.point.x, self.state.variables), *self.bounds())
         return self.unscaled(values, double_array(self.iterate.point.y, self.state.rows))
 
-    def projected_solution(self, values, weights, poll):
+    def projected_solution(self, values, weights):
         """The same, moved onto the optimal face that the arrays of `complementary_point` stand for."""
         x, y = values.copy(), double_array(self.iterate.point.y, self.state.rows)
-        self.system.set_poll(poll)
         project_on_face(self.iterate, self.system, doubles_of(weights), doubles_of(x), doubles_of(y))
         return self.unscaled(x, y)
 

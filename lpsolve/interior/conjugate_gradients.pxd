@@ -1,6 +1,6 @@
 cimport cython
 
-from basis.lu.poll cimport Poll
+from basis.parallel.poller cimport Poller
 from basis.sparse.matrix cimport Matrix
 from basis.sparse.memory cimport Arena
 
@@ -17,10 +17,10 @@ cdef class ConjugateGradients:
     cdef double* search  # the direction; for the leaves, what follows from it
     cdef double* image  # the Schur complement times the direction
     cdef double* residual
-    cdef readonly double step_work
+    cdef long long step_work
     cdef readonly long long steps
     cdef long long last_step  # that the present diagonal may take
-    cdef Poll poll
+    cdef Poller poller
 
     cdef void prepare(self, const double* diagonal, long long steps) noexcept nogil
     cdef bint solve(self, const double* right, double* x, double goal) except -1 nogil

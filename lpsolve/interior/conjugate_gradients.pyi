@@ -1,6 +1,6 @@
 from basis.sparse.storage import Csc
+from basis.symmetric.forms import Poll
 
 class ConjugateGradients:
-    step_work: float
     steps: int
-    def __init__(self, csc: Csc, split: int, keeps_first: bool) -> None: ...
+    def __init__(self, csc: Csc, split: int, keeps_first: bool, poll: Poll) -> None: ...

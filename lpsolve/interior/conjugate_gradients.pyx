@@ -8,7 +8,7 @@ iterations, and to the end on some models whose factor would be dense.
 cimport cython
 from libc.math cimport fabs
 
-from basis.lu.poll cimport poll_if_due
+from basis.parallel.poller cimport Poller, spend
 from basis.sparse.matrix cimport Matrix, view_matrix
 from basis.sparse.memory cimport Arena
 from basis.sparse.products cimport column_dot
@@ -20,7 +20,7 @@ from basis.symmetric.forms import product_work
 cdef class ConjugateGradients:
     """The vertices before `split` are one side. They are kept if `keeps_first`, and else eliminated."""
 
-    def __init__(self, csc, int split, bint keeps_first):
+    def __init__(self, csc, int split, bint keeps_first, poll):
         self.arena, self.csc, self.matrix = Arena(), csc, view_matrix(csc)
         cdef int size = self.matrix.columns
         if keeps_first:
@@ -31,7 +31,7 @@ cdef class ConjugateGradients:
         self.search = self.arena.doubles(size)
         self.image = self.arena.doubles(size)
         self.residual = self.arena.doubles(size)
-        self.step_work = product_work(csc)
+        self.step_work, self.poller = product_work(csc), Poller(poll)
 
     cdef void prepare(self, const double* diagonal, long long steps) noexcept nogil:
         """The solves with this diagonal may take so many steps together."""
@@ -55,6 +55,7 @@ cdef class ConjugateGradients:
         for j in range(self.first, self.end):
             self.residual[j] = right[j] - self.diagonal[j] * x[j] - column_dot(&self.matrix, j, x)
             self.search[j] = 0
+        spend(self.poller, 2 * self.step_work)  # with the leaves' part at the end
         while True:
             product = largest = 0
             for j in range(self.first, self.end):
@@ -70,7 +71,7 @@ cdef class ConjugateGradients:
                 x[j] += step * self.search[j]
                 self.residual[j] -= step * self.image[j]
             self.steps += 1
-            poll_if_due(&self.poll, self.steps * self.step_work)
+            spend(self.poller, self.step_work)
         complete(self, right, x)
         return largest <= goal and product == product
 

@@ -165,10 +165,11 @@ cdef int find(Stepper s, Direction* d) except -1 nogil:
     return 0
 
 
-cdef void refine(Stepper s) noexcept nogil:
+cdef int refine(Stepper s) except -1 nogil:
     load_right(s, &s.direction)
     if s.system.refine(s.right, s.iterate.row_residual, s.direction.point.x, s.direction.point.y):
         complete(s, &s.direction)
+    return 0
 
 
 cdef void load_right(Stepper s, const Direction* d) noexcept nogil:

@@ -32,7 +32,6 @@ cdef class NewtonSystem:
     cdef Error error  # after `refine`
     cdef readonly int factorizations, solves
 
-    cdef int set_poll(self, object function) except -1
     cdef int factor(self, double dual_regularisation) except -1 nogil
     cdef int solve(self, const double* f, const double* g, double* dx, double* dy) except -1 nogil
-    cdef bint refine(self, const double* f, const double* g, double* dx, double* dy) noexcept nogil
+    cdef bint refine(self, const double* f, const double* g, double* dx, double* dy) except -1 nogil

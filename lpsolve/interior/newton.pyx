@@ -10,11 +10,9 @@ cimport cython
 from libc.math cimport INFINITY, fabs
 from libc.string cimport memcpy, memset
 
-from basis.lu.poll cimport Poll
 from basis.sparse.matrix cimport view_matrix
 from basis.sparse.memory cimport Arena
 from basis.sparse.products cimport column_dot
-from lpsolve.interior.polling cimport call_poll
 
 cdef double SLOW_REFINEMENT = 0.5  # a step that leaves more of the error is the last
 
@@ -24,7 +22,7 @@ cdef enum:
 
 @cython.final
 cdef class NewtonSystem:
-    """`factors` or `gradients` must be set before `set_poll` and `factor` are called."""
+    """`factors` or `gradients` must be set before `factor` is called."""
 
     def __init__(self, csc, int columns):
         self.arena, self.csc, self.matrix = Arena(), csc, view_matrix(csc)
@@ -35,15 +33,6 @@ cdef class NewtonSystem:
         self.solution = self.arena.doubles(self.size)
         self.residual = self.arena.doubles(self.size)
         self.trial = self.arena.doubles(self.size)
-
-    cdef int set_poll(self, object function) except -1:
-        """Have long factorizations and solves call a function, which the caller keeps alive."""
-        cdef Poll poll = Poll(call_poll, <void*>function, 0)
-        if self.factors is None:
-            self.gradients.poll = poll
-        else:
-            self.factors.poll = poll
-        return 0
 
     cdef int factor(self, double dual_regularisation) except -1 nogil:
         """Take a new `theta`."""
@@ -73,7 +62,7 @@ cdef class NewtonSystem:
         unload(self, f, dx, dy)
         return 0
 
-    cdef bint refine(self, const double* f, const double* g, double* dx, double* dy) noexcept nogil:
+    cdef bint refine(self, const double* f, const double* g, double* dx, double* dy) except -1 nogil:
         """Bring a solution within the goals, as far as the factors can. Return whether it has changed."""
         cdef bint has_changed = False
         cdef Error trial

@@ -1,4 +1,4 @@
-# Limits, progress and Ctrl-C. The barrier and the crossover call a Python function, which stops them by raising.
+# Limits, progress and Ctrl-C. The crossover calls a Python function, which stops it by raising.
 
 from cpython.exc cimport PyErr_CheckSignals
 

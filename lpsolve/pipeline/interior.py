@@ -103,12 +103,12 @@ class InteriorWay:
         if self._optimum is not None:
             self._cross_over(self._optimum)
         elif not analysis.has_form:
-            analysis.improve()
+            analysis.improve(self._poll)
             if analysis.best.work > LEAST_STEPS * self._product:
                 self._gradient_work = USUAL_STEPS * self._product
             self.run.lap("ordering")
         elif self._gradient_work is None and not analysis.is_complete:
-            analysis.improve()
+            analysis.improve(self._poll)
             self.run.lap("ordering")
         elif self._gradient_work is None and not self.is_committed:
             analysis.best.require_memory()
@@ -127,7 +127,7 @@ class InteriorWay:
     def _begin(self, analysis: Analysis) -> None:
         from lpsolve.interior.barrier import Barrier  # imports SciPy's BLAS, which is slow
 
-        self._barrier = Barrier(self.simplex, analysis.system)
+        self._barrier = Barrier(self.simplex, analysis.system, self._poll)
         if self._gradient_work is not None:
             keeps_columns = analysis.best.name == "dual normal" and not analysis.is_equation.any()
             self._barrier.use_gradients(keeps_columns, int(GRADIENT_SHARE * analysis.best.work / self._product))
@@ -139,7 +139,7 @@ class InteriorWay:
         before = barrier.iterations
         try:
             with blas_threads().at_most(self.run.options.threads):
-                has_moved = barrier.advance(self._poll)
+                has_moved = barrier.advance()
         finally:
             self.run.iterations += barrier.iterations - before
             self.run.stats["barrier"] = barrier.statistics()
@@ -164,7 +164,7 @@ class InteriorWay:
     def _without_basis(self, barrier: Barrier, values: Floats, weights: Floats) -> Answer | None:
         """None unless the proof is settled. Each variable that is off its bounds is called basic."""
         with blas_threads().at_most(self.run.options.threads):
-            x, duals = barrier.projected_solution(values, weights, self._poll)
+            x, duals = barrier.projected_solution(values, weights)
         self.run.lap("barrier")
         columns = self.model.shape[1]
         is_upper = values == barrier.bounds()[1]
@@ -200,3 +200,4 @@ class InteriorWay:
             Crossover(self.simplex, *self._barrier.complementary_point())
             self.answer = Answer(status, *self._barrier.solution(), self.answer.basis)
         self.answer = self.answer._replace(basis=Basis._unchecked(*self.simplex.statuses()))
+        self._barrier = None  # it refers back to this object, so its factor would be freed late

@@ -1,0 +1,20 @@
+"""Let long compiled work be stopped: by Ctrl-C, or by a function of the caller's that raises an exception."""
+
+cimport cython
+from cpython.exc cimport PyErr_CheckSignals
+
+
+@cython.final
+cdef class Poller:
+    """Looks for signals, and calls `function` if there is one, each time that a fixed amount of work is counted."""
+
+    def __init__(self, function=None):
+        self.function = function
+
+    cdef int poll(self) except -1 nogil:
+        self.work = 0
+        with gil:
+            PyErr_CheckSignals()
+            if self.function is not None:
+                self.function()
+        return 0
