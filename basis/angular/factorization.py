@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import operator
-import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any, Literal
@@ -15,6 +14,7 @@ from numpy.typing import ArrayLike
 from basis.angular.handle import Handle
 from basis.angular.network import Network
 from basis.angular.partitioning import LINKING, Partition, as_labels, from_labels, partition
+from basis.parallel.forks import fork_safe_lock
 from basis.sparse.arguments import as_column, as_flag, as_right_side, in_range
 from basis.sparse.storage import Csc, Floats, Ints, MatrixLike, as_csc
 
@@ -32,7 +32,7 @@ class AngularFactors:
     def __init__(self, handle: Handle, shape: tuple[int, int], method: str, network: Network | None) -> None:
         self._handle, self._network = handle, network
         self._rows, self._order = shape
-        self._lock = threading.Lock()  # the solves share their work space
+        self._lock = fork_safe_lock()  # the solves share their work space
         self._factorizations = 0
         self._refactor(cholesky=method == "bch")
 

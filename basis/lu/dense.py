@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike
 
 from basis.lu.dense_elimination import DenseElimination
 from basis.lu.singular import SingularMatrixError
+from basis.parallel.blas import prepare_blas, using_blas
 from basis.scaling.scale import scale
 from basis.sparse.arguments import as_flag, as_right_side, as_square, in_range
 from basis.sparse.storage import Floats, Ints, MatrixLike
@@ -41,16 +42,18 @@ class DenseLU:
 
     def solve(self, b: ArrayLike, transpose: bool = False) -> Floats:
         """Solve ``A @ x = b``, or ``A.T @ x = b``, for a vector or for each column of a matrix."""
+        prepare_blas()
         from scipy.linalg import solve_triangular
 
         x, transpose = as_right_side(b, len(self.rows)), as_flag(transpose, "transpose")
         substitute = partial(solve_triangular, check_finite=False)
         if x.size == 0:
             return x
-        if transpose:
-            x[self.rows] = substitute(self.L.T, substitute(self.U.T, x[self.columns], lower=True))
-        else:
-            x[self.columns] = substitute(self.U, substitute(self.L, x[self.rows], lower=True))
+        with using_blas():
+            if transpose:
+                x[self.rows] = substitute(self.L.T, substitute(self.U.T, x[self.columns], lower=True))
+            else:
+                x[self.columns] = substitute(self.U, substitute(self.L, x[self.rows], lower=True))
         return in_range(x)
 
 

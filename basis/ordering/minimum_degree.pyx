@@ -109,8 +109,8 @@ cdef class QuotientGraph:
             withdraw(&self.by_degree, pivot)
             self.number(pivot)
             self.form_clique(pivot)
-            self.measure_overlaps(pivot)
-            spend(self.poller, EDGE_WORK * self.update_neighbours(pivot))
+            spend(self.poller, EDGE_WORK * self.measure_overlaps(pivot))
+            self.update_neighbours(pivot)
             self.merge_twins(pivot)
             self.refile_neighbours(pivot)
         return 0
@@ -176,25 +176,29 @@ cdef class QuotientGraph:
                 if self.stage[v] == self.current_stage:
                     withdraw(&self.by_degree, v)
 
-    cdef void measure_overlaps(self, int pivot) noexcept nogil:
-        """Find `outside` for each clique that shares a vertex with the new one."""
+    cdef long long measure_overlaps(self, int pivot) noexcept nogil:
+        """Find `outside` for each clique that shares a vertex with the new one.
+
+        Return about how many edges the whole elimination of this pivot follows.
+        """
         cdef Node* v
         cdef Node* clique
         cdef int place, k
+        cdef long long edges = NEIGHBOUR_WORK * (self.node[pivot].length + 1LL)
         for place in range(self.node[pivot].start, self.used):
             v = &self.node[self.pool[place]]
+            edges += v.length
             for k in range(v.start, v.start + v.cliques):
                 clique = &self.node[self.pool[k]]
                 clique.outside = (clique.outside if clique.met_by == pivot else clique.degree) - v.weight
                 clique.met_by = pivot
+        return edges
 
-    cdef long long update_neighbours(self, int pivot) noexcept nogil:
-        """Rewrite the lists of the new clique's vertices. Return about how many edges this pivot has to follow."""
+    cdef void update_neighbours(self, int pivot) noexcept nogil:
         cdef int place, v, slot
-        cdef long long beyond, edges = NEIGHBOUR_WORK * (self.node[pivot].length + 1LL)
+        cdef long long beyond
         for place in range(self.node[pivot].start, self.used):
             v = self.pool[place]
-            edges += self.node[v].length
             beyond = self.rewrite_list(v, pivot)
             if beyond == 0 and self.stage[v] == self.current_stage:
                 self.number(v)  # all its neighbours are joined already, so it fills nothing
@@ -203,7 +207,6 @@ cdef class QuotientGraph:
                 slot = self.checksum[v] % <unsigned>self.node[pivot].length
                 self.next_in_bucket[v] = self.bucket[slot]
                 self.bucket[slot] = v
-        return edges
 
     cdef inline long long rewrite_list(self, int v, int pivot) noexcept nogil:
         """Put the new clique in place of all that it covers. Return a bound on v's neighbours beyond it."""
@@ -253,14 +256,14 @@ cdef class QuotientGraph:
                         self.node[twin].kind = GONE
                         self.next_member[v], self.next_member[twin] = self.next_member[twin], self.next_member[v]
                     twin = self.next_in_bucket[twin]
-                    spend(self.poller, EDGE_WORK)
                 v = self.next_in_bucket[v]
         return 0
 
-    cdef bint are_twins(self, int v, int w) noexcept nogil:
+    cdef bint are_twins(self, int v, int w) except -1 nogil:
         cdef const int* first = self.pool + self.node[v].start
         cdef const int* second = self.pool + self.node[w].start
         cdef int k, shared = 0, length = self.node[v].length
+        spend(self.poller, EDGE_WORK * <long long>length)  # many lists may have one checksum, and each pair is compared
         if self.node[w].kind != VERTEX or self.node[w].length != length or self.stage[v] != self.stage[w]:
             return False
         for k in range(length):

@@ -3,6 +3,8 @@
 cimport cython
 from cpython.exc cimport PyErr_CheckSignals
 
+from basis.parallel.forks import delaying_forks
+
 
 @cython.final
 cdef class Poller:
@@ -14,7 +16,8 @@ cdef class Poller:
     cdef int poll(self) except -1 nogil:
         self.work = 0
         with gil:
-            PyErr_CheckSignals()
-            if self.function is not None:
-                self.function()
+            with delaying_forks(False):
+                PyErr_CheckSignals()
+                if self.function is not None:
+                    self.function()
         return 0

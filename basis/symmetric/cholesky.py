@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+from contextlib import nullcontext
 from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from basis.graph.undirected import symmetric_graph
+from basis.parallel.blas import prepare_blas, using_blas
 from basis.parallel.cached import cached_property
 from basis.sparse.arguments import as_flag, as_right_side, as_square, in_range
 from basis.sparse.storage import Csc, Floats, MatrixLike, as_csc
@@ -53,13 +55,15 @@ class SymbolicCholesky(Symbolic):
 
     def factor(self, S: MatrixLike) -> Cholesky:
         """Factor a matrix that has the analysed pattern, or a part of it. Errors are those of `cholesky`."""
+        prepare_blas()
         from basis.symmetric.left_looking import factor_cholesky  # imports SciPy's BLAS, which is slow
 
         matrix, size = as_symmetric(S, "S"), len(self.order)
         if matrix.rows != size:
             raise ValueError(f"S must have the analysed shape {(size, size)}, not {(matrix.rows, matrix.columns)}")
         values = self._supernodes.zeros()
-        failed = factor_cholesky(self._supernodes, matrix, values)
+        with using_blas():
+            failed = factor_cholesky(self._supernodes, matrix, values)
         if failed >= 0:
             raise NotPositiveDefiniteError(failed)
         return Cholesky(self, values)
@@ -95,7 +99,9 @@ class Cholesky:
         from basis.symmetric.substitution import substitute
 
         as_flag(transpose, "transpose")
-        return in_range(substitute(self._supernodes, self._values, as_right_side(b, self.shape[0])))
+        given = as_right_side(b, self.shape[0])
+        with using_blas() if given.ndim > 1 else nullcontext():  # one vector is solved by plain loops
+            return in_range(substitute(self._supernodes, self._values, given))
 
     def logdet(self) -> float:
         """The natural logarithm of the determinant of S."""
@@ -166,6 +172,7 @@ def _stored_graph(S: MatrixLike, matrix: Csc) -> Csc:
 
 def as_symmetric(S: MatrixLike, name: str) -> Csc:
     """Check and copy a symmetric matrix."""
+    prepare_blas()
     from basis.symmetric.left_looking import find_asymmetry
 
     matrix = as_square(S, name)

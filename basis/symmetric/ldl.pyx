@@ -8,14 +8,13 @@ from libc.math cimport copysign, fabs, sqrt
 from libc.string cimport memset
 from scipy.linalg.cython_blas cimport dgemm, dgemv, dsyrk
 
-from basis.parallel.poller cimport Poller, spend
+from basis.parallel.poller cimport Poller, spend, spend_on_product
 from basis.sparse.kernels cimport subtract_multiple
 from basis.sparse.memory cimport Arena
 from basis.symmetric.supernodes cimport Panel, Supernodes, column_of, panel_of
 
 cdef double LOST_PIVOT = 1e-15  # of the sum of the sizes of its terms: a smaller pivot has no correct digit
 cdef double REGULARISED_PIVOT = 1e-10  # likewise: large enough that the noise in its column does not grow
-cdef double DENSE_WORK = 0.1  # of a multiply-add in BLAS, where an indexed one is 1
 cdef double LARGEST_PRODUCT = 4e9  # multiply-adds in one call of BLAS, which cannot be stopped: about 0.2 s
 
 cdef enum:
@@ -199,11 +198,10 @@ cdef int subtract_gram(SupernodalLDL f, double* c, int c_stride, double kept, do
 
     A huge product is taken by halves, so that there are polls within it.
     """
-    cdef double size = <double>rows * columns * depth
     cdef int half = max(columns, depth) // (2 * BLOCK) * BLOCK
-    if size <= LARGEST_PRODUCT or half == 0:
+    if <double>rows * columns * depth <= LARGEST_PRODUCT or half == 0:
         gram_by_blas(f, c, c_stride, kept, b, stride, sign, rows, columns, depth)
-        return spend(f.poller, <long long>(DENSE_WORK * size))
+        return spend_on_product(f.poller, rows, columns, depth)
     if columns >= depth:
         subtract_gram(f, c, c_stride, kept, b, stride, sign, rows, half, depth)
         return subtract_gram(f, c + <Py_ssize_t>half * c_stride + half, c_stride, kept, b + half, stride, sign,

@@ -9,6 +9,7 @@ from libc.math cimport fabs, sqrt
 from scipy.linalg.cython_blas cimport dgemm, dsyrk, dtrsm
 from scipy.linalg.cython_lapack cimport dpotrf
 
+from basis.parallel.poller cimport Poller, spend_on_product
 from basis.sparse.matrix cimport Matrix, allocate_matrix, transpose, view_matrix
 from basis.sparse.memory cimport Arena, doubles_of
 from basis.symmetric.supernodes cimport Panel, Supernodes, column_of, panel_of
@@ -24,6 +25,7 @@ cdef enum:
 @cython.final
 cdef class LeftLooking:
     cdef Supernodes nodes
+    cdef Poller poller
     cdef Matrix matrix
     cdef double* values
     cdef int* position  # of each row in the current panel
@@ -66,6 +68,7 @@ cdef class LeftLooking:
             if self.nodes.parent[s] != NONE:
                 self.descendants[self.nodes.parent[s]] += self.descendants[s] + panel.width
             self.pass_on(s, &panel, panel.width)
+            spend_on_product(self.poller, panel.height, panel.width, panel.width)
         return NONE
 
     cdef inline bint is_noise(self, double root, int j, int eliminated) noexcept nogil:
@@ -91,7 +94,7 @@ cdef class LeftLooking:
             self.diagonal[j] = column_of(panel, j)[j]
         return 0
 
-    cdef void subtract(self, int earlier, Panel* panel) noexcept nogil:
+    cdef int subtract(self, int earlier, Panel* panel) except -1 nogil:
         cdef Panel source = panel_of(self.nodes, earlier, self.values)
         cdef int i, j, top = self.used_rows[earlier], rows = source.height - top, columns = 0
         cdef const double* product = self.product
@@ -106,6 +109,7 @@ cdef class LeftLooking:
                 column[self.target[i]] -= product[i]
             product += rows
         self.pass_on(earlier, &source, top + columns)
+        return spend_on_product(self.poller, rows, columns, source.width)
 
     cdef inline void pass_on(self, int s, const Panel* panel, int used_rows) noexcept nogil:
         """Make a finished panel wait for the next supernode that it updates."""
@@ -171,7 +175,7 @@ def factor_cholesky(Supernodes nodes not None, csc, values):
     cdef LeftLooking factorization = LeftLooking()
     cdef Arena arena = Arena()
     cdef int failed
-    factorization.nodes = nodes
+    factorization.nodes, factorization.poller = nodes, Poller()
     factorization.matrix = view_matrix(csc)
     factorization.values = doubles_of(values)
     with nogil:

@@ -12,6 +12,7 @@ from libc.stdlib cimport free, malloc
 from libc.string cimport memcpy, memset
 from scipy.linalg.cython_lapack cimport dlarf, dlarfb, dlarfg, dlarft
 
+from basis.parallel.poller cimport Poller, spend_on_product
 from basis.sparse.matrix cimport Matrix, allocate_matrix, transpose, view_matrix
 from basis.sparse.memory cimport Arena, doubles_of
 from basis.symmetric.supernodes cimport Panel, Supernodes, column_of, panel_of
@@ -32,6 +33,7 @@ cdef struct Leftover:
 cdef class Multifrontal:
     cdef Supernodes nodes
     cdef Arena arena
+    cdef Poller poller
     cdef Matrix by_rows  # column i is row i of A
     cdef const double* negligible
     cdef double* values
@@ -168,7 +170,7 @@ cdef class Multifrontal:
         free(leftover.value)
         leftover.value = NULL
 
-    cdef void triangularize(self, Panel* panel) noexcept nogil:
+    cdef int triangularize(self, Panel* panel) except -1 nogil:
         """Reflect block by block. A dependent column gets no row, and an infinite diagonal in the panel."""
         cdef int j, top, end, bottom, row = 0, begin = 0
         while begin < panel.height:
@@ -182,7 +184,9 @@ cdef class Multifrontal:
                     column_of(panel, j)[j] = INFINITY  # so that a substitution gives it the value zero
             if end < panel.height and row > top:
                 self.apply_block(top, bottom - top, row - top, end, panel.height - end)
+            spend_on_product(self.poller, bottom - top, panel.height - begin, 2 * (end - begin))
             begin = end
+        return 0
 
     cdef bint reflect(self, const Panel* panel, int row, int j, int end, int top, int bottom) noexcept nogil:
         """Zero column j below `row`, and carry the reflection on to column `end`. Return False if nothing is there."""
@@ -246,7 +250,7 @@ def factor_qr(Supernodes nodes not None, csc, negligible, values):
     cdef Matrix matrix = view_matrix(csc)
     cdef Multifrontal factorization = Multifrontal()
     factorization.nodes = nodes
-    factorization.arena = Arena()
+    factorization.arena, factorization.poller = Arena(), Poller()
     factorization.negligible = doubles_of(negligible)
     factorization.values = doubles_of(values)
     try:

@@ -18,6 +18,7 @@ from basis.condition.refinement import EPSILON, refine
 from basis.condition.residual import residual, transposed_residual
 from basis.graph.undirected import column_graph
 from basis.lu.singular import SingularMatrixError
+from basis.parallel.blas import prepare_blas, using_blas
 from basis.parallel.cached import cached_property
 from basis.sparse.arguments import as_flag, as_right_side, in_range
 from basis.sparse.columns import column_peaks, entry_columns
@@ -50,6 +51,7 @@ class QR:
     """
 
     def __init__(self, matrix: Csc, ordering: SymmetricOrdering) -> None:
+        prepare_blas()
         from basis.symmetric.multifrontal import factor_qr  # imports SciPy's LAPACK, which is slow
 
         analysis = Symbolic(column_graph(matrix), ordering)
@@ -57,7 +59,8 @@ class QR:
         self._matrix, self._exponents, norms = _unit_columns(matrix)
         self._supernodes = analysis._supernodes
         self._values = self._supernodes.zeros()
-        factor_qr(self._supernodes, self._matrix, RANK_TOLERANCE * sum(self.shape) * norms, self._values)
+        with using_blas():
+            factor_qr(self._supernodes, self._matrix, RANK_TOLERANCE * sum(self.shape) * norms, self._values)
         dependent = np.isinf(self._supernodes.diagonal(self._values))
         self.dependent_columns: tuple[int, ...] = tuple(sorted(self.order[dependent].tolist()))
         self.rank = matrix.columns - len(self.dependent_columns)

@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 from basis.condition.estimate import LinearMap
 from basis.condition.refinement import refine
 from basis.lu.singular import SingularMatrixError
+from basis.parallel.blas import prepare_blas, using_blas
 from basis.sparse.arguments import in_range
 from basis.sparse.norms import largest
 from basis.sparse.storage import Floats, MatrixLike, as_csc, as_floats
@@ -54,6 +55,7 @@ class SaddlePoint:
     """
 
     def __init__(self, A: MatrixLike) -> None:
+        prepare_blas()
         import scipy.sparse as sp
 
         from basis.symmetric.quasidefinite import factors_in  # imports SciPy's BLAS, which is slow
@@ -76,7 +78,8 @@ class SaddlePoint:
             raise ValueError("h must be positive, and g must not be negative")
         self._diagonal, diagonal = None, np.concatenate([-columns, rows + 0.0])
         self._pivoted = None
-        self._factors.set_diagonal(diagonal)
+        with using_blas():
+            self._factors.set_diagonal(diagonal)
         self._diagonal, self.regularised = diagonal, self._factors.regularised
 
     def solve(self, f: ArrayLike, b: ArrayLike) -> tuple[Floats, Floats]:
@@ -84,7 +87,8 @@ class SaddlePoint:
         if (diagonal := self._diagonal) is None:
             raise ValueError("factor must be called before solve")
         right = np.concatenate(self._parts(f, "f", b, "b"))
-        both, is_accurate = self._refined(self._factors.solution, diagonal, right)
+        with using_blas():
+            both, is_accurate = self._refined(self._factors.solution, diagonal, right)
         if not is_accurate:
             self._pivoted = self._pivoted or self._factor_with_pivoting(diagonal)
             both, _ = self._refined(self._pivoted.solve, diagonal, right)

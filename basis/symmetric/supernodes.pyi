@@ -5,7 +5,15 @@ from basis.sparse.storage import Csc, Floats, Ints
 class Supernodes:
     size: int
     count: int
-    def __init__(self, graph: Csc, order: Ints, parents: Ints, counts: Ints, pad: bool = True, poll: Callable[[], object] | None = None) -> None: ...
+    def __init__(
+        self,
+        graph: Csc,
+        order: Ints,
+        parents: Ints,
+        counts: Ints,
+        pad: bool = True,
+        poll: Callable[[], object] | None = None,
+    ) -> None: ...
     def zeros(self) -> Floats: ...
     def diagonal(self, values: Floats) -> Floats: ...
     def export(self, values: Floats) -> Csc: ...

@@ -5,7 +5,6 @@ from __future__ import annotations
 import contextlib
 import math
 import operator
-import threading
 from collections.abc import Callable
 from functools import partial
 from typing import TYPE_CHECKING, Any, Literal, TypeVar, overload
@@ -15,6 +14,8 @@ from numpy.typing import ArrayLike
 
 from basis.lu.singular import SingularMatrixError
 from basis.ordering.unsymmetric import Ordering, one_block
+from basis.parallel.blas import prepare_blas
+from basis.parallel.forks import fork_safe_lock
 from basis.sparse.arguments import as_column, as_flag, as_right_side, as_sparse_side, as_square, in_range
 from basis.sparse.canonical import view_csc
 from basis.sparse.norms import largest
@@ -109,7 +110,7 @@ class LU:
         matrix = as_square(view_csc(B, "B"), "B")
         self.shape = matrix.rows, matrix.columns
         self._choices = ordering, update
-        self._lock = threading.Lock()
+        self._lock = fork_safe_lock()
         self._start(matrix)
 
     def _start(self, matrix: Csc) -> None:
@@ -262,6 +263,7 @@ class LU:
 
     def inverse(self) -> LinearOperator[np.float64]:
         """The inverse of B as a SciPy `LinearOperator`, such as a preconditioner. It follows later changes."""
+        prepare_blas()
         from scipy.sparse.linalg import LinearOperator
 
         forward, backward = self.solve, partial(self.solve, transpose=True)

@@ -1,7 +1,7 @@
 """A Griffe extension that shows the parameters and attributes of a docstring as they are written.
 
 Griffe's own reading repeats a description for each name that shares it, garbles "shape (n,)", and takes the first of
-a set of choices for the default.
+a set of choices for the default. It also knows only the standard library's `cached_property`, and would show ours as a method.
 """
 
 import re
@@ -15,6 +15,8 @@ SECTIONS = {
     griffe.DocstringSectionKind.parameters: ("Parameters", griffe.DocstringParameter),
     griffe.DocstringSectionKind.attributes: ("Attributes", griffe.DocstringAttribute),
 }
+
+griffe.stdlib_decorators["basis.parallel.cached.cached_property"] = {"cached", "property"}
 
 
 class AsWritten(griffe.Extension):

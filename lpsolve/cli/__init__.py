@@ -17,6 +17,7 @@ import warnings
 from collections.abc import Sequence
 from typing import TextIO
 
+from basis.parallel.address_space import MIB, has_room
 from lpsolve._version import __version__
 from lpsolve.cli.common import BAD_INPUT, BROKEN_PIPE, INTERRUPTED, tell
 from lpsolve.formats import FormatWarning
@@ -32,6 +33,7 @@ SUBCOMMANDS = [
     "convert",
     "compare",
 ]
+LARGEST_LIBRARY = 32 * MIB  # of those that are loaded on first use
 
 
 def _build_parser() -> argparse.ArgumentParser:
@@ -90,7 +92,9 @@ def _run(argv: Sequence[str] | None) -> int:
         _abandon_if_failing(sys.stdout)
     except MemoryError as error:
         tell(f"error: out of memory: {error}" if str(error) else "error: out of memory")
-    except (ValueError, OverflowError, ImportError) as error:
+    except ImportError as error:  # which is also how the loader says that a library does not fit
+        tell(f"error: {error}" if has_room(LARGEST_LIBRARY) else f"error: out of memory: {error}")
+    except (ValueError, OverflowError) as error:
         tell(f"error: {error}")
     return BAD_INPUT
 

@@ -52,12 +52,14 @@ def activity(what: str, wanted: bool | None) -> Iterator[Callable[[Progress], No
                 pause = REDRAW_SECONDS if live else LOG_SECONDS
 
     clock = threading.Thread(target=tick, daemon=True)
-    clock.start()
+    with contextlib.suppress(RuntimeError):  # the system has no thread to give, so nothing is shown
+        clock.start()
     try:
         yield latest.append
     finally:
         is_done.set()
-        clock.join()
+        if clock.is_alive():
+            clock.join()
 
 
 @contextlib.contextmanager

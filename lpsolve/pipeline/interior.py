@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from basis.parallel.blas import blas_threads
+from basis.parallel.blas import using_blas
 from basis.sparse.storage import Floats, Ints
 from basis.symmetric.forms import DISSECTION_GAIN, ITERATIONS, Analysis, product_work
 from lpsolve.interior.bipartite import bipartite_matrix
@@ -125,7 +125,8 @@ class InteriorWay:
             self._iterate(self._barrier)
 
     def _begin(self, analysis: Analysis) -> None:
-        from lpsolve.interior.barrier import Barrier  # imports SciPy's BLAS, which is slow
+        with using_blas():  # which loads it, slowly, or finds that there is no room for it
+            from lpsolve.interior.barrier import Barrier
 
         self._barrier = Barrier(self.simplex, analysis.system, self._poll)
         if self._gradient_work is not None:
@@ -138,7 +139,7 @@ class InteriorWay:
             raise Stopped(Status.ITERATION_LIMIT)
         before = barrier.iterations
         try:
-            with blas_threads().at_most(self.run.options.threads):
+            with using_blas(self.run.options.threads):
                 has_moved = barrier.advance()
         finally:
             self.run.iterations += barrier.iterations - before
@@ -163,7 +164,7 @@ class InteriorWay:
 
     def _without_basis(self, barrier: Barrier, values: Floats, weights: Floats) -> Answer | None:
         """None unless the proof is settled. Each variable that is off its bounds is called basic."""
-        with blas_threads().at_most(self.run.options.threads):
+        with using_blas(self.run.options.threads):
             x, duals = barrier.projected_solution(values, weights)
         self.run.lap("barrier")
         columns = self.model.shape[1]

@@ -1,3 +1,4 @@
+import signal
 import subprocess
 import sys
 
@@ -158,6 +159,27 @@ def test_each_phase_reports_progress_and_can_be_stopped(phase, by_ctrl_c, monkey
     assert (result.status, basics(result)) == (Status.INTERRUPTED, model.shape[0])
     assert (result.stats["barrier"]["outcome"] == "converged") == (phase == "crossover")
     assert lpsolve.solve(model, start=result.basis).objective == 20
+
+
+@pytest.mark.parametrize("by", ["callback", "ctrl-c", "time limit"])
+def test_one_long_ordering_is_stopped_from_within(by, monkeypatch):
+    """The ordering of a random covering program takes a time that grows as the square of its size."""
+    size, rng, polls = 50_000, np.random.default_rng(0), []
+    places = np.repeat(np.arange(size), 5), rng.integers(0, size, 5 * size)
+    model = Model(1 + rng.random(size), sp.csr_array((np.ones(5 * size), places), shape=(size, size)), 1, INF)
+
+    def callback(progress):
+        polls.extend([progress] * (progress.phase == "ordering"))
+        if by == "ctrl-c" and len(polls) == 3:
+            signal.raise_signal(signal.SIGINT)
+        return by == "callback" and len(polls) == 3
+
+    monkeypatch.setattr(run, "CALLBACK_SECONDS", 0)
+    monkeypatch.setattr(run.Run, "is_out_of_time", lambda _: by == "time limit" and len(polls) == 3)
+    monkeypatch.setattr(forms, "Elimination", None)  # which follows the first order
+    result = interior(model, callback=callback, presolve=False)
+    assert result.status is (Status.TIME_LIMIT if by == "time limit" else Status.INTERRUPTED)
+    assert (len(polls), basics(result)) == (3, size)
 
 
 def decisions(states):
