@@ -69,6 +69,6 @@ def write_families(families: Sequence[Family], description: str) -> None:
         try:
             model = family(np.random.default_rng(args.seed), **sizes).model()
             args.folder.mkdir(parents=True, exist_ok=True)
-            lpsolve.write(model, path)
+            lpsolve.write(model, path, portable=False)  # the peers must get the very same rows and sense
         except (OSError, TypeError, ValueError, IndexError) as error:
             parser.exit(2, f"cannot make {path}: {error}\n")

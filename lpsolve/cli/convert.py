@@ -17,8 +17,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     meaning = "a name that ends in .mps or .lp, and then perhaps .gz, .bz2 or .xz; - is standard output"
     parser.add_argument("output", metavar="OUTPUT", help=meaning)
     parser.add_argument("--to", choices=FORMATS, help="the format to write (default: told by the name; mps is free)")
-    meaning = "write MPS that GLPK and Clp read rightly: a maximum is negated, and a constant becomes a column"
-    parser.add_argument("--portable", action="store_true", help=meaning)
+    meaning = "write a form that other solvers all read rightly, in which MPS negates a maximum (default: True)"
+    parser.add_argument("--portable", action=argparse.BooleanOptionalAction, default=True, help=meaning)
     meaning = "write what presolve leaves: a model with the same optimum, whose rows and columns are numbered anew"
     parser.add_argument("--presolve", action="store_true", help=meaning)
 

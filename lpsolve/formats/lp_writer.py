@@ -1,7 +1,7 @@
 """Write a model as CPLEX LP text that reads back to the same doubles.
 
 GLPK and HiGHS read no two-sided constraint, and GLPK no constant in the objective. So a ranged or free row gets a
-helper column that carries its bounds, and the constant one that is fixed at 1; see stand_ins.py.
+helper column that carries its bounds, and the constant one that is fixed at 1; see helper_columns.py.
 """
 
 from __future__ import annotations
@@ -9,14 +9,17 @@ from __future__ import annotations
 import re
 import textwrap
 from collections.abc import Iterator
+from functools import partial
 
 import numpy as np
 
 from basis.sparse.columns import entry_columns
 from basis.sparse.storage import Floats
-from lpsolve.formats.naming import Naming
+from lpsolve.formats.helper_columns import LONG_NAMES, with_helpers
+from lpsolve.formats.integer_stand_ins import with_whole_bounds
+from lpsolve.formats.naming import LONGEST_PORTABLE_NAME, Naming
 from lpsolve.formats.spelling import Strings, joined, shortest, spelled, strings
-from lpsolve.formats.stand_ins import CONSTANT, HELPERS_COMMENT, helper_prefix
+from lpsolve.formats.stand_ins import StandIn, with_filler, with_stand_ins
 from lpsolve.model import INTEGER, SEMICONTINUOUS, Model, is_binary, matrix_of
 
 LINE_WIDTH = 78  # a line is broken near here; CPLEX takes 560 characters
@@ -34,30 +37,28 @@ def fits_lp(name: str) -> bool:
     return bool(NAME.fullmatch(name)) and not KEYWORD.fullmatch(name) and not EXPONENT.match(name)
 
 
+def fits_portable_lp(name: str) -> bool:
+    return len(name) <= LONGEST_PORTABLE_NAME and fits_lp(name)
+
+
 class LpWriter:
-    def __init__(self, model: Model) -> None:
-        self.model = model
-        self.naming = Naming(model, fits_lp)
-        lower, upper = model.row_lower, model.row_upper
-        self.plain = np.where(lower == upper, np.isfinite(lower), False)
-        self.plain |= (np.isfinite(lower) & (upper == np.inf)) | (np.isfinite(upper) & (lower == -np.inf))
-        self.ranged = np.flatnonzero(~self.plain)
-        self.has_constant = model.offset != 0 or model.shape[1] == 0  # an empty sum needs some column to name
-        self.is_binary = is_binary(model)
-        self.prefix = helper_prefix(self.naming.columns)
-        helpers = [self.prefix + CONSTANT] * self.has_constant + [f"{self.prefix}row{i}" for i in self.ranged]
-        self.columns = strings([*self.naming.columns, *helpers])
+    def __init__(self, model: Model, portable: bool) -> None:
+        self.naming = Naming(model, fits_portable_lp if portable else fits_lp)
+        helpers = partial(with_helpers, names=LONG_NAMES)
+        stand_ins: list[StandIn] = [with_whole_bounds, helpers, with_filler] if portable else [helpers]
+        self.model, self.comments = with_stand_ins(self.naming.applied(model), *stand_ins)
+        self.is_binary = is_binary(self.model)
+        self.columns = strings(self.model.col_names)
 
     def text(self) -> Iterator[str]:
         yield f"\\Problem name: {self.naming.title}\n"
         yield from self.naming.comments("\\")
-        if len(self.columns) > self.model.shape[1]:
-            yield f"\\ {HELPERS_COMMENT}{self.prefix}\n"
+        yield from (f"\\ {comment}\n" for comment in self.comments)
         rows, columns, values = self._entries()
         yield "Maximize\n" if self.model.sense == "max" else "Minimize\n"
         yield from self._objective(columns)
         yield "Subject To\n"
-        yield from self._sums(strings(self.naming.rows), rows, columns, values, self._comparisons())
+        yield from self._sums(strings(self.model.row_names), rows, columns, values, self._comparisons())
         yield from self._bounds()
         yield from self._declarations()
         yield from self._sets()
@@ -67,19 +68,18 @@ class LpWriter:
         return self.naming.complaints()
 
     def _entries(self) -> tuple[np.ndarray, np.ndarray, Floats]:
-        """Row, column and value of every term, by rows: the matrix, the helpers, and a zero in each empty row."""
+        """Row, column and value of every term, by rows: the matrix, and a zero in each empty row."""
         matrix = matrix_of(self.model)
-        empty = np.flatnonzero((np.bincount(matrix.indices, minlength=matrix.rows) == 0) & self.plain)
-        helpers = np.arange(len(self.columns) - len(self.ranged), len(self.columns))
-        rows = np.concatenate([matrix.indices, self.ranged, empty])
-        columns = np.concatenate([entry_columns(matrix), helpers, 0 * empty])
-        values = np.concatenate([matrix.data, np.full(len(helpers), -1.0), np.zeros(len(empty))])
+        empty = np.flatnonzero(np.bincount(matrix.indices, minlength=matrix.rows) == 0)
+        rows = np.concatenate([matrix.indices, empty])
+        columns = np.concatenate([entry_columns(matrix), 0 * empty])
+        values = np.concatenate([matrix.data, np.zeros(len(empty))])
         order = np.argsort(rows, kind="stable")
         return rows[order], columns[order], values[order]
 
     def _objective(self, later_columns: np.ndarray) -> Iterator[str]:
         """Readers number the columns as they first appear, so zero costs are written if the order needs them."""
-        costs = np.append(self.model.c, [self.model.offset] * self.has_constant)
+        costs = self.model.c
         columns = np.flatnonzero(costs)
         appearing, first = np.unique(np.concatenate([columns, later_columns]), return_index=True)
         if len(columns) == 0 or len(appearing) < len(self.columns) or (np.diff(first) < 0).any():
@@ -87,7 +87,7 @@ class LpWriter:
         return self._sums(strings([self.naming.objective]), 0 * columns, columns, costs[columns], strings(["\n"]))
 
     def _comparisons(self) -> Strings:
-        lower, upper = (np.where(self.plain, bound, 0.0) for bound in (self.model.row_lower, self.model.row_upper))
+        lower, upper = self.model.row_lower, self.model.row_upper
         signs = np.where(lower == upper, " = ", np.where(lower == -np.inf, " <= ", " >= ")).astype(object)
         result: Strings = signs + spelled(np.where(lower == -np.inf, upper, lower)) + "\n"
         return result
@@ -108,11 +108,8 @@ class LpWriter:
         return joined(before, coefficients, names, after)
 
     def _bounds(self) -> Iterator[str]:
-        constant = [1.0] * self.has_constant
-        lower = np.concatenate([self.model.col_lower, constant, self.model.row_lower[self.ranged]])
-        upper = np.concatenate([self.model.col_upper, constant, self.model.row_upper[self.ranged]])
-        stated = (lower != 0) | (upper != np.inf)
-        stated[: self.model.shape[1]] &= ~self.is_binary
+        lower, upper = self.model.col_lower, self.model.col_upper
+        stated = ((lower != 0) | (upper != np.inf)) & ~self.is_binary
         if not stated.any():
             return
         lower, upper = lower[stated], upper[stated]
@@ -126,7 +123,7 @@ class LpWriter:
         yield from joined(before, self.columns[stated], after, "\n")
 
     def _declarations(self) -> Iterator[str]:
-        codes, names = self.model.integrality, self.columns[: self.model.shape[1]]
+        codes = self.model.integrality
         for heading, is_listed in (
             ("Binaries", self.is_binary),
             ("Generals", (codes & INTEGER > 0) & ~self.is_binary),
@@ -134,7 +131,7 @@ class LpWriter:
         ):
             if is_listed.any():
                 yield f"{heading}\n"
-                yield from joined(" ", names[is_listed], "\n")
+                yield from joined(" ", self.columns[is_listed], "\n")
 
     def _sets(self) -> Iterator[str]:
         if self.model.sos:

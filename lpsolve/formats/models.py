@@ -85,7 +85,7 @@ def read(
     return relaxation_of(model) if relax else model
 
 
-def write(model: Model, file: FileLike, *, format: Format | None = None, portable: bool = False) -> None:
+def write(model: Model, file: FileLike, *, format: Format | None = None, portable: bool = True) -> None:
     """Write a model so that it reads back with the same doubles, order, names, integrality and sets.
 
     A path is replaced atomically, and compressed if it ends in ``.gz``, ``.bz2`` or ``.xz``.
@@ -99,8 +99,9 @@ def write(model: Model, file: FileLike, *, format: Format | None = None, portabl
     format : {"mps", "free-mps", "fixed-mps", "lp"}, optional
         By default the path's suffix, ``.mps`` or ``.lp``, tells it. "mps" is free MPS.
     portable : bool
-        Write MPS that GLPK and Clp read rightly too: a maximisation as the minimisation of minus its objective, and
-        a constant as a column fixed at 1. `read` undoes both. LP format is always portable.
+        Write a file in which HiGHS, SCIP, CBC, Clp, GLPK and PuLP all find the same optimal point. In MPS, a
+        maximisation becomes the minimisation of minus its objective, and the constant and ranged rows get helper
+        columns. `read` undoes all that. False gives MPS with ``OBJSENSE`` and ``RANGES``, which not all of them read.
 
     Warns
     -----
@@ -121,7 +122,7 @@ def write(model: Model, file: FileLike, *, format: Format | None = None, portabl
     """
     require(model, Model, "model")
     format = format_to_write(file, format)
-    writer = LpWriter(model) if format == "lp" else MpsWriter(model, fixed=format == "fixed-mps", portable=portable)
+    writer = LpWriter(model, portable) if format == "lp" else MpsWriter(model, format == "fixed-mps", portable)
     write_text(file, writer.text())
     for complaint in writer.complaints():
         warnings.warn(complaint, FormatWarning, stacklevel=2)

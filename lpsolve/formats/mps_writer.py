@@ -6,27 +6,25 @@ import math
 import re
 from collections.abc import Iterator
 from decimal import Context, Decimal
+from functools import partial
 
 import numpy as np
 
 from basis.sparse.storage import Floats
 from lpsolve.decimals import DOUBLE_DIGITS
 from lpsolve.formats.errors import quoted
-from lpsolve.formats.naming import Naming, unused
+from lpsolve.formats.helper_columns import LONG_NAMES, SHORT_NAMES, with_helpers
+from lpsolve.formats.integer_stand_ins import with_twins, with_whole_bounds
+from lpsolve.formats.naming import LONGEST_PORTABLE_NAME, Naming, unused
 from lpsolve.formats.spelling import Strings, joined, shortest, spelled, strings
-from lpsolve.formats.stand_ins import (
-    HELPERS_COMMENT,
-    NEGATED_COMMENT,
-    SHORT_CONSTANT,
-    helper_prefix,
-    negated,
-    with_constant_column,
-)
+from lpsolve.formats.stand_ins import NEGATED_COMMENT, StandIn, with_minimum, with_stand_ins
 from lpsolve.model import INTEGER, SEMICONTINUOUS, Model, matrix_of
 
 NAME_WIDTH, NUMBER_WIDTH = 8, 12  # of the fields of fixed format
 LONGEST_NAME = 255  # bytes, in CPLEX and GLPK
-LONGEST_PORTABLE_NAME = 100  # well short of the 170 bytes that Clp 1.17 was seen to fail on
+# HiGHS or PuLP takes a line that starts with one of these words for a heading. CBC joins a sign to the next number.
+MISREAD_NAME = re.compile(r"(?i)name|rows|columns|endata|objsense|[qc]section|qcmatrix|[-+]|'marker'.*")
+UNDERSCORED_BY_PULP = "-+[]>/"
 EXACT = Context(prec=700)  # holds the difference of any two doubles' shortest spellings
 
 
@@ -36,7 +34,11 @@ def fits_free(name: str) -> bool:
 
 
 def fits_portable(name: str) -> bool:
-    return fits_free(name) and len(name.encode()) <= LONGEST_PORTABLE_NAME
+    return fits_free(name) and len(name.encode()) <= LONGEST_PORTABLE_NAME and not MISREAD_NAME.fullmatch(name)
+
+
+def fits_portable_fixed(name: str) -> bool:
+    return fits_portable(name) and fits_fixed(name)
 
 
 def fits_fixed(name: str) -> bool:
@@ -48,33 +50,30 @@ def fits_fixed(name: str) -> bool:
 class MpsWriter:
     """One entry a line. Free format is aligned like fixed format where it can be, which Clp needs."""
 
-    def __init__(self, model: Model, fixed: bool, portable: bool = False) -> None:
-        crossed = np.flatnonzero(model.row_lower > model.row_upper)
-        if len(crossed):
-            name = quoted(model.row_names[crossed[0]])
-            raise ValueError(f"MPS cannot hold row {name}, whose lower bound is above its upper one; LP format can")
-        self.is_negated = portable and model.sense == "max"
-        model = negated(model) if self.is_negated else model
-        self.prefix = helper_prefix(model.col_names) if portable and model.offset else ""
-        self.model = with_constant_column(model, self.prefix + SHORT_CONSTANT) if self.prefix else model
+    def __init__(self, model: Model, fixed: bool, portable: bool) -> None:
+        if portable:
+            self.naming = Naming(model, fits_portable_fixed if fixed else fits_portable, UNDERSCORED_BY_PULP)
+            names = SHORT_NAMES if fixed else LONG_NAMES
+            twins, helpers = partial(with_twins, names=names), partial(with_helpers, names=names)
+            stand_ins: list[StandIn] = [with_whole_bounds, twins, helpers, with_minimum]
+        else:
+            _refuse_crossed_rows(model)
+            self.naming, stand_ins = Naming(model, fits_fixed if fixed else fits_free), []
+        self.model, self.comments = with_stand_ins(self.naming.applied(model), *stand_ins)
         self.fixed = fixed
-        self.naming = Naming(self.model, fits_fixed if fixed else fits_portable if portable else fits_free)
-        self.rows = strings(name.ljust(NAME_WIDTH) for name in [*self.naming.rows, self.naming.objective])
-        self.columns = strings(name.ljust(NAME_WIDTH) for name in self.naming.columns)
+        self.rows = strings(name.ljust(NAME_WIDTH) for name in [*self.model.row_names, self.naming.objective])
+        self.columns = strings(name.ljust(NAME_WIDTH) for name in self.model.col_names)
         self.wide_number = ""
 
     def text(self) -> Iterator[str]:
         kinds, rhs, ranged, widths = self._row_forms()
         yield from self.naming.comments("*")
-        if self.prefix:
-            yield f"* {HELPERS_COMMENT}{self.prefix}\n"
-        if self.is_negated:
-            yield f"* {NEGATED_COMMENT}\n"
+        yield from (f"* {comment}\n" for comment in self.comments)
         yield f"NAME          {self.naming.title}".rstrip() + "\n"
         if self.model.sense == "max":
             yield "OBJSENSE\n    MAX\n"
         yield f"ROWS\n N  {self.naming.objective}\n"
-        yield from joined(" ", kinds, "  ", strings(self.naming.rows), "\n")
+        yield from joined(" ", kinds, "  ", strings(self.model.row_names), "\n")
         yield "COLUMNS\n"
         yield from self._entries()
         yield "RHS\n"
@@ -89,10 +88,13 @@ class MpsWriter:
 
     def complaints(self) -> list[str]:
         wide = f"numbers such as {self.wide_number} overflow their field to stay exact; strict readers need free MPS"
-        sign = "the objective is negated and minimised, so other solvers report minus the maximum; lpsolve restores it"
-        semi = "HiGHS takes a semi-integer column in this MPS for a semicontinuous one; give it LP format instead"
+        sign = (
+            "the objective is negated and minimised, so other solvers report minus the maximum; lpsolve restores it, "
+            "and --no-portable or portable=False writes OBJSENSE instead"
+        )
+        semi = "HiGHS takes a semi-integer column in this MPS for a semicontinuous one; give it portable MPS instead"
         has_semi_integers = bool((self.model.integrality == INTEGER | SEMICONTINUOUS).any())
-        own = [wide] * bool(self.wide_number) + [sign] * self.is_negated + [semi] * has_semi_integers
+        own = [wide] * bool(self.wide_number) + [sign] * (NEGATED_COMMENT in self.comments) + [semi] * has_semi_integers
         return self.naming.complaints() + own
 
     def _set(self, name: str) -> str:
@@ -140,7 +142,7 @@ class MpsWriter:
         """Up to two lines a column. A lower bound of 0 is stated below a negative upper one, lest it be dropped.
 
         Solvers disagree on the defaults for the upper bound of an integer column, and for the lower bound of a
-        semicontinuous one, so these are always stated.
+        semicontinuous one, so these are always stated. PL goes before the lower bound, which PuLP would reset.
         """
         lower, upper = self.model.col_lower, self.model.col_upper
         fixed, free = (lower == upper) & np.isfinite(lower), (lower == -np.inf) & (upper == np.inf)
@@ -150,12 +152,13 @@ class MpsWriter:
         has_lower = (lower != 0) | (upper < 0) | semi
         first = np.select([fixed, free, lower == -np.inf, has_lower], ["FX", "FR", "MI", "LO"], "")
         second = np.select([semi, fixed | free, upper != np.inf, codes == INTEGER], ["SC", "", "UP", "PL"], "")
-        kinds = np.column_stack([first, second])
+        kinds, bounds = np.column_stack([first, second]), np.column_stack([lower, upper])
+        kinds[second == "PL"], bounds[second == "PL"] = kinds[second == "PL", ::-1], bounds[second == "PL", ::-1]
         stated = kinds != ""
         if not stated.any():
             return
         columns, kinds = stated.nonzero()[0], kinds[stated].astype(object)
-        values = spelled(np.column_stack([lower, upper])[stated], lambda value: "  " + self._number(value))
+        values = spelled(bounds[stated], lambda value: "  " + self._number(value))
         values[(kinds == "FR") | (kinds == "MI") | (kinds == "PL")] = ""
         yield "BOUNDS\n"
         name = f" {unused('BND', set(self.naming.columns)):{NAME_WIDTH}}  "
@@ -168,6 +171,13 @@ class MpsWriter:
             yield f" S{ordered_set.type} {name}\n"
             for column, weight in zip(ordered_set.columns, ordered_set.weights, strict=True):
                 yield f"    {self.columns[column]}  {'':{NAME_WIDTH}}  {self._number(weight)}\n"
+
+
+def _refuse_crossed_rows(model: Model) -> None:
+    crossed = np.flatnonzero(model.row_lower > model.row_upper)
+    if len(crossed):
+        name = quoted(model.row_names[crossed[0]])
+        raise ValueError(f"only portable MPS and LP format hold row {name}, whose lower bound is above its upper one")
 
 
 def _marker(kind: str) -> str:

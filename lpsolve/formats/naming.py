@@ -17,16 +17,20 @@ from lpsolve.formats.errors import quoted
 from lpsolve.formats.source import Source
 from lpsolve.model import Model
 
+LONGEST_PORTABLE_NAME = 100  # bytes; CBC and Clp drop longer names from an LP file, and crash on some in MPS
 LISTED = 5  # changes shown in a warning; the file lists them all
 SET_NAME = re.compile(r"(?i)(?!inf)[a-z]\S*")  # in MPS, a number or a second word would read as a weight
 COMMENT = re.compile(r'(?m)^[*\\] lpsolve (model|objective|row|column|set) (\S+) ("(?:[^"\\\n]++|\\.)*+")')
 
 
 class Naming:
-    """The names under which a model is written, and in `changes` the (kind, substitute, true name) of those changed."""
+    """The names under which a model is written, and in `changes` the (kind, substitute, true name) of those changed.
 
-    def __init__(self, model: Model, fits: Callable[[str], object]) -> None:
-        self._fits = fits
+    Some reader takes each character of `underscored` for an underscore, and names must differ to that reader too.
+    """
+
+    def __init__(self, model: Model, fits: Callable[[str], object], underscored: str = "") -> None:
+        self._fits, self._underscored = fits, underscored
         self.changes: list[tuple[str, str, str]] = []
         self.rows = self._fitted("row", model.row_names, "R")
         self.columns = self._fitted("column", model.col_names, "C")
@@ -44,6 +48,7 @@ class Naming:
     def _fitted(self, kind: str, names: Sequence[str], prefix: str) -> list[str]:
         result = list(names)
         misfits = [k for k, name in enumerate(names) if not self._fits(name)]
+        misfits = sorted({*misfits, *self._lookalikes(names)})
         taken = set(names) if misfits else set()
         spare = len(names)
         for k in misfits:
@@ -52,6 +57,21 @@ class Naming:
                 result[k], spare = f"{prefix}{spare}", spare + 1
             self.changes.append((kind, result[k], names[k]))
         return result
+
+    def _lookalikes(self, names: Sequence[str]) -> Iterator[int]:
+        text = "".join(names) if self._underscored else ""
+        if not any(letter in text for letter in self._underscored):
+            return
+        table, seen = str.maketrans(dict.fromkeys(self._underscored, "_")), set(names)
+        for k, name in enumerate(names):
+            read_as = name.translate(table)
+            if read_as != name and read_as in seen:
+                yield k
+            seen.add(read_as)
+
+    def applied(self, model: Model) -> Model:
+        """Return the model with the written names of its rows, columns and objective."""
+        return model._replaced(row_names=self.rows, col_names=self.columns, objective_name=self.objective)
 
     def _set_names(self, model: Model) -> list[str]:
         """A set may have no name, or another's. Other solvers need a distinct one."""

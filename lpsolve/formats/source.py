@@ -127,6 +127,10 @@ class Source:
         opening = re.sub(r"(?m)^[*\\] lpsolve .*", "", self.heading[:SIGNED_WITHIN])  # a listed name is no signature
         return next((name for name, mark in WRITERS.items() if re.search(mark, opening)), None)
 
+    def comment(self, pattern: str) -> re.Match[str] | None:
+        """Find a comment of the heading that begins so. The same words within one may be a name that it lists."""
+        return re.search(rf"(?m)^[*\\] {pattern}", self.heading)
+
     def lines(self) -> Iterator[tuple[int, str]]:
         return enumerate((line.decode() for line in self.data.splitlines()), start=1)
 

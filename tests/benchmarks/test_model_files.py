@@ -17,7 +17,7 @@ def highs():
 @pytest.mark.parametrize("suffix", SUFFIXES)
 def test_a_model_is_found_and_handed_to_highs(tmp_path, highs, suffix):
     (tmp_path / "set").mkdir()
-    lpsolve.write(MODEL, tmp_path / f"set/pilot.ja{suffix}")
+    lpsolve.write(MODEL, tmp_path / f"set/pilot.ja{suffix}", portable=False)
     read_into_highs(highs, find_models(tmp_path, ["pilot.ja"])["pilot.ja"])
     assert (highs.getNumRow(), highs.getNumCol(), highs.getNumNz()) == (2, 3, 4)
 

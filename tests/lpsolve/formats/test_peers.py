@@ -1,11 +1,8 @@
 """Files pass between lpsolve and PuLP, HiGHS, GLPK and Clp, and mean the same to both."""
 
 import re
-import shutil
-import subprocess
 from pathlib import Path
 
-import highspy
 import pulp
 import pytest
 
@@ -13,6 +10,7 @@ import lpsolve
 from lpsolve.cli import main
 from lpsolve.formats import read_basis, write_basis
 from tests.model_files import INF, quietly
+from tests.other_solvers import highs_on, run
 
 pytestmark = pytest.mark.filterwarnings("ignore::lpsolve.FormatWarning")
 
@@ -37,20 +35,6 @@ def model(sense="min", offset=0.0):
     )
 
 
-def run(program, *arguments):
-    if not shutil.which(program):
-        pytest.skip(f"{program} is not installed")
-    return subprocess.run([program, *map(str, arguments)], capture_output=True, text=True, check=True).stdout
-
-
-def highs_on(path):
-    highs = highspy.Highs()
-    highs.setOptionValue("output_flag", False)
-    highs.readModel(str(path))
-    highs.run()
-    return highs
-
-
 def clp(*arguments):
     objective, pivots = re.search(r"Optimal objective (\S+) - (\d+) iterations", run("clp", *arguments)).groups()
     return float(objective), int(pivots)
@@ -66,18 +50,18 @@ def optimum(path, **options):
 
 
 @pytest.mark.parametrize(("format", "name", "flag"), FILES)
-class TestTheyReadOurs:
+class TestTheyReadThePlainForm:
     def test_highs(self, tmp_path, format, name, flag):
-        lpsolve.write(model("max", 2.5), tmp_path / name, format=format)
+        lpsolve.write(model("max", 2.5), tmp_path / name, format=format, portable=False)
         assert highs_on(tmp_path / name).getObjectiveValue() == pytest.approx(2.5 - OPTIMUM)
 
     def test_glpk(self, tmp_path, format, name, flag):
         sense, offset = ("max", 2.5) if format == "lp" else ("min", 0)  # its MPS has no sense, and its own constant
-        lpsolve.write(model(sense, offset), tmp_path / name, format=format)
+        lpsolve.write(model(sense, offset), tmp_path / name, format=format, portable=False)
         assert glpk(flag, tmp_path / name) == pytest.approx(OPTIMUM if sense == "min" else offset - OPTIMUM)
 
     def test_clp(self, tmp_path, format, name, flag):
-        lpsolve.write(model(offset=2.5), tmp_path / name, format=format)
+        lpsolve.write(model(offset=2.5), tmp_path / name, format=format, portable=False)
         assert clp(tmp_path / name, "-dualS")[0] == pytest.approx(OPTIMUM + 2.5)
 
 
@@ -91,9 +75,10 @@ def test_glpk_and_clp_read_portable_mps(tmp_path, format, name, flag, sense):
     assert clp(tmp_path / name, "-dualS")[0] == pytest.approx(minimum)
 
 
-def test_the_example_can_be_had_for_glpk_and_clp(tmp_path):
+@pytest.mark.parametrize("flags", [[], ["--portable"]])
+def test_the_example_can_be_had_for_glpk_and_clp(tmp_path, flags):
     path = tmp_path / "plan.mps"
-    assert main(["convert", str(Path(__file__).parents[3] / "examples" / "plan.mps"), str(path), "--portable"]) == 0
+    assert main(["convert", str(Path(__file__).parents[3] / "examples" / "plan.mps"), str(path), *flags]) == 0
     assert (glpk("--mps", path), clp(path, "-dualS")[0], optimum(path)) == (-2200, -2200, 2200)
 
 
@@ -105,14 +90,14 @@ def test_we_read_cbc(tmp_path):
 
 @pytest.mark.parametrize("name", ["b.mps", "b.lp"])
 def test_we_read_highs(tmp_path, name):
-    lpsolve.write(model("max", 2.5), tmp_path / "a.mps")
+    lpsolve.write(model("max", 2.5), tmp_path / "a.mps", portable=False)
     highs_on(tmp_path / "a.mps").writeModel(str(tmp_path / name))
     assert optimum(tmp_path / name) == pytest.approx(2.5 - OPTIMUM)
 
 
 @pytest.mark.parametrize("flag", ["--wmps", "--wfreemps", "--wlp"])
 def test_we_read_glpk(tmp_path, flag):
-    lpsolve.write(model("max", -7)._replaced(sense="min"), tmp_path / "a.mps")  # to GLPK, the constant is +7
+    lpsolve.write(model("max", -7)._replaced(sense="min"), tmp_path / "a.mps", portable=False)  # to GLPK, it is +7
     run("glpsol", "--freemps", tmp_path / "a.mps", "--max", "--check", flag, tmp_path / "b")
     assert optimum(tmp_path / "b", sense=None if flag == "--wlp" else "max") == pytest.approx(7 - OPTIMUM)
 
@@ -133,7 +118,7 @@ def test_we_read_pulp(tmp_path, writer, options):
 
 def test_bases_pass_to_and_from_clp(tmp_path):
     ours, path = model(), tmp_path / "a.mps"
-    lpsolve.write(ours, path)
+    lpsolve.write(ours, path, portable=False)
     quietly(write_basis, lpsolve.solve(ours).basis, ours, tmp_path / "ours.bas")
     assert clp(path, "-presolve", "off", "-primalS")[1] > 0
     assert clp(path, "-presolve", "off", "-basisI", tmp_path / "ours.bas", "-primalS") == (OPTIMUM, 0)

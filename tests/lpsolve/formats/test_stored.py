@@ -69,6 +69,17 @@ def test_integer_models(name):
     assert_same(lpsolve.read(FOLDER.with_name("stored-0.2") / name), DISCRETE)
 
 
+# Release 0.3 added stand-ins: for ranged rows in MPS, fractional bounds, semi-integer columns and a lack of rows.
+FRACTIONAL = DISCRETE._replaced(col_lower=np.array([-0.5, 2, 3, 0, 0]), col_upper=np.array([INF, 5, 4, 1.75, 9]))
+ROWLESS = lpsolve.Model([1, -2], np.zeros((0, 2)), [], [], col_upper=[3, 4])
+
+
+@pytest.mark.parametrize("name", ["free.mps", "fixed.mps", "model.lp"])
+@pytest.mark.parametrize(("kind", "model"), [("linear", MODEL), ("integer", FRACTIONAL), ("rowless", ROWLESS)])
+def test_portable_models(kind, model, name):
+    assert_same(lpsolve.read(FOLDER.with_name("stored-0.3") / f"{kind}-{name}"), model)
+
+
 @pytest.mark.parametrize("suffix", ["json", "csv", "txt"])
 def test_an_incumbent(suffix):
     result = read_solution(FOLDER.with_name("stored-0.2") / f"incumbent.{suffix}", DISCRETE)

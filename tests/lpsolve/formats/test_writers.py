@@ -11,18 +11,20 @@ import pytest
 import lpsolve
 from lpsolve.formats import read_basis, read_solution, write_basis, write_solution
 from lpsolve.formats.atomic import write_text
-from lpsolve.formats.stand_ins import HELPERS_COMMENT, NEGATED_COMMENT
+from lpsolve.formats.helper_columns import HELPERS_COMMENT
+from lpsolve.formats.stand_ins import NEGATED_COMMENT
 from tests.model_files import PLAN, assert_same, awkward_model, parse, quietly, written
 from tests.public_models import public_cases
 
 FORMATS = ["free-mps", "fixed-mps", "lp"]
 
 
+@pytest.mark.parametrize("portable", [True, False])
 @pytest.mark.parametrize("format", FORMATS)
-def test_every_double_and_name_comes_back(format):
+def test_every_double_and_name_comes_back(format, portable):
     for seed in range(150):
         model = awkward_model(seed)
-        text = written(model, format)
+        text = written(model, format, portable=portable)
         assert text.replace("\n", "").isprintable()
         for back in (quietly(parse, text), quietly(parse, text, format=format)):
             assert_same(back, model)
@@ -33,7 +35,7 @@ def test_every_double_and_name_comes_back(format):
 def test_bounds_that_are_no_double_apart(format):
     lower, upper = [-0.3, -1.0000000000000002, -7.000000000000001], [0.4, 1.0000000000000004, 5.000000000000003]
     model = lpsolve.Model([1], [[1]] * 3, lower, upper)
-    assert_same(parse(written(model, format)), model)
+    assert_same(parse(written(model, format, portable=False)), model)
 
 
 def test_netlib_round_trips():
@@ -103,11 +105,12 @@ def test_fixed_format_keeps_its_columns_or_says_so(tmp_path):
         lpsolve.write(lpsolve.Model([1 / 3], [[1]], 0, 0), tmp_path / "third.mps", format="fixed-mps")
 
 
-def test_only_lp_format_holds_a_crossed_row():
+def test_only_a_helper_column_holds_a_crossed_row():
     model = lpsolve.Model([1], [[1]], 2, 1)
     assert_same(parse(written(model, "lp")), model)
+    assert_same(parse(written(model, "mps")), model)
     with pytest.raises(ValueError, match="row 'R0'"):
-        written(model, "mps")
+        written(model, "mps", portable=False)
 
 
 def test_an_edited_helper_column_stays_a_column():
