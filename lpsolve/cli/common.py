@@ -72,7 +72,7 @@ def add_model_arguments(parser: argparse.ArgumentParser) -> None:
     group.add_argument("--relax", action="store_true", help="take the linear relaxation of an integer model")
     group.add_argument("--sense", choices=["min", "max"], help="replace the sense that the file states")
     group.add_argument("--format", choices=FORMATS, help="read the file as this format (default: told by content)")
-    group.add_argument("--encoding", metavar="NAME", help="for text that is neither Unicode nor Windows-1252")
+    group.add_argument("--encoding", metavar="NAME", help="the model's code page (default: guessed)")
     for limit in dataclasses.fields(Limits):
         meaning = f"most {limit.metadata['help']} (default: {limit.default})"
         group.add_argument(f"--max-{_flag(limit.name)}", type=int, default=limit.default, metavar="N", help=meaning)

@@ -21,6 +21,7 @@ cdef class LpBuilder(SetReader):
     cdef Py_ssize_t row_start  # the first entry of the row being read
     cdef double constant  # the sum of that row's constant terms
     cdef bint has_constant
+    cdef Py_ssize_t earlier_remarks, earlier_spellings  # how many came before that row
     cdef bint from_gurobi, from_or_tools
     cdef bint spaced  # only blanks part a name from an operator
     cdef int capped  # the column of the last bound, if that was an upper bound alone; else ABSENT
@@ -36,6 +37,8 @@ cdef class LpBuilder(SetReader):
     cdef int cap_column(self, int column, Number limit) except -1 nogil
     cdef int free_column(self, int column) except -1 nogil
     cdef int declare(self, int column, Section section) except -1 nogil
+    cdef int set_threshold(self, int column, Number threshold) except -1 nogil
+    cdef int turn_row_into_set(self, Span kind) except -1 nogil
     cdef int note_column(self, int kind, const char* assumption, int column) except -1 nogil
     cdef int name_rows(self) except -1 nogil
     cdef int check_columns(self) except -1 nogil

@@ -13,6 +13,13 @@ from lpsolve.formats.reader cimport (
 from lpsolve.formats.text cimport is_digit, is_infinity, is_word, plain_number, span
 
 
+cdef inline bint is_typographic_sign(const unsigned char* at, Py_ssize_t length) noexcept nogil:
+    """Tell a dash, a minus sign or an inequality sign, also as it looks once its bytes were read as Windows-1252."""
+    if at[0] == 0xE2:
+        return at[1] << 8 | at[2] in (0x8093, 0x8094, 0x8892, 0x89A4, 0x89A5)
+    return length > 4 and at[0] == 0xC3 and at[1] == 0xA2 and at[2] << 8 | at[3] in (0xE282, 0xCB86, 0xE280)
+
+
 cdef class LpBuilder(SetReader):
     def __init__(self, source):
         SetReader.__init__(self, source)
@@ -28,6 +35,7 @@ cdef class LpBuilder(SetReader):
             self.distinct_labels.intern(label)
         (<Span*>self.append(&self.labels, 1, sizeof(Span)))[0] = label
         self.row_start, self.constant, self.has_constant = self.entries.count, 0, False
+        self.earlier_remarks, self.earlier_spellings = self.remarks.count, self.spellings.count
         return self.add_row(-INFINITY, INFINITY)
 
     cdef int check_name(self, Span name) except -1 nogil:
@@ -38,8 +46,8 @@ cdef class LpBuilder(SetReader):
             self.fail("{} is neither a finite number nor a column's name", name)
         if name.start[0] == c"(" and memchr(name.start, c")", name.length) == NULL:
             self.fail("{} opens a parenthesis, which LP format does not have; multiply it out", name)
-        for k in range(name.length - 2):  # in UTF-8: the dashes, the minus sign, and the two inequality signs
-            if letters[k] == 0xE2 and letters[k + 1] << 8 | letters[k + 2] in (0x8093, 0x8094, 0x8892, 0x89A4, 0x89A5):
+        for k in range(name.length - 2):
+            if is_typographic_sign(letters + k, name.length - k):
                 self.fail("{} has a typographic sign; write -, <= and >= in plain characters", name)
         if self.spaced and (is_digit(name.start[0]) or past_name(name.start, False) < name.start + name.length):
             self.note(OPERATOR_IN_NAME, "{} is taken as one name, since the solver that wrote the file puts blanks "
@@ -144,6 +152,30 @@ cdef class LpBuilder(SetReader):
             self.set_upper(column, &one)
         return 0
 
+    cdef int set_threshold(self, int column, Number threshold) except -1 nogil:
+        """As in Xpress, zero stays allowed unless the column has a positive lower bound of its own."""
+        cdef Column* semi = column_at(self, column)
+        if semi.lower > 0 or threshold.value < 0:
+            semi.flags &= ~IS_SEMICONTINUOUS
+        return threshold.value >= semi.lower and self.set_lower(column, &threshold)
+
+    cdef int turn_row_into_set(self, Span kind) except -1 nogil:
+        """The row that has just been read is Xpress's `name: 1 x + 2 y = S1`, whose coefficients are weights."""
+        cdef Entry entry
+        cdef Py_ssize_t k
+        if self.has_constant:
+            self.fail("a set of type {} has a term without a column", kind)
+        self.rows.count -= 1
+        self.labels.count -= 1
+        self.begin_set(kind, (<Span*>self.labels.items)[self.labels.count])
+        for k in range(self.row_start, self.entries.count):
+            entry = (<Entry*>self.entries.items)[k]
+            self.add_member(<int>self.sets.count - 1, entry.column, entry.value)
+            column_at(self, entry.column).latest = <int>self.row_start
+        self.entries.count = self.row_start
+        self.remarks.count, self.spellings.count = self.earlier_remarks, self.earlier_spellings
+        return 0
+
     cdef int note_column(self, int kind, const char* assumption, int column) except -1 nogil:
         """Note an assumption about the bound that has just been read."""
         cdef long long line = self.line
@@ -180,6 +212,7 @@ cdef class LpBuilder(SetReader):
         cdef Column* column
         for index in range(self.columns.count):
             column = column_at(self, index)
+            self.assume_threshold(index)
             if column.upper < 0 and column.lower == 0 and not column.flags & HAS_LOWER:
                 self.note(NEGATIVE_UPPER, "column {} has a negative upper bound, and in LP format its lower bound "
                           "stays 0; write -inf <= before it if it has none", self.column_names.name(index))

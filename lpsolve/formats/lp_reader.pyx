@@ -5,10 +5,10 @@ from libc.math cimport INFINITY
 
 from lpsolve.formats.lp_builder cimport COSTS, TRAILING_TEXT, LpBuilder
 from lpsolve.formats.lp_tokens cimport (
-    AT_MOST, BOUNDS, COLON, CONSTRAINTS, END, END_OF_TEXT, EQUAL, FUNCTIONS, INTEGERS, LABEL, MINUS, NO_HEADING,
-    NO_SQUARES, NOT_LINEAR, NUMBER, OBJECTIVE, PIECEWISE, SEMICONTINUOUS, SEMIINTEGERS, SOS, TIMES, WORD, Kind, Section,
-    Token, continues_word, heads_functions, is_comparison, is_sign, is_two_word_heading, make_word, mirrored,
-    next_token, past_name, section_named,
+    AT_LEAST, AT_MOST, BOUNDS, COLON, CONSTRAINTS, END, END_OF_TEXT, EQUAL, FUNCTIONS, INTEGERS, LABEL, MINUS,
+    NO_HEADING, NO_SQUARES, NOT_LINEAR, NUMBER, OBJECTIVE, PARTIAL_INTEGERS, PIECEWISE, SEMICONTINUOUS, SEMIINTEGERS,
+    SOS, TIMES, WORD, Kind, Section, Token, continues_word, heads_functions, is_comparison, is_sign,
+    is_two_word_heading, make_word, mirrored, next_token, past_name, section_named,
 )
 from lpsolve.formats.names cimport ABSENT
 from lpsolve.formats.sets cimport is_set_type
@@ -100,6 +100,8 @@ cdef class LpReader(LpBuilder):
         if heads_functions(self.token.text, self.ahead.text) and self.ahead.line == self.line:
             return FUNCTIONS
         cdef Section section = section_named(self.token.text)
+        if section == NO_HEADING:
+            return self.xpress_heading()
         if self.section == OBJECTIVE or self.ahead.line > self.line or section == SEMICONTINUOUS and (
                 self.ahead.kind == MINUS and self.ahead.text.start == self.token.end):
             return section
@@ -107,9 +109,26 @@ cdef class LpReader(LpBuilder):
             return NO_HEADING
         return section
 
+    cdef Section xpress_heading(self) noexcept nogil:
+        """These words are names to other solvers, so they begin a section only if a threshold comes next."""
+        cdef Token following
+        cdef Span word = self.token.text
+        if self.ahead.kind != WORD:
+            return NO_HEADING
+        if is_word(word, "PARTIAL") and self.ahead.line == self.line and section_named(self.ahead.text) == INTEGERS:
+            return PARTIAL_INTEGERS
+        if word.length != 4 or word.start[1] != c".":
+            return NO_HEADING
+        next_token(&self.ahead, &following)
+        if following.kind != AT_LEAST:
+            return NO_HEADING
+        if is_word(word, "P.I."):
+            return PARTIAL_INTEGERS
+        return SEMICONTINUOUS if is_word(word, "S.C.") else SEMIINTEGERS if is_word(word, "S.I.") else NO_HEADING
+
     cdef int begin(self, Section section) except -1 nogil:
         cdef bint lazy = is_word(self.token.text, "LAZY")
-        if is_two_word_heading(self.token.text, self.ahead.text) or (
+        if is_two_word_heading(self.token.text, self.ahead.text) or is_word(self.token.text, "PARTIAL") or (
                 section == FUNCTIONS and heads_functions(self.token.text, self.ahead.text)):
             self.advance()
         elif section == SEMICONTINUOUS:
@@ -247,7 +266,7 @@ cdef class LpReader(LpBuilder):
         return column
 
     cdef int read_constraint(self) except -1 nogil:
-        """Read `label: sum <= limit`, or `label: limit <= sum <= limit`."""
+        """Read `label: sum <= limit`, `label: limit <= sum <= limit`, or Xpress's set `label: sum = S1`."""
         cdef int row = self.begin_row(self.token.text if self.token.kind == LABEL else span(NULL, NULL))
         cdef Number first = plain_number(0), limit
         cdef Kind first_comparison = END_OF_TEXT
@@ -267,8 +286,12 @@ cdef class LpReader(LpBuilder):
                 self.fail("the two comparisons of a range must both be <= or both be >=")
             self.limit_row(row, mirrored(comparison), first)
         self.advance()
-        self.read_limit(&limit)
-        self.limit_row(row, comparison, limit)
+        if comparison == EQUAL and self.token.kind == WORD and is_set_type(self.token.text):
+            self.turn_row_into_set(self.token.text)
+            self.advance()
+        else:
+            self.read_limit(&limit)
+            self.limit_row(row, comparison, limit)
         if self.line == self.last_line and self.token.kind != LABEL and self.heading() == NO_HEADING:
             self.unexpected("{} follows the right-hand side, which must be one number")
         return 0
@@ -344,14 +367,26 @@ cdef class LpReader(LpBuilder):
         return known
 
     cdef int read_declaration(self) except -1 nogil:
-        """Read one name of a General, Binary or Semi-continuous section. Empty sections are harmless."""
+        """Read one name of a General, Binary or Semi-continuous section, or Xpress's `name >= threshold`.
+
+        Empty sections are harmless.
+        """
+        cdef Number threshold
         self.expect_name()
         cdef Span name = self.token.text
         if self.token.kind != END_OF_TEXT and self.section == PIECEWISE:
             self.fail("a piecewise-linear section is not part of a linear program; a set of type S2 can state it")
         if self.token.kind != END_OF_TEXT and self.section == FUNCTIONS:
             self.fail("{} begins a general constraint, such as ABS or MAX, which no linear program has", name)
-        return self.declare(self.read_column(), self.section)
+        if self.token.kind != END_OF_TEXT and self.section == PARTIAL_INTEGERS:
+            self.fail("column {} is a partial integer, which is not supported", name)
+        cdef int column = self.read_column()
+        self.declare(column, self.section)
+        if self.token.kind != AT_LEAST or self.section not in (SEMICONTINUOUS, SEMIINTEGERS):
+            return 0
+        self.advance()
+        self.read_limit(&threshold)
+        return self.set_threshold(column, threshold)
 
     cdef int read_set_item(self) except -1 nogil:
         """Read `name: S1::`, which needs no name, or a member's `column: weight`."""

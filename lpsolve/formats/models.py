@@ -10,21 +10,19 @@ from typing import Literal, TypeAlias, get_args
 from lpsolve.decimals import with_exact_ranges
 from lpsolve.formats.atomic import suffix_of, write_text
 from lpsolve.formats.errors import FormatError, FormatWarning, require
-from lpsolve.formats.lp_reader import parse_lp
+from lpsolve.formats.lp_dialects import read_lp
 from lpsolve.formats.lp_writer import LpWriter
 from lpsolve.formats.mps_reader import parse_mps
 from lpsolve.formats.mps_writer import MpsWriter
 from lpsolve.formats.naming import with_true_names
-from lpsolve.formats.source import FileLike, Limits, Source, line_at
+from lpsolve.formats.source import FileLike, Limits, Source
 from lpsolve.formats.stand_ins import without_stand_ins
 from lpsolve.model import Model, relaxation_of
 
 Format: TypeAlias = Literal["mps", "free-mps", "fixed-mps", "lp"]
 
 FORMATS = get_args(Format)
-LP_OPENING = rb"(?i)(prob(lem)?\b.*\n(.*\n)?)?m(in|ax)(imi[sz]e|imum)?\b|/[*/]"
-LP_SECTION = rb"(?i)(?<![^\r\n])[ \t]*+(subject to|such that|(st|end)[ \t]*+(?![^\r\n\\]))"
-SAMPLE = 1 << 16  # bytes after the opening comments that decide the format
+LP_OPENING = rb"(?i)(/.*\n)*+(prob(lem)?\b.*\n(.*\n)?)?m(in|ax)(imi[sz]e|imum)?\b|/[*/]"
 
 
 def read(
@@ -51,7 +49,7 @@ def read(
     relax : bool
         Return the linear relaxation: drop integrality and sets, and let semicontinuous columns reach zero.
     encoding : str, optional
-        For text that is neither Unicode nor Windows-1252.
+        For text that is not Unicode. By default, Windows-1252 or Shift-JIS is guessed.
     limits : lpsolve.formats.Limits, optional
         The largest file to accept.
 
@@ -76,7 +74,7 @@ def read(
         raise ValueError(f"sense must be 'min' or 'max', not {sense!r}")
     source = Source(file, limits, encoding)
     format = format or _detect_format(source, suffix_of(file))
-    model = _read_lp(source) if format == "lp" else _read_mps(source, format)
+    model = read_lp(source) if format == "lp" else _read_mps(source, format)
     model = with_true_names(without_stand_ins(model, source), source)
     if sense:  # a doubt about the sense, which is any note that names the flag, is now settled
         source.notes = {kind: note for kind, note in source.notes.items() if "--sense" not in kind}
@@ -140,14 +138,8 @@ def _check_format(format: str | None) -> None:
         raise ValueError(f"format must be one of {', '.join(FORMATS)}, not {format!r}")
 
 
-def _sample(source: Source) -> list[bytes]:
-    """The first lines that are neither blank nor comments."""
-    lines = (line.strip() for line in bytes(source.data[source.body : source.body + SAMPLE]).splitlines())
-    return [line for line in lines if line and not line.startswith((b"*", b"\\"))]
-
-
 def _detect_format(source: Source, suffix: str) -> Format:
-    text = b"\n".join(_sample(source))
+    text = b"\n".join(source.opening_lines())
     if re.search(rb"(?im)^ROWS\n([NLGE][ \t]+[^ \t:<>=+-]|COLUMNS$)", text):
         return "mps"
     if re.match(rb"(?i)NAME.*\n(\d+ +){7}\d+\b", text):
@@ -169,38 +161,3 @@ def _read_mps(source: Source, format: Format) -> Model:
         except FormatError as as_fixed:  # the reading that got further is the likelier one
             raise max(as_free, as_fixed, key=lambda error: error.line or math.inf) from None
     return with_exact_ranges(model)
-
-
-def _read_lp(source: Source) -> Model:
-    if _is_lp_solve(source):
-        raise source.error(
-            "this is the LP format of the program lp_solve, and lpsolve reads the CPLEX LP format; "
-            "convert it with: lp_solve -parse_only MODEL.lp -wfmps MODEL.mps (some builds spell it -parse)"
-        )
-    model = parse_lp(source)
-    title = re.fullmatch(r"\\ ?Problem name:(.*)|\\\* (?:Problem: )?(.*)\*\\", source.first_comment)
-    if title and not model.name:
-        model = model._replaced(name=(title[1] or title[2] or "").strip())
-    return _with_glpk_constant(model, source)
-
-
-def _is_lp_solve(source: Source) -> bool:
-    """Its comments are those of C, and its statements end in semicolons."""
-    lines = _sample(source)
-    if lines and lines[0].startswith((b"/*", b"//")):
-        return True
-    statements = [line.partition(b"\\")[0].partition(b"//")[0].partition(b"/*")[0].rstrip() for line in lines]
-    # A name in CPLEX's format may end so too, and a long objective puts the first section beyond the sample.
-    return any(line.endswith(b";") for line in statements) and not re.search(LP_SECTION, source.data)
-
-
-def _with_glpk_constant(model: Model, source: Source) -> Model:
-    """GLPK writes the objective's constant as a comment."""
-    if not source.data.startswith(b"\\* Problem: "):
-        return model
-    match = re.search(rb"\n\\\* constant term = (-?[0-9]{1,20}(\.[0-9]+)?(e[-+][0-9]{2})?) \*\\", source.data)
-    if not match or model.offset:
-        return model
-    message = f"the objective's constant is {match[1].decode()}, as GLPK's comment says; other solvers ignore it"
-    source.note("constant", message, line_at(source.data, match.end()))
-    return model._replaced(offset=float(match[1]))

@@ -65,12 +65,16 @@ cdef class MpsBuilder(SetReader):
             lower, upper = plain_number(-INFINITY), plain_number(INFINITY)
         elif is_word(kind, "BV"):
             lower, upper = plain_number(0), plain_number(1)
+            if self.from_xpress:  # which fixes a binary column first, and then declares it
+                sides &= ~column_at(self, column).flags
         elif is_word(kind, "SC") or is_word(kind, "SI"):
             sides = HAS_UPPER if has_value else 0
             column_at(self, column).flags |= IS_SEMICONTINUOUS
             if has_value and number.value == 0:
                 self.note(ZERO_CEILING, "semicontinuous column {} has the upper bound 0; lp_solve takes that for no "
                           "bound", self.column_names.name(column))
+        elif is_word(kind, "PI"):
+            self.fail("column {} is a partial integer, which is not supported", self.column_names.name(column))
         elif not is_word(kind, "FX"):
             self.fail("unknown bound type {}", kind)
         if is_word(kind, "UI") or is_word(kind, "LI") or is_word(kind, "BV") or is_word(kind, "SI"):
@@ -100,13 +104,14 @@ cdef class MpsBuilder(SetReader):
         cdef Column* column
         for index in range(self.columns.count):
             column = column_at(self, index)
-            if column.upper < 0 and not column.flags & HAS_LOWER:
+            self.assume_threshold(index)
+            if column.upper < 0 and not (column.flags & HAS_LOWER or self.from_xpress):  # which states MI
                 column.lower = -INFINITY
                 self.note(NEGATIVE_UPPER, "column {} has a negative upper bound and no lower one, which is taken as "
                           "minus infinity; some solvers keep 0", self.column_names.name(index))
             if column.flags & (IS_SEMICONTINUOUS | HAS_LOWER) == IS_SEMICONTINUOUS and column.lower == 0:
                 self.note(NO_THRESHOLD, "semicontinuous column {} has no lower bound, which is taken as 0; "
-                          "CBC takes it as 1", self.column_names.name(index))
+                          "CBC and Xpress take it as 1", self.column_names.name(index))
             if column.flags & (MARKED_INTEGER | IS_SEMICONTINUOUS | HAS_LOWER | HAS_UPPER) == MARKED_INTEGER:
                 column.upper = 1
                 self.note(BINARY_DEFAULT, "integer column {} has no bounds, which are taken as [0, 1]; "

@@ -52,7 +52,7 @@ cdef class Reader:
     cdef object source
     cdef const char* at
     cdef long long line
-    cdef bint maximize
+    cdef bint maximize, from_xpress
     cdef long long allowance
     cdef unsigned int noted
     cdef Arena arena
@@ -73,6 +73,7 @@ cdef class Reader:
     cdef int set_lower(self, int column, const Number* number) except -1 nogil
     cdef int set_upper(self, int column, const Number* number) except -1 nogil
     cdef int set_bounds(self, int column, int sides, const Number* lower, const Number* upper) except -1 nogil
+    cdef int assume_threshold(self, int column) except -1 nogil
     cdef int remark(self, Place place, Role role, int row, int column, const Number* number) except -1 nogil
     cdef int compress(self, int* start, int* index, double* value) except -1 nogil
     cdef object matrix(self)

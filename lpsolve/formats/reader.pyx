@@ -25,7 +25,8 @@ cdef double INFINITE = INFINITE_BOUND
 cdef Span NOTHING = span(NULL, NULL)
 
 cdef enum:
-    REPEATED_BOUND = 31  # a kind of assumption; each format numbers its own from 0
+    REPEATED_BOUND = 31  # this and the next are kinds of assumption; each format numbers its own from 0
+    OMITTED_THRESHOLD = 30
     SHORT_COLUMN = 24  # up to here insertion sort beats qsort
     ITEMS_BETWEEN_SIGNALS = 1 << 20  # about a tenth of a second
 
@@ -34,6 +35,7 @@ cdef class Reader:
     def __init__(self, source):
         self.source = source
         self.at = source.data
+        self.from_xpress = source.writer == "Xpress"
         self.allowance = source.limits.entries
         self.arena = Arena()
         self.row_names = Names()
@@ -124,6 +126,14 @@ cdef class Reader:
             self.set_lower(column, lower)
         if sides & HAS_UPPER:
             self.set_upper(column, upper)
+        return 0
+
+    cdef int assume_threshold(self, int column) except -1 nogil:
+        """Xpress leaves out the lower bound of a semicontinuous column if that is 1."""
+        if self.from_xpress and column_at(self, column).flags & (IS_SEMICONTINUOUS | HAS_LOWER) == IS_SEMICONTINUOUS:
+            column_at(self, column).lower = 1
+            self.note(OMITTED_THRESHOLD, "Xpress wrote this file, so semicontinuous column {}, which has no lower "
+                      "bound, is zero or at least 1; most solvers take that bound as 0", self.column_names.name(column))
         return 0
 
     cdef int remark(self, Place place, Role role, int row, int column, const Number* number) except -1 nogil:

@@ -57,8 +57,8 @@ def test_what_solvers_disagree_on_warns(tmp_path):
     with pytest.warns(lpsolve.FormatWarning, match="lp_solve takes that for no bound"):
         assert first_column(parse(mps("BOUNDS\n LO B x -3\n SC B x 0"))) == (2, -3, 0)
     with pytest.warns(lpsolve.FormatWarning, match="HiGHS takes a semi-integer column"):
-        lpsolve.write(lpsolve.Model([1], [[1]], 0, 1, integrality=3), tmp_path / "semi.mps")
-    with pytest.warns(lpsolve.FormatWarning, match="CBC takes it as 1"):
+        lpsolve.write(lpsolve.Model([1], [[1]], 0, 1, integrality=3), tmp_path / "semi.mps", portable=False)
+    with pytest.warns(lpsolve.FormatWarning, match="CBC and Xpress take it as 1"):
         assert first_column(parse(mps("BOUNDS\n SC B x", MARKED))) == (3, 0, INF)
 
 
@@ -131,7 +131,8 @@ def test_the_relaxation_has_no_trace_of_the_dropped_bound():
     assert (first_column(model), model.sos, stated_values(model)) == ((0, 0, 9), (), {})
 
 
-@pytest.mark.parametrize(("format", "portable"), [("free-mps", False), ("fixed-mps", True), ("lp", False)])
+@pytest.mark.parametrize("portable", [True, False])
+@pytest.mark.parametrize("format", ["free-mps", "fixed-mps", "lp"])
 def test_what_is_written_reads_back(format, portable):
     for seed in range(150):
         model = awkward_model(seed, discrete=True)

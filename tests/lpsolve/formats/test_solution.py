@@ -8,7 +8,8 @@ import numpy as np
 import pytest
 
 import lpsolve
-from lpsolve.formats import read_basis, read_solution, write_solution
+from lpsolve.formats import Limits, read_basis, read_solution, write_solution
+from lpsolve.formats.initial import read_initial
 from tests.model_files import AWKWARD_NAMES, PLAN, awkward_model
 
 FORMATS = ["json", "csv", "text"]
@@ -232,3 +233,14 @@ def test_tables_are_read_by_their_titles():
         read_solution(io.StringIO(VERSION_1["csv"].replace("dual", "price")), PLAN)
     with pytest.raises(lpsolve.FormatError, match="line 8: expected a name and then value, reduced_cost, later, basis"):
         read_solution(io.StringIO(widened), PLAN)
+
+
+@pytest.mark.parametrize("name", ["wide.json", "wide.json.gz", "wide.csv", "wide.txt"])
+def test_a_solution_may_be_longer_than_the_limit_on_a_line(name, tmp_path, monkeypatch):
+    monkeypatch.setattr("lpsolve.formats.source.CHUNK", 256)
+    model, limits = lpsolve.Model(-1, [[1] * 200], 0, 500, col_upper=2), Limits(line_length=300)
+    write_solution(lpsolve.solve(model), tmp_path / name)
+    assert list(read_solution(tmp_path / name, model, limits=limits).x) == [2] * 200
+    assert list(read_initial(tmp_path / name, model, limits=limits).values()) == [2] * 200
+    with pytest.raises(lpsolve.FormatError, match="--max-size"):
+        read_solution(tmp_path / name, model, limits=Limits(size=300))

@@ -11,7 +11,7 @@ import pytest
 
 import lpsolve
 from lpsolve.formats import Limits, source
-from tests.model_files import FIXED, LP, PLAN, assert_same, parse
+from tests.model_files import FIXED, LP, PLAN, assert_same, parse, written
 
 pytestmark = pytest.mark.filterwarnings("error")
 
@@ -49,8 +49,28 @@ class TestEitherFormat:
     def test_code_pages(self, text):
         data = text.replace("CHAIRS", "\u0421\u0422\u0423\u041b  ").encode("cp1251")
         assert parse(data, encoding="cp1251").col_names[0] == "\u0421\u0422\u0423\u041b"
-        with pytest.warns(lpsolve.FormatWarning, match="Windows-1252"):
-            assert parse(data).col_names[0] == "\xd1\xd2\xd3\xcb"
+
+    @pytest.mark.parametrize(
+        ("name", "encoding", "title"),
+        [
+            ("caf\xe9", "cp1252", "Windows-1252"),
+            ("M\xfcller", "cp1252", "Windows-1252"),
+            *((name, "cp932", "Shift-JIS") for name in ("\u8868", "\u4e88\u7b97", "\u30bd\u30fc\u30b9")),
+        ],
+    )
+    def test_a_guessed_code_page(self, text, name, encoding, title):
+        """A byte of each Japanese name is that of a backslash."""
+        with pytest.warns(lpsolve.FormatWarning, match=title):
+            model = parse(text.replace("CHAIRS", name).encode(encoding))
+        assert_same(model, PLAN._replaced(col_names=(name, "TABLES")))
+
+    def test_a_no_break_space_in_a_code_page(self, text):
+        with pytest.warns(lpsolve.FormatWarning, match="guessed"):
+            assert_same(parse(text.replace("CHAIRS ", "CHAIRS\xa0").encode("cp1252")), PLAN)
+
+    @pytest.mark.parametrize("encoding", ["utf-16-le", "utf-16-be", "utf-32-le", "utf-32-be"])
+    def test_wide_text_of_plain_letters_without_a_mark(self, text, encoding):
+        assert_same(parse(text.encode(encoding)), PLAN)
 
     @pytest.mark.parametrize("end", ["\r\n", "\r", " \t\n", "\r\r\n"])
     def test_line_ends(self, text, end):
@@ -65,6 +85,21 @@ class TestEitherFormat:
         for name, value in enough.items():
             with pytest.raises(lpsolve.FormatError, match=f"--max-{name.replace('_', '-')}"):
                 parse(text, limits=Limits(**{name: value - 1}))
+
+
+@pytest.mark.parametrize("title", ["", "plan", "a.b-c_1.2", "X"])
+@pytest.mark.parametrize("name", ["\xe9t\xe9", "a\xe7\xe3o", "\u0394x", "\u20ac", "m\xb2", "\u7533\u8acb"])
+def test_our_own_utf8_is_not_taken_for_a_code_page(title, name):
+    model = lpsolve.Model([1, 2], [[1, 1]], 1, 1, name=title, row_names=[name], col_names=[name, f"{name}(1,2)"])
+    for padding in ("", "\n"):  # only an even number of bytes can pass for UTF-16
+        assert_same(parse(written(model, "mps") + padding), model)
+
+
+def test_a_backslash_that_may_be_half_a_letter_is_refused():
+    data = LP.replace("CHAIRS", "\u6210\u529f").replace("TABLES", "\u9435").encode("big5") + b"\\ \xe9 "
+    with pytest.raises(lpsolve.FormatError, match=r"line 2: a backslash .* --encoding"):
+        parse(data)
+    assert_same(parse(data[:-4], encoding="big5"), PLAN, names=False)
 
 
 @pytest.mark.parametrize("pack", PACKERS)
@@ -122,14 +157,15 @@ def test_too_little_memory_is_told_from_too_large_a_file(monkeypatch):
     [
         (b"", "empty"),
         (b"\xef\xbb\xbf \n", "empty"),
+        (b"ROWS\n N \x81 X", "not valid Unicode"),
         (b"ROWS\n\0 N X", "line 2: a NUL"),
         (b"\x28\xb5\x2f\xfd....", "zstd"),
         (zipped(b"", ("a.mps", "b.lp")), "2 files, 'a.mps', 'b.lp'"),
         (gzip.compress(gzip.compress(tarred(b"x"))), "packed more than"),
-        (FIXED.encode("utf-16")[:-1], "not valid utf-16"),
+        (FIXED.encode("utf-16")[:-1], "a NUL byte"),
         (FIXED.replace("MIX      ", "\x1b[2J     ").encode(), r"'\\x1b\[2J'"),
     ],
-    ids=range(8),
+    ids=range(9),
 )
 def test_refusals(data, cause):
     with pytest.raises(lpsolve.FormatError, match=cause):
