@@ -45,7 +45,7 @@ cdef class PrimalSimplex:
 
     cdef int solve(self, long long devex_iterations) except -1 nogil:
         """Start from a factored basis, and leave one. After so many iterations, steepest edge replaces Devex."""
-        cdef long long first_iteration = self.state.iterations
+        cdef long long first_iteration = self.state.iterations, last_review = first_iteration
         cdef int outcome
         self.pricing.is_steepest = devex_iterations == 0
         self.pricing.reset_weights()
@@ -65,9 +65,10 @@ cdef class PrimalSimplex:
             self.rejected = 0
             outcome = self.iterate()
             while outcome == CONTINUE:
-                outcome = REFACTOR if self.state.needs_refactor() else self.iterate()
+                outcome = REFACTOR if is_due(self.state, last_review) else self.iterate()
             if outcome != REFACTOR and outcome != RESTART:
                 return outcome
+            last_review = self.state.iterations if outcome == REFACTOR else last_review
             if (outcome == REFACTOR or not self.state.is_factored) and self.state.factor():
                 if self.state.too_many_recoveries():
                     return NUMERICAL_FAILURE
@@ -223,6 +224,11 @@ cdef class PrimalSimplex:
             self.pivot_row.compute(&self.inverse_row)
             self.pricing.move_reduced_costs(1)
         return CONTINUE
+
+
+cdef inline bint is_due(State s, long long last_review) noexcept nogil:
+    """Tell whether to factor and to look for a cycle. Bound flips can cycle too, though they age no factors."""
+    return s.needs_refactor() or s.iterations - last_review > <long long>s.engine.age + s.variables
 
 
 cdef inline double gradient(const Basic* row, double tolerance) noexcept nogil:
