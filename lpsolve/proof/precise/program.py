@@ -47,7 +47,8 @@ class Program:
         a = matrix_of(model)
         entries, knows_entries = decimal_pairs(a.data)
         costs, knows_costs = decimal_pairs(np.concatenate([self.sign * model.c, np.zeros(self.rows)]))
-        (lower, knows_lower), (upper, knows_upper) = map(decimal_pairs, bounds_of(model))
+        bounds, knows_bounds = decimal_pairs(np.concatenate(bounds_of(model)))  # at once, so that equal ones stay so
+        lower, upper = np.hsplit(bounds, 2)
         self._tails = np.concatenate([entries[1] * (self.scaled.data[: len(a.data)] / a.data), np.zeros(self.rows)])
         self.costs, self.lower, self.upper = costs * self.units, lower / self.units, upper / self.units
         self.is_fixed = self.lower[0] == self.upper[0]
@@ -56,7 +57,7 @@ class Program:
         column_norms = np.maximum(np.bincount(entry_columns(a), abs(a.data), a.columns), 1)
         row_norms = np.maximum(np.bincount(a.indices, abs(a.data), a.rows), 1)
         self.primal_uncertainty = Uncertainty(
-            0.0 if knows_entries and knows_lower and knows_upper else COMPUTED_DATA,
+            0.0 if knows_entries and knows_bounds else COMPUTED_DATA,
             SHARE_OF_TOLERANCE * options.feasibility_tolerance / np.r_[column_norms, np.ones(a.rows)] / self.units,
         )
         self.dual_uncertainty = Uncertainty(

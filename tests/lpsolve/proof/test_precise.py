@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from basis.sparse.storage import as_csc
+from lpsolve.model import Model
 from lpsolve.options import Options
 from lpsolve.proof.precise.double_double import decimal_pairs, subtract_product
 from lpsolve.proof.precise.pivoting import Certificate, pivot
@@ -54,3 +55,10 @@ def test_pivots_alone_decide_a_model(by_first):
         assert status != "optimal" or vertex.objective()[0] == pytest.approx(objective)
         seen.add(status)
     assert len(seen) == 3
+
+
+def test_both_sides_of_an_equation_stand_for_one_number():
+    """Most lower bounds are short decimals here, and most upper bounds are not."""
+    model = Model([0, 0], [[1, 1]], 0.1, 0.1, [0.3, 0.7], [1 + 1 / 3, 1 + 1 / 7])
+    program = Program(model, Options())
+    assert program.lower[:, 2].tolist() == program.upper[:, 2].tolist()
