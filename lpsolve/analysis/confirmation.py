@@ -10,11 +10,11 @@ import numpy as np
 
 from lpsolve.model import Model
 from lpsolve.options import Options
-from lpsolve.pipeline.near_misses import tolerate, uncrossed, widened
-from lpsolve.pipeline.remedies import refine_claim
+from lpsolve.pipeline.near_misses import tolerate, uncrossed
+from lpsolve.pipeline.remedies import refine_basis, refine_claim
 from lpsolve.pipeline.run import Run
 from lpsolve.proof.doubt import CAUSES
-from lpsolve.proof.standard_form import bounds_of, variable_name
+from lpsolve.proof.standard_form import bounds_of, variable_name, widened
 from lpsolve.proof.verdict import Answer, Verdict, check
 from lpsolve.result import Status
 
@@ -55,7 +55,7 @@ def refutations(model: Model, claim: Answer, objective: float, options: Options)
 def _truth(model: Model, verdict: Verdict, claim: Answer, objective: float, options: Options) -> Verdict:
     """A model that is met only within the tolerance has many optima. The claim may miss the bounds in its own way."""
     run, mended = Run(options), uncrossed(model, options.feasibility_tolerance) or model
-    strict = refine_claim(mended, run, verdict._replace(answer=claim._replace(status=Status.NUMERICAL_FAILURE)))
+    strict = refine_basis(mended, run, verdict._replace(answer=claim))
     if claim.status is Status.INFEASIBLE or strict.answer.status is not Status.INFEASIBLE:
         return strict
     tolerant = tolerate(mended, run, strict)

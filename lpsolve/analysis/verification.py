@@ -15,10 +15,9 @@ from lpsolve.analysis.violations import certificate_violations, dual_violations,
 from lpsolve.model import Model, is_discrete, relaxation_of
 from lpsolve.options import Options, parse_options
 from lpsolve.proof.integer import with_choices_fixed
-from lpsolve.proof.verdict import Answer, check, crossed_bounds
+from lpsolve.proof.verdict import PROVEN, Answer, check, crossed_bounds
 from lpsolve.result import Result, Status
 
-PROVEN = (Status.OPTIMAL, Status.INFEASIBLE, Status.UNBOUNDED)
 POINT_HOLDS = (
     "The point is feasible, with whole numbers where they are due, and has the objective stated. "
     "The bound, and so optimality, rests on the search and is not checked."

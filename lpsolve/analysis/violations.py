@@ -96,6 +96,6 @@ def certificate_violations(model: Model, status: Status, certificate: Floats | N
             else "meets a bound along the ray"
         )
         yield Violation(variable_name(model, ray.worst), what, ray.error)
-    if not ray.margin > 0:
+    if not ray.may_hold:
         what = "sums the rows to no contradiction" if is_farkas else "does not improve the objective"
         yield Violation(name, what, abs(ray.margin))

@@ -1,7 +1,7 @@
 """What is tried when double precision does not settle a claim. A remedy changes the search, not what must be proven.
 
-First the simplex goes on to a finer tolerance, for a while. Then comes iterative refinement in double-double, then
-rational arithmetic if it is cheap, and then the simplex again under other scalings.
+First the simplex goes on to a finer tolerance, for a while. Then come safe duals, iterative refinement in
+double-double, and rational arithmetic if it is cheap; and then the simplex again under other scalings.
 """
 
 from __future__ import annotations
@@ -10,11 +10,11 @@ import numpy as np
 
 from lpsolve.model import Model, matrix_of
 from lpsolve.pipeline.choice import iterate_or_switch
-from lpsolve.pipeline.corrections import Corrector
+from lpsolve.pipeline.corrections import LIMITS, Corrector
 from lpsolve.pipeline.run import GivenUp, Run, Stopped, Watch
 from lpsolve.proof.standard_form import bounds_of
 from lpsolve.proof.verdict import Answer, Verdict, check
-from lpsolve.result import Status
+from lpsolve.result import Basis, Status
 from lpsolve.simplex.simplex import Simplex
 
 FINE_TOLERANCE = 1e-12  # of the simplex: an error that it leaves is nearly always rounding
@@ -50,16 +50,30 @@ def refine_claim(model: Model, run: Run, verdict: Verdict, simplex: Simplex | No
     if verdict.is_settled:
         return verdict
     best = verdict
-    if decided := _in_higher_precision(model, run, verdict.answer):
+    if decided := _in_higher_precision(model, run, verdict):
         return decided
     for scaling, factor in RESTARTS:
         verdict = attempt(model, run, run.load(model, verdict.answer.basis, scaling=scaling), factor)
         if verdict.is_settled:
             return verdict
-        if decided := _in_higher_precision(model, run, verdict.answer):
+        if decided := _in_higher_precision(model, run, verdict):
             return decided
         best = best if best.holds else verdict
     return best
+
+
+def refine_basis(model: Model, run: Run, verdict: Verdict) -> Verdict:
+    """Decide the model with no tolerance, and trust nothing of the verdict but its basis."""
+    return refine_claim(model, run, verdict._replace(answer=verdict.answer._replace(status=Status.NUMERICAL_FAILURE)))
+
+
+def solved(model: Model, run: Run, start: Basis | None) -> Verdict:
+    """Solve an auxiliary model with no tolerance. Raise Stopped at a limit."""
+    simplex = run.load(model, start)
+    verdict = refine_claim(model, run, attempt(model, run, simplex), simplex)
+    if verdict.answer.status in LIMITS:
+        raise Stopped(verdict.answer.status)
+    return verdict
 
 
 def stopped(model: Model, run: Run, claim: Answer, status: Status) -> Verdict:
@@ -82,17 +96,28 @@ def _by_finer_tolerance(model: Model, run: Run, simplex: Simplex) -> Verdict | N
     return verdict if verdict.is_settled else None
 
 
-def _in_higher_precision(model: Model, run: Run, claim: Answer) -> Verdict | None:
+def _in_higher_precision(model: Model, run: Run, verdict: Verdict) -> Verdict | None:
     """The budgets are those of the whole run, whose statistics say what is spent."""
     counts = run.stats.setdefault("refinement", {"corrections": 0, "pivots": 0, "exact_operations": 0})
+    claim = verdict.answer
     try:
-        return _by_refinement(model, run, claim, counts) or _by_rationals(model, run, claim, counts)
+        safe = _by_safe_duals(model, run, verdict)
+        return safe or _by_refinement(model, run, claim, counts) or _by_rationals(model, run, claim, counts)
     except Stopped as stop:
         return stopped(model, run, claim, stop.status)
     except KeyboardInterrupt:
         return stopped(model, run, claim, Status.INTERRUPTED)
     finally:
         run.lap("refinement")
+
+
+def _by_safe_duals(model: Model, run: Run, verdict: Verdict) -> Verdict | None:
+    if verdict.answer.status is not Status.OPTIMAL:
+        return None
+    from lpsolve.pipeline.safe_duals import with_safe_duals
+
+    with np.errstate(all="ignore"):  # what overflows fails the check
+        return with_safe_duals(model, Corrector(run, "refinement"), verdict)
 
 
 def _by_refinement(model: Model, run: Run, claim: Answer, counts: dict[str, int]) -> Verdict | None:

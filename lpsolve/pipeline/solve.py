@@ -14,13 +14,12 @@ from lpsolve.formats.log import verbosely
 from lpsolve.model import Model, is_discrete
 from lpsolve.options import WIDEST_TOLERANCE, Options, parse_options
 from lpsolve.pipeline.blocks import may_use_blocks
-from lpsolve.pipeline.near_misses import tolerate, uncrossed
+from lpsolve.pipeline.near_misses import tolerate, tolerate_crossed, uncrossed
 from lpsolve.pipeline.remedies import attempt, refine_claim
 from lpsolve.pipeline.route import answer_by_interior, answer_by_presolve
 from lpsolve.pipeline.run import Run
-from lpsolve.proof.messages import describe_doubt
 from lpsolve.proof.standard_form import variable_name
-from lpsolve.proof.verdict import Answer, Verdict, check, crossed_bounds, make_result, unstarted, within_tolerance
+from lpsolve.proof.verdict import Answer, Verdict, check, crossed_bounds, established, make_result, unstarted
 from lpsolve.result import Basis, Result, Status, held_to_limit
 from lpsolve.simplex.simplex import Simplex
 
@@ -81,7 +80,8 @@ def pipeline(model: Model, run: Run, start: Basis | None) -> tuple[Verdict, Simp
                 return solved
         if start is None and run.options.presolve and (answer := answer_by_presolve(model, run)):
             return confirm(model, run, answer)
-        return prove(model, run, run.load(model, start))
+        verdict, simplex = prove(model, run, run.load(model, start))
+        return (verdict, simplex) if start is None or verdict.holds else pipeline(model, run, None)
     except KeyboardInterrupt:
         return interrupted(model, run, start), None
 
@@ -117,21 +117,20 @@ def prove(model: Model, run: Run, simplex: Simplex) -> tuple[Verdict, Simplex]:
 
 
 def conclude(model: Model, run: Run, verdict: Verdict, simplex: Simplex | None = None) -> Verdict:
-    """Settle a claim with no tolerance, and then apply the tolerance to an infeasible model."""
+    """Settle a claim with no tolerance, apply the tolerance to an infeasible model, and withhold what is in doubt."""
     if run.options.exact:  # which `finish` decides
         return verdict
     verdict = refine_claim(model, run, verdict, simplex)
-    return tolerate(model, run, verdict) if verdict.answer.status is Status.INFEASIBLE else verdict
+    if verdict.answer.status is Status.INFEASIBLE:
+        verdict = tolerate(model, run, verdict)
+    return established(model, verdict, run.options)
 
 
 def _with_crossed_bounds(model: Model, run: Run, start: Basis | None, message: str) -> Verdict:
     """Bounds that cross by no more than the tolerance allows meet halfway."""
-    if not run.options.exact and (mended := uncrossed(model, run.options.feasibility_tolerance)):
-        relaxed = pipeline(mended, run, start)[0]
-        if relaxed.answer.status is not Status.INFEASIBLE:
-            verdict = within_tolerance(model, relaxed, run.options)
-            if verdict.holds:
-                return verdict
+    mended = None if run.options.exact else uncrossed(model, run.options.feasibility_tolerance)
+    if mended and (verdict := tolerate_crossed(model, run, pipeline(mended, run, start)[0])):
+        return verdict
     return _unsolved(model, run.options, start, Status.INFEASIBLE, message)
 
 
@@ -141,10 +140,8 @@ def finish(model: Model, run: Run, verdict: Verdict, simplex: Simplex | None) ->
         from lpsolve.pipeline.exact.decision import prove_exactly
 
         verdict, exact_objective = prove_exactly(model, run, verdict)
-    elif verdict.doubt is not None:
-        verdict = _with_doubt(model, verdict, verdict.doubt)
     elif verdict.point.violation > run.options.feasibility_tolerance and verdict.answer.status is Status.OPTIMAL:
-        verdict = _with_rounding_remark(model, verdict)
+        verdict = _with_rounding_remark(model, verdict, run.options.feasibility_tolerance)
     if run.options.condition:
         from lpsolve.pipeline.conditioning import basis_condition
 
@@ -153,17 +150,10 @@ def finish(model: Model, run: Run, verdict: Verdict, simplex: Simplex | None) ->
     return result if exact_objective is None else replace(result, exact_objective=exact_objective)
 
 
-def _with_doubt(model: Model, verdict: Verdict, doubt: tuple[int, int]) -> Verdict:
-    remark = f"{describe_doubt(model, doubt)}, and higher precision did not settle it; exact=True will"
-    if verdict.holds:
-        warnings.warn(f"the status {verdict.answer.status} is in doubt: {remark}", RuntimeWarning, stacklevel=4)
-    return verdict._replace(message=f"{verdict.message} Doubt remains: {remark}.")
-
-
-def _with_rounding_remark(model: Model, verdict: Verdict) -> Verdict:
+def _with_rounding_remark(model: Model, verdict: Verdict, tolerance: float) -> Verdict:
     """The optimum is known, but it has no point in doubles that meets the rows."""
     point = verdict.point
-    if point.beyond_rounding > 0:  # a near miss, which the message has told
+    if point.beyond_rounding > 0 and point.violation <= 2 * tolerance:  # mostly a near miss, which has been told
         return verdict
     remark = f"x misses {variable_name(model, point.worst)} by {point.violation:.2g}, since its terms are so large"
     if point.violation > WIDEST_TOLERANCE * max(1, abs(np.r_[verdict.answer.x, point.row_activity][point.worst])):

@@ -23,6 +23,7 @@ class Ray(NamedTuple):
     worst: int
     miss: float
     doubt: tuple[int, int] | None
+    may_hold: bool
 
 def first_crossed(model: Model) -> int: ...
 def check_point(

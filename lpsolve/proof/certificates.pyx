@@ -22,7 +22,7 @@ Optimality = namedtuple(
     "objective row_activity reduced_costs primal_error dual_error gap violation worst beyond_rounding objective_error "
     "doubt",
 )
-Ray = namedtuple("Ray", "vector margin error worst miss doubt")
+Ray = namedtuple("Ray", "vector margin error worst miss doubt may_hold")
 
 cdef double ROUNDING = 4e-16  # of a sum of terms that are each rounded to double
 cdef double NOISE = 1e-11  # a relative size up to which a multiplier is more likely rounding error than meant
@@ -146,6 +146,8 @@ def check_farkas(model, farkas):
     `error` is the largest coefficient left on a column with no bound to match, relative to the terms that cancelled
     in it. Both are those of the returned vector: the multipliers scaled to at most 1, without those that face no
     bound, and without tiny ones that spoil a column. Every point violates some bound by `miss` or more.
+
+    A margin that is lost in the rounding of its terms `may_hold` too, but is in `doubt`.
     """
     cdef Checker c = Checker(model)
     vector = double_array(sized(farkas, c.a.rows, "farkas"), c.a.rows)
@@ -158,7 +160,7 @@ def check_farkas(model, farkas):
         if isfinite(y[i]) and not isfinite(facing(c, n + i, y[i])):
             y[i] = 0
     if not scale_to_one(y, c.a.rows):
-        return Ray(vector, 0.0, INFINITY, -1, 0.0, None)
+        return Ray(vector, 0.0, INFINITY, -1, 0.0, None, False)
     c.price(y, 0)
     for _pass in range(DROPPING_PASSES):
         if not drop_tiny_multipliers(c, y):
@@ -176,7 +178,8 @@ def check_farkas(model, farkas):
             weights += fabs(c.weight[j])
     cdef double proven = rounded(margin) - rounding
     miss = proven / weights if proven > 0 else 0.0
-    return Ray(vector, proven, worst.error, worst.index, miss, as_tuple(doubt_of_farkas(c, worst, proven)))
+    doubt = as_tuple(doubt_of_farkas(c, worst, proven))
+    return Ray(vector, proven, worst.error, worst.index, miss, doubt, rounded(margin) > -rounding)
 
 
 cdef bint drop_tiny_multipliers(Checker c, double* y) noexcept nogil:
@@ -208,7 +211,7 @@ def check_ray(model, ray):
         if isfinite(direction[j]) and isfinite(facing(c, j, -direction[j])):
             direction[j] = 0
     if not scale_to_one(direction, n):
-        return Ray(vector, 0.0, INFINITY, -1, 0.0, None)
+        return Ray(vector, 0.0, INFINITY, -1, 0.0, None, False)
     c.multiply(direction)
     for _pass in range(DROPPING_PASSES):
         if not drop_tiny_steps(c, direction):
@@ -220,7 +223,8 @@ def check_ray(model, ray):
     for i in range(c.a.rows):
         note(&worst, n + i, drift(c, n + i))
     cdef double proven = rounded(gain) - rounding
-    return Ray(vector, proven, worst.error, worst.index, 0.0, as_tuple(doubt_of_ray(c, worst, proven)))
+    doubt = as_tuple(doubt_of_ray(c, worst, proven))
+    return Ray(vector, proven, worst.error, worst.index, 0.0, doubt, rounded(gain) > -rounding)
 
 
 cdef inline double drift(Checker c, int j) noexcept nogil:

@@ -7,6 +7,7 @@ cdef enum Cause:
     CANCELLATION
     OBJECTIVE
     CERTIFICATE
+    MARGIN
 
 cdef struct Doubt:
     Cause cause

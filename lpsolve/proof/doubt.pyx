@@ -23,6 +23,7 @@ CAUSES = {
     CANCELLATION: "has large terms that cancel, so that rounding hides the sign of their sum",
     OBJECTIVE: "has a rounding error that the objective is too sensitive to",
     CERTIFICATE: "has a residual in the certificate that rounding does not explain",
+    MARGIN: "leads a certificate whose margin is lost in the rounding of its terms",
 }
 
 
@@ -108,6 +109,8 @@ cdef Doubt doubt_of_farkas(Checker c, Worst residual, double margin) noexcept no
     cdef int j
     if residual.error > BACKWARD_ERROR:
         return Doubt(CERTIFICATE, residual.index)
+    if not margin > 0:
+        return Doubt(MARGIN, c.a.columns + largest(c.weight + c.a.columns, c.a.rows))
     for j in range(c.a.columns):
         size = c.weight_size[j]
         if EPSILON * size > BESIDE_MARGIN * margin and fabs(c.weight[j]) <= BACKWARD_ERROR * size:
@@ -123,9 +126,19 @@ cdef Doubt doubt_of_ray(Checker c, Worst drift, double gain) noexcept nogil:
     cdef int j
     if drift.error > BACKWARD_ERROR:
         return Doubt(CERTIFICATE, drift.index)
+    if not gain > 0:
+        return Doubt(MARGIN, largest(c.value, c.a.columns))
     for j in range(c.a.columns, c.a.columns + c.a.rows):
         size = c.value_size[j]
         if EPSILON * size > BESIDE_MARGIN * gain and fabs(c.value[j]) <= BACKWARD_ERROR * size:
             if isfinite(lower(c, j)) or isfinite(upper(c, j)):
                 return Doubt(CANCELLATION, j)
     return Doubt(NO_DOUBT, -1)
+
+
+cdef int largest(const double* values, int count) noexcept nogil:
+    cdef int k, best = 0
+    for k in range(count):
+        if fabs(values[k]) > fabs(values[best]):
+            best = k
+    return best

@@ -70,6 +70,11 @@ def describe_ill_posed(least: float, error: float, enough: float) -> str:
     )
 
 
+def describe_undecided() -> str:
+    """The message of an infeasibility for which a point within the tolerance was neither found nor ruled out."""
+    return f"{MESSAGES[Status.INFEASIBLE]} The miss may be within feasibility_tolerance, but no such point was found."
+
+
 def _rounded_up(tolerance: float) -> str:
     tolerance = max(tolerance, NARROWEST_TOLERANCE)
     unit = 10.0 ** (math.floor(math.log10(tolerance)) - 1)

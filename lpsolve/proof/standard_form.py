@@ -79,6 +79,14 @@ def with_bounds(model: Model, lower: Floats, upper: Floats) -> Model:
     )
 
 
+def widened(model: Model, widths: Floats) -> Model:
+    """Move the lower and the upper bounds out by at least the two rows of `widths`."""
+    lower, upper = bounds_of(model)
+    lower = np.where(widths[0] > 0, np.nextafter(lower - np.maximum(widths[0], 0), -np.inf), lower)
+    upper = np.where(widths[1] > 0, np.nextafter(upper + np.maximum(widths[1], 0), np.inf), upper)
+    return with_bounds(model, lower, upper)
+
+
 def sums_at(places: Ints, values: Floats, size: int) -> Floats:
     """The sum of the values at each place."""
     return np.asarray(np.bincount(places, values, size), float)

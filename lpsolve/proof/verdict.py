@@ -11,9 +11,10 @@ from basis.sparse.storage import Floats
 from lpsolve.model import Model
 from lpsolve.options import WIDEST_TOLERANCE, Options
 from lpsolve.proof.certificates import Optimality, check_farkas, check_point, check_ray, first_crossed
-from lpsolve.proof.messages import MESSAGES, describe_accepted, describe_crossed, describe_miss
+from lpsolve.proof.messages import MESSAGES, describe_crossed, describe_doubt, describe_miss
 from lpsolve.result import Basis, BasisStatus, Result, Status
 
+PROVEN = (Status.OPTIMAL, Status.INFEASIBLE, Status.UNBOUNDED)
 RAY_TOLERANCE = 1e-9  # what fails to cancel in a ray or a Farkas sum grows without limit, so little is allowed
 
 
@@ -88,18 +89,35 @@ def check(model: Model, answer: Answer, options: Options, as_given: bool = False
     elif answer.certificate is not None and status in (Status.INFEASIBLE, Status.UNBOUNDED):
         infeasible = status is Status.INFEASIBLE
         ray = (check_farkas if infeasible else check_ray)(model, answer.certificate)
-        holds = ray.margin > 0 and ray.error <= RAY_TOLERANCE and (infeasible or feasible)
+        holds = ray.may_hold and ray.error <= RAY_TOLERANCE and (infeasible or feasible)
         quality.update(certificate_margin=ray.margin, certificate_error=ray.error)
         answer, miss = answer._replace(certificate=ray.vector), ray.miss
-        doubt = ray.doubt or (None if infeasible else _doubt_of_point(model, answer.x, feasibility))
+        doubt = ray.doubt or (None if infeasible else doubt_of_point(model, answer.x, feasibility))
         message = describe_miss(miss) if infeasible else message
     if holds:
         return Verdict(answer, point, quality, message, doubt, miss)
-    message = f"The model seems {status}, but rounding errors spoil the proof: see the quality figures."
-    return Verdict(answer._replace(status=Status.NUMERICAL_FAILURE, certificate=None), point, quality, message, doubt)
+    return _withheld(Verdict(answer, point, quality, message, doubt))
 
 
-def _doubt_of_point(model: Model, x: Floats, tolerance: float) -> tuple[int, int] | None:
+def established(model: Model, verdict: Verdict, options: Options) -> Verdict:
+    """Withhold a status that remains in doubt, or that higher precision found but whose rounded certificate fails."""
+    if verdict.answer.status in PROVEN:
+        if verdict.doubt is None and check(model, verdict.answer, options, as_given=True).holds:
+            return verdict
+        verdict = _withheld(verdict)
+    if verdict.holds or verdict.doubt is None:
+        return verdict
+    remark = f"{describe_doubt(model, verdict.doubt)}, and higher precision did not settle it; exact=True will"
+    return verdict._replace(message=f"{verdict.message} Doubt remains: {remark}.")
+
+
+def _withheld(verdict: Verdict) -> Verdict:
+    message = f"The model seems {verdict.answer.status}, but rounding errors spoil the proof: see the quality figures."
+    answer = verdict.answer._replace(status=Status.NUMERICAL_FAILURE, certificate=None)
+    return verdict._replace(answer=answer, message=message, miss=0.0)
+
+
+def doubt_of_point(model: Model, x: Floats, tolerance: float) -> tuple[int, int] | None:
     """Whether x is feasible is whether it is optimal without costs."""
     rows, columns = model.shape
     costless = model._replaced(c=np.zeros(columns))
@@ -117,18 +135,6 @@ def settled(verdict: Verdict, answer: Answer, objective: tuple[float, float] | N
         point, quality = verdict.point._replace(objective=objective[0]), {"objective_error": objective[1]}
         verdict = verdict._replace(point=point, quality=verdict.quality | quality)
     return verdict._replace(doubt=None)
-
-
-def within_tolerance(model: Model, relaxed: Verdict, options: Options) -> Verdict:
-    """The verdict on a model, from that on the model with a few bounds moved out by no more than the tolerance."""
-    verdict = check(model, relaxed.answer, options, as_given=True)
-    point, status = verdict.point._replace(objective=relaxed.point.objective), verdict.answer.status
-    sentences = [verdict.message]
-    if status in (Status.OPTIMAL, Status.UNBOUNDED) and point.beyond_rounding > 0:
-        sentences.append(describe_accepted(model, point.worst, point.violation, options.feasibility_tolerance))
-    if status is Status.OPTIMAL and point.objective_error > options.optimality_tolerance * max(1, abs(point.objective)):
-        sentences.append(f"The clash of the constraints leaves the objective uncertain by {point.objective_error:.2g}.")
-    return verdict._replace(point=point, message=" ".join(sentences), doubt=relaxed.doubt)
 
 
 def has_feasible_point(result: Result, options: Options) -> bool:

@@ -1,7 +1,6 @@
 """At default options the answer is the true one, also where double precision cannot tell."""
 
 import _thread
-import warnings
 from collections import Counter
 from fractions import Fraction
 
@@ -12,7 +11,7 @@ import lpsolve
 from lpsolve import Model, solve
 from lpsolve.pipeline import refinement, remedies
 from lpsolve.pipeline.run import GivenUp
-from tests.awkward_models import FAMILIES, draw, minimax_line
+from tests.awkward_models import FAMILIES, draw, minimax_line, weights_of_readings
 from tests.programs import INF, random_model, transport
 
 
@@ -118,23 +117,28 @@ def test_coefficients_of_eight_decades_end_in_a_proof():
     assert len(seen) == 3
 
 
+def test_bound_flips_of_the_primal_simplex_do_not_cycle():
+    tiny = draw(weights_of_readings, 315)
+    result = solve(tiny.model(), method="primal", presolve=False, iteration_limit=100_000)
+    assert result.status == "optimal" and result.objective == pytest.approx(tiny.answer()[1]) == -8
+
+
 def test_a_point_that_doubles_cannot_hold_is_warned_of():
     with pytest.warns(RuntimeWarning, match="rounded to doubles, x misses row 'R"):
         result = solve(line_fit(1_700_000_000_000_001 + np.array([0, 3, 7]), [0, 100, 121]))
     assert result.objective == pytest.approx(337 / 14, rel=1e-15) and result.quality["violation"] > 0.1
 
 
-def test_doubt_that_remains_is_told_with_its_cause(monkeypatch):
+@pytest.mark.filterwarnings("error")
+def test_a_status_in_doubt_is_withheld_and_the_cause_is_told(monkeypatch):
     monkeypatch.setattr(refinement, "refine", lambda *_: None)
     monkeypatch.setattr(remedies, "EXACT_SIZE", 0)
     doubted = 0
     for seed in range(12):
         tiny = draw(minimax_line, seed)
-        with warnings.catch_warnings(record=True) as caught:
-            warnings.simplefilter("always")
-            result = solve(tiny.model())
+        result = solve(tiny.model())
         if result.status != "optimal" or result.objective != pytest.approx(tiny.answer()[1], rel=1e-6, abs=1e-6):
-            assert result.status == "numerical_failure" or "is in doubt" in str(caught[0].message)
+            assert result.status == "numerical_failure"
             doubted += "Doubt remains: column 'C" in result.message or "Doubt remains: row 'R" in result.message
     assert doubted
 

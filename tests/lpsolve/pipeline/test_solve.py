@@ -195,7 +195,6 @@ def test_bad_options_are_named(options, error, words):
 
 @pytest.mark.parametrize("method", ["dual", "primal"])
 @pytest.mark.parametrize("n", [12, 20, 30])
-@pytest.mark.filterwarnings("ignore:the status .* is in doubt")
 def test_hilbert_models_end(method, n, monkeypatch):
     """Their bases are singular to working precision, so rounding errors can lead round in a circle."""
     monkeypatch.setattr("lpsolve.pipeline.remedies.EXACT_BUDGET", 0)
