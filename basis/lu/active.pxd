@@ -26,13 +26,16 @@ cdef class ActiveSubmatrix:
     cdef double* multiplier
     cdef int* place  # during a step it inverts `below`, and is 0 elsewhere
     cdef int* seen_by
+    cdef bint has_stale_rows  # they still list entries that this step has cancelled
+    cdef signed char* is_updated  # of each column, while those rows are listed anew
 
     cdef int load(self, Elimination e) except -1 nogil
     cdef bint is_stable(self, Elimination e, int row, int position) noexcept nogil
     cdef int pivot_on(self, Elimination e, int row, int position) except -1 nogil
     cdef int retire_column(self, Elimination e, int position) except -1 nogil
     cdef int update_column(self, Elimination e, int position, int pivot_row) except -1 nogil
-    cdef void drop_small(self, int position, double size) noexcept nogil
+    cdef void drop_small(self, int position, double size, bint edits_rows) noexcept nogil
+    cdef void relist_rows(self, int pivot_row) noexcept nogil
     cdef int finish_dense(self, Elimination e, const int* positions) except -1 nogil
 
 

@@ -16,6 +16,7 @@ from basis.sparse.memory cimport Arena
 
 cdef enum:
     SPARE = 4  # room for fill in each list at the start
+    LONG_ROW = 4000  # if a longer pivot row cancels, searching other rows for each lost entry takes quadratic time
 
 
 @cython.final
@@ -29,6 +30,7 @@ cdef class ActiveSubmatrix:
         self.multiplier = self.arena.doubles(order + 1)
         self.place = self.arena.ints(order)
         self.seen_by = self.arena.ints(order + 1)
+        self.is_updated = self.arena.bytes(order)
 
     cdef int load(self, Elimination e) except -1 nogil:
         """Copy the unpivoted columns, and list their active entries by rows."""
@@ -109,6 +111,8 @@ cdef class ActiveSubmatrix:
             make_room(&self.rows, self.arena, &self.row[self.below[t]], length(&self.row[row]))
         for k in range(self.row[row].start, self.row[row].end):
             self.update_column(e, self.rows.index[k], row)
+        if self.has_stale_rows:
+            self.relist_rows(row)
         for t in range(1, multipliers + 1):
             self.place[self.below[t]] = 0
         e.work += 50 + 15 * multipliers
@@ -155,21 +159,48 @@ cdef class ActiveSubmatrix:
                 self.row[i].end += 1
         column.largest = largest
         if smallest <= e.negligible and multipliers:
-            self.drop_small(position, e.negligible)
+            self.drop_small(position, e.negligible, length(&self.row[pivot_row]) <= LONG_ROW)
         self.entries += active_count(column) - before
         e.work += 25 + 2 * (before + multipliers)
         return 0
 
-    cdef void drop_small(self, int position, double size) noexcept nogil:
-        """Remove the entries that the last update cancelled."""
+    cdef void drop_small(self, int position, double size, bint edits_rows) noexcept nogil:
+        """Remove the entries that the last update cancelled. Unless it `edits_rows`, `relist_rows` must follow."""
         cdef Column* column = &self.column[position]
         cdef int k
         for k in range(column.span.end - 1, column.span.start + column.retired - 1, -1):
             if fabs(self.columns.value[k]) <= size and self.place[self.columns.index[k]]:
-                remove_index(&self.rows, &self.row[self.columns.index[k]], position)
+                if edits_rows:
+                    remove_index(&self.rows, &self.row[self.columns.index[k]], position)
+                else:
+                    self.has_stale_rows = True
                 column.span.end -= 1
                 self.columns.index[k] = self.columns.index[column.span.end]
                 self.columns.value[k] = self.columns.value[column.span.end]
+
+    cdef void relist_rows(self, int pivot_row) noexcept nogil:
+        """Take the columns that this step has updated out of the rows `below`, and put back those that have entries."""
+        cdef Span updated = self.row[pivot_row]
+        cdef Span* span
+        cdef const Column* column
+        cdef int* index = self.rows.index
+        cdef int k, q, t, end
+        for k in range(updated.start, updated.end):
+            self.is_updated[index[k]] = True
+        for t in range(1, self.multipliers + 1):
+            span = &self.row[self.below[t]]
+            end, span.end = span.end, span.start
+            for k in range(span.start, end):
+                index[span.end] = index[k]
+                span.end += not self.is_updated[index[k]]
+        for k in range(updated.start, updated.end):
+            self.is_updated[index[k]], column = False, &self.column[index[k]]
+            for q in range(column.span.start + column.retired, column.span.end):
+                if self.place[self.columns.index[q]]:
+                    span = &self.row[self.columns.index[q]]
+                    index[span.end] = index[k]
+                    span.end += 1
+        self.has_stale_rows = False
 
     cdef int finish_dense(self, Elimination e, const int* positions) except -1 nogil:
         """Take all remaining steps on a dense copy, columns in this order; return 0, having taken none, if singular."""

@@ -45,6 +45,7 @@ cdef class Markowitz:
             self.admit(e, k, k)
         while e.steps < e.order:
             remaining = e.order - e.steps
+            may_go_dense &= self.columns.members == remaining  # else an empty column has been set aside
             if may_go_dense and remaining >= SMALLEST_TAIL and self.active.entries >= TAIL_DENSITY * remaining ** 2:
                 if self.finish_dense(e):
                     break
@@ -79,9 +80,11 @@ cdef class Markowitz:
         cdef const Span* row = self.active.row
         cdef const Column* column
         cdef long long cost, best = LLONG_MAX
+        while self.columns.next[e.order] < e.order:  # an empty column stays so, and would delay every search
+            withdraw(&self.columns, self.columns.next[e.order])
         cdef int count, p, i, k, searched = 0, unseen = self.columns.members
         cdef double least
-        for count in range(e.order - e.steps + 1):
+        for count in range(1, e.order - e.steps + 1 if unseen else 0):
             p = self.columns.next[e.order + count]
             while p < e.order:
                 column = &self.active.column[p]

@@ -1,7 +1,8 @@
 """A Griffe extension that shows the parameters and attributes of a docstring as they are written.
 
 Griffe's own reading repeats a description for each name that shares it, garbles "shape (n,)", and takes the first of
-a set of choices for the default. It also knows only the standard library's `cached_property`, and would show ours as a method.
+a set of choices for the default. It also knows only the standard library's `cached_property`, and would show ours
+as a method.
 """
 
 import re

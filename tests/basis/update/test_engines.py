@@ -101,6 +101,22 @@ def test_a_repaired_basis_is_factored_correctly(ordering, update):
         assert np.allclose((A @ result.x)[held], b[held])
 
 
+@pytest.mark.parametrize("ordering", ["auto", "markowitz"])
+def test_a_basis_in_which_thousands_of_columns_cancel_at_once_is_repaired(ordering):
+    """The crossover of a tall model fills its spare positions with one column."""
+    rng, order, rows, rank = np.random.default_rng(0), 6000, 60, 40
+    distinct = rng.integers(1, 9, (rows, rank)) * (rng.random((rows, rank)) < 0.2)
+    distinct[:, 1:10] += distinct[:, :1]  # these cancel in part
+    top = distinct[:, rng.permutation(np.r_[np.arange(rank), np.zeros(order - rank, int)])]
+    A, b = sp.vstack([sp.csc_array(top), sp.csc_array((order - rows, order))]), rng.normal(size=order)
+    model = lpsolve.Model(np.zeros(order), A, b, b, col_lower=-np.inf)
+    start = Basis(np.ones(order, int), np.zeros(order, int))
+    result = lpsolve.solve(model, start=start, ordering=ordering, iteration_limit=0)
+    held = result.basis.rows != 1
+    assert np.count_nonzero(result.basis.columns == 1) == np.count_nonzero(held) == rank
+    assert np.allclose((A @ result.x)[held], b[held])
+
+
 def test_growth_tightens_the_pivot_threshold():
     B, b = sp.csc_array(sp.kronsum(tridiagonal(100), tridiagonal(100))), np.ones(10_000)
     assert backward_error(B, basis.factor(B, "markowitz").solve(b), b) < 1e-13
