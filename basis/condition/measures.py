@@ -12,7 +12,7 @@ from basis.condition.estimate import LinearMap, estimate_condition
 from basis.lu.singular import SingularMatrixError
 from basis.sparse.arguments import as_square
 from basis.sparse.columns import column_peaks, entry_columns
-from basis.sparse.norms import dot, largest
+from basis.sparse.norms import largest
 from basis.sparse.storage import Floats, MatrixLike, as_csc
 from basis.unsymmetric.lu import factor
 
@@ -45,8 +45,7 @@ def norm(A: MatrixLike, p: float | Literal["fro"] = 1) -> float:
     sizes = abs(matrix.data)
     if p == "fro":
         peak = largest(sizes) or 1.0  # squares could overflow
-        sizes /= peak
-        return peak * math.sqrt(dot(sizes, sizes))
+        return peak * float(np.linalg.norm(sizes / peak))
     if p not in (1, math.inf):
         raise ValueError(f"p must be 1, inf or 'fro', not {p!r}")
     lines = entry_columns(matrix) if p == 1 else matrix.indices

@@ -85,16 +85,15 @@ cdef class SupernodalLDL:
             panel = panel_of(self.nodes, s, self.values)
             if is_small(&panel):
                 forward_indexed(&panel, self.inverse_root + panel.first, x)
-                spend(self.poller, panel.width * panel.height)
             else:
                 forward_dense(&panel, self.inverse_root + panel.first, x, self.product, self.poller)
         for j in range(self.nodes.size):
             x[j] *= self.sign[j]
+        spend(self.poller, 2LL * self.nodes.row_start[self.nodes.count])  # about the work of the small panels
         for s in range(self.nodes.count - 1, -1, -1):
             panel = panel_of(self.nodes, s, self.values)
             if is_small(&panel):
                 backward_indexed(&panel, self.inverse_root + panel.first, x)
-                spend(self.poller, panel.width * panel.height)
             else:
                 backward_dense(&panel, self.inverse_root + panel.first, x, self.product, self.poller)
         return 0

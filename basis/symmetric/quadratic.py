@@ -18,7 +18,6 @@ from basis.lu.singular import SingularMatrixError
 from basis.scaling.scale import scale
 from basis.sparse.arguments import as_right_side, in_range
 from basis.sparse.columns import column_peaks
-from basis.sparse.norms import dot
 from basis.sparse.storage import Csc, Floats, MatrixLike, as_csc
 from basis.symmetric.cholesky import NotPositiveDefiniteError, as_symmetric, cholesky
 from basis.symmetric.qr import independent_rows
@@ -93,7 +92,7 @@ def quadratic_program(W: MatrixLike, c: ArrayLike, A: MatrixLike, b: ArrayLike) 
     if both is None or not _is_convex(hessian, constraints):
         raise np.linalg.LinAlgError("there is no unique minimum: W is not positive definite on the null space of A")
     x = in_range(both)[:columns]
-    return QuadraticSolution(x, -both[columns:], float(dot(x, hessian @ x / 2 + costs)))
+    return QuadraticSolution(x, -both[columns:], float(x @ (hessian @ x / 2 + costs)))
 
 
 def _vector(values: ArrayLike, size: int, name: str) -> Floats:

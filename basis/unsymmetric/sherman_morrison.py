@@ -13,7 +13,6 @@ import numpy as np
 import scipy.sparse as sp
 
 from basis.lu.singular import SingularMatrixError
-from basis.sparse.norms import dot
 from basis.sparse.storage import Floats
 
 BACKWARD_ERROR = 1e-14  # what a stable factorization gives; the residual's own rounding is not far below
@@ -59,7 +58,7 @@ class ShermanMorrison:
     def _note(self, u: Floats, v: Floats, replaced: int | None = None) -> None:
         z = self.solve(u, False)
         with np.errstate(over="ignore", invalid="ignore"):
-            denominator, terms = 1 + float(dot(v, z)), 1 + float(dot(abs(v), abs(z)))
+            denominator, terms = 1 + float(v @ z), 1 + float(abs(v) @ abs(z))
         if not np.isfinite(terms):
             raise OverflowError("the change is too large beside the matrix for floating point")
         if not abs(denominator) > CANCELLATION * terms:  # then z is a null vector
@@ -82,7 +81,7 @@ class ShermanMorrison:
         with np.errstate(over="ignore", invalid="ignore"):
             for u, v, z, w, denominator in self.changes:
                 direction, weights = (w, u) if transpose else (z, v)
-                x -= np.multiply.outer(direction, dot(weights, x) / denominator)
+                x -= np.multiply.outer(direction, _weighted_sum(weights, x) / denominator)
         if not np.isfinite(x).all():
             raise InaccurateError  # only the formula's terms may have overflowed
         return x
@@ -112,5 +111,12 @@ class ShermanMorrison:
 def _product(sparse: sp.csc_array, outer: list[tuple[Floats, Floats]], x: Floats, transpose: bool) -> Floats:
     product: Floats = (sparse.T if transpose else sparse) @ x
     for u, v in outer:
-        product += np.multiply.outer(v, dot(u, x)) if transpose else np.multiply.outer(u, dot(v, x))
+        direction, weights = (v, u) if transpose else (u, v)
+        product += np.multiply.outer(direction, _weighted_sum(weights, x))
     return product
+
+
+def _weighted_sum(weights: Floats, x: Floats) -> Floats:
+    """Return ``weights @ x``. For a matrix, NumPy's BLAS would need a buffer, and end the process if refused one."""
+    total: Floats = weights @ x if x.ndim == 1 else np.einsum("i,ij->j", weights, x)
+    return total
