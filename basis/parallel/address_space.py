@@ -45,4 +45,6 @@ def has_room(size: int) -> bool:
 def require_room(size: int, purpose: str) -> None:
     """Raise `MemoryError` unless the limits leave so many bytes."""
     if not has_room(size):
-        raise MemoryError(f"{purpose} needs {size // MIB} MiB, which the process's memory limit does not leave")
+        raise MemoryError(
+            f"{purpose} needs at least {size // MIB} MiB, which the process's memory limit does not leave"
+        )
