@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
@@ -103,13 +105,13 @@ class InteriorWay:
         if self._optimum is not None:
             self._cross_over(self._optimum)
         elif not analysis.has_form:
-            analysis.improve(self._poll)
+            with self._charged_to("ordering"):
+                analysis.improve(self._poll)
             if analysis.best.work > LEAST_STEPS * self._product:
                 self._gradient_work = USUAL_STEPS * self._product
-            self.run.lap("ordering")
         elif self._gradient_work is None and not analysis.is_complete:
-            analysis.improve(self._poll)
-            self.run.lap("ordering")
+            with self._charged_to("ordering"):
+                analysis.improve(self._poll)
         elif self._gradient_work is None and not self.is_committed:
             analysis.best.require_memory()
             self.is_committed = True
@@ -118,9 +120,9 @@ class InteriorWay:
         elif self._barrier.has_ended:
             self._conclude(self._barrier)
         elif self._gradient_work is None and not self._has_factor:
-            self._barrier.use_factor(analysis.best)
+            with self._charged_to("ordering"):
+                self._barrier.use_factor(analysis.best)
             self._has_factor = True
-            self.run.lap("ordering")
         else:
             self._iterate(self._barrier)
 
@@ -164,9 +166,8 @@ class InteriorWay:
 
     def _without_basis(self, barrier: Barrier, values: Floats, weights: Floats) -> Answer | None:
         """None unless the proof is settled. Each variable that is off its bounds is called basic."""
-        with using_blas(self.run.options.threads):
+        with self._charged_to("barrier"), using_blas(self.run.options.threads):
             x, duals = barrier.projected_solution(values, weights)
-        self.run.lap("barrier")
         columns = self.model.shape[1]
         is_upper = values == barrier.bounds()[1]
         is_upper[columns:] ^= True  # a logical variable is minus its row's activity
@@ -184,6 +185,14 @@ class InteriorWay:
             self.run.stats["crossover"] = optimum.crossover.statistics()
             self.run.lap("crossover")
         self.answer, self.has_ended = self.run.iterate(self.simplex, self.model), True
+
+    @contextmanager
+    def _charged_to(self, phase: str) -> Iterator[None]:
+        """Charge a block's time to a phase, even if a poll stops it."""
+        try:
+            yield
+        finally:
+            self.run.lap(phase)
 
     def _poll(self) -> None:
         if point := self._optimum or self._barrier:

@@ -180,6 +180,7 @@ def test_one_long_ordering_is_stopped_from_within(by, monkeypatch):
     result = interior(model, callback=callback, presolve=False)
     assert result.status is (Status.TIME_LIMIT if by == "time limit" else Status.INTERRUPTED)
     assert (len(polls), basics(result)) == (3, size)
+    assert "ordering" in result.stats["seconds"]
 
 
 def decisions(states):
