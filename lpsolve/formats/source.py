@@ -27,9 +27,6 @@ USUAL_EXPANSION = 100  # few models pack better; beyond it, a decompressor's rea
 MOST_LAYERS = 3  # a gzip in a tar in a gzip is the deepest packing in use; an archive can hold itself
 CODE_PAGES = {"cp1252": "Windows-1252", "cp932": "Shift-JIS"}
 ENCODINGS = ["utf_8", "utf_16", "utf_16_le", "utf_16_be", "utf_32", "utf_32_le", "utf_32_be", *CODE_PAGES]
-# charset-normalizer decodes the whole text, but rates a sample by how much it looks like prose, and formulas do not.
-# So no rating rules an encoding out, and the sample is only the opening: names would make it reject valid UTF-8.
-RATED_BYTES = 20
 JSON_OPENING = re.compile(rb"[\s\0\xbb\xbf\xef\xfe\xff]{0,64}\{")  # perhaps after a byte-order mark
 # Solvers with conventions of their own, by a pattern for the comment with which they open a model.
 WRITERS = {
@@ -225,14 +222,10 @@ class Source:
     def _guessed_encoding(self, data: Data) -> str:
         from charset_normalizer import from_bytes  # takes longer to import than most files take to read
 
-        match = from_bytes(
-            data,
-            steps=1,
-            chunk_size=RATED_BYTES,
-            threshold=math.inf,
-            cp_isolation=ENCODINGS,
-            preemptive_behaviour=False,
-        ).best()
+        # It rates text by its likeness to prose, which formulas lack. So no rating rules an encoding out, and none
+        # overrules UTF-8, in which all our files are written.
+        matches = from_bytes(data, threshold=math.inf, cp_isolation=ENCODINGS, preemptive_behaviour=False)
+        match = min(matches, key=lambda match: match.encoding != "utf_8" or b"\0" in data[:2], default=None)
         if match is None:
             raise self.error(
                 "the text is not valid Unicode, Windows-1252 or Shift-JIS; --encoding names another code page"

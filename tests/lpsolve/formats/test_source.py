@@ -55,7 +55,7 @@ class TestEitherFormat:
         [
             ("caf\xe9", "cp1252", "Windows-1252"),
             ("M\xfcller", "cp1252", "Windows-1252"),
-            *((name, "cp932", "Shift-JIS") for name in ("\u8868", "\u4e88\u7b97", "\u30bd\u30fc\u30b9")),
+            *((name, "cp932", "Shift-JIS") for name in ("\u69cb\u6210", "\u30bd\u30fc\u30b9")),
         ],
     )
     def test_a_guessed_code_page(self, text, name, encoding, title):
@@ -91,8 +91,17 @@ class TestEitherFormat:
 @pytest.mark.parametrize("name", ["\xe9t\xe9", "a\xe7\xe3o", "\u0394x", "\u20ac", "m\xb2", "\u7533\u8acb"])
 def test_our_own_utf8_is_not_taken_for_a_code_page(title, name):
     model = lpsolve.Model([1, 2], [[1, 1]], 1, 1, name=title, row_names=[name], col_names=[name, f"{name}(1,2)"])
+    model = model._replaced(objective_name=f"{name}0" if title else "")
     for padding in ("", "\n"):  # only an even number of bytes can pass for UTF-16
         assert_same(parse(written(model, "mps") + padding), model)
+
+
+@pytest.mark.parametrize("name", ["\u8868", "\u4e88\u7b97"])
+def test_shift_jis_that_is_windows_1252_too_is_refused_until_it_is_named(name):
+    data = LP.replace("CHAIRS", name).encode("cp932")
+    with pytest.raises(lpsolve.FormatError, match=r"a backslash .* --encoding"):
+        parse(data)
+    assert_same(parse(data, encoding="cp932"), PLAN._replaced(col_names=(name, "TABLES")))
 
 
 def test_a_backslash_that_may_be_half_a_letter_is_refused():
