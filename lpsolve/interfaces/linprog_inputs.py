@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from basis.parallel.blas import prepare_blas
 from basis.sparse.storage import Csc, Floats, as_csc
 from lpsolve.interfaces.stacking import column_bounds, is_finite, row_bounds, stack_dense
 from lpsolve.model import Model
@@ -176,6 +177,7 @@ def _translated(name: str, value: Any) -> dict[str, Any]:
 
 
 def warn(message: str, stacklevel: int) -> None:
+    prepare_blas()
     from scipy.optimize import OptimizeWarning
 
     warnings.warn(message, OptimizeWarning, stacklevel=stacklevel + 1)

@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from basis.parallel.blas import prepare_blas
 from basis.sparse.storage import Floats
 from lpsolve.formats.log import logged
 from lpsolve.interfaces.hosting import is_cancelled
@@ -110,6 +111,7 @@ def _read_costs(c: Any) -> Floats:
 
 
 def _read_bounds(bounds: Any, columns: int) -> tuple[Floats, Floats]:
+    prepare_blas()
     from scipy.optimize import Bounds
 
     if not isinstance(bounds, Bounds):
@@ -144,6 +146,7 @@ def _read_constraints(constraints: Any, columns: int) -> tuple[Any, Floats, Floa
 
 def _linear_constraints(given: Any) -> list[LinearConstraint]:
     """Three items may be the arguments of one constraint, or three constraints."""
+    prepare_blas()
     from scipy.optimize import LinearConstraint
 
     if isinstance(given, LinearConstraint):

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import NDArray
 
+from basis.parallel.blas import prepare_blas
 from lpsolve.labels import has_labelled_rows, is_labelled, require_one_order
 from lpsolve.model import Model, as_integrality
 from lpsolve.pipeline.solve import solve
@@ -33,6 +34,7 @@ OUTCOMES = {  # SciPy's codes, and the words that its messages start with
 
 @functools.cache
 def result_type() -> Callable[..., OptimizeResult[Any]]:
+    prepare_blas()
     from scipy.optimize import OptimizeResult  # takes longer to import than all of lpsolve
 
     return OptimizeResult

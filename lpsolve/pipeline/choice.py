@@ -80,7 +80,7 @@ class _Choice:
         self.has_given_up = False  # the simplex, for the barrier
         self._phase = ""
         self._samples: list[Sample] = []  # of that phase
-        self._least_work = WORK_PER_ENTRY * model.nonzeros + WORK_PER_VARIABLE * sum(model.shape)
+        self._least_work: float = WORK_PER_ENTRY * model.nonzeros + WORK_PER_VARIABLE * sum(model.shape)
         self._way: InteriorWay | None = None
         self._race: Race | None = None
         self._raced_work = math.inf  # what the barrier was expected to need when the race began
@@ -141,12 +141,16 @@ class _Choice:
         trial = TRIAL_SHARE * max(alone - IMPORT_WORK, 0)  # with no head start, since the simplex waits for it
         if allowance < (self._least_work if self._way is None else self._way.expected_work):
             return
-        from lpsolve.pipeline.interior import InteriorWay
-
         fork = self.run.fork() if self._way is None else self._way.run
         self.run.hand_down(fork, self.simplex, iterations)
         with self.run.waiting_for(fork):
-            self._way = self._way or InteriorWay(self.model, fork, self.simplex.exponents())
+            try:
+                from lpsolve.pipeline.interior import InteriorWay
+
+                self._way = self._way or InteriorWay(self.model, fork, self.simplex.exponents())
+            except MemoryError:
+                self._least_work = math.inf  # the simplex goes on alone
+                return
             _advance(self._way, allowance, trial, pauses=True)
         if self._way.answer is not None and self._way.answer.status is Status.INTERRUPTED:
             raise KeyboardInterrupt  # which a simplex's poll takes as that status

@@ -84,5 +84,10 @@ def test_the_library_is_refused_or_ends(route):
     assert (found[0], found[-1]) == ("refused", "done")
 
 
+@pytest.mark.parametrize("route", ["lpsolve.linprog([1])", "lpsolve.milp([1])"])
+def test_the_stand_ins_for_scipy_are_refused_or_end(route):
+    assert outcomes(route, [60, 90, 20_000]) == ["refused", "refused", "done"]
+
+
 def test_rank_one_changes_need_no_buffer_of_numpy():
     assert outcomes("changed().solve(S)", [60]) == ["done"]
