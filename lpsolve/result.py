@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     from fractions import Fraction
 
 OUT_OF_MEMORY = "The search ran out of memory."
+ZERO_GAP = 2e-6  # what the default absolute gap and rounding may leave between an objective of zero and its bound
 
 
 class Status(StrEnum):
@@ -181,8 +182,11 @@ def search_progress(
 
 
 def relative_gap(objective: float, bound: float) -> float:
-    """``|objective - bound| / |objective|``, which `mip_gap` limits. Infinite without an incumbent."""
-    if objective == bound:
+    """Return ``|objective - bound| / |objective|``, which `mip_gap` limits. It is infinite without an incumbent.
+
+    An objective and a bound that are both zero within the default `mip_absolute_gap` have no gap.
+    """
+    if objective == bound or (abs(objective) <= ZERO_GAP and abs(objective - bound) <= ZERO_GAP):
         return 0.0
     return abs(objective - bound) / abs(objective) if objective and math.isfinite(objective) else math.inf
 

@@ -24,7 +24,7 @@ basis.unsymmetric
 basis.condition
 basis.symmetric basis.angular
 basis
-lpsolve._version lpsolve.labels
+lpsolve._version lpsolve.arithmetic lpsolve.labels
 lpsolve.model lpsolve.decimals
 lpsolve.result
 lpsolve.options

@@ -10,7 +10,8 @@ from basis.sparse.storage import Floats
 from lpsolve.analysis.confirmation import Violation
 from lpsolve.analysis.violations import NAMED, worst
 from lpsolve.model import INTEGER, SEMICONTINUOUS, Model, SpecialOrderedSet
-from lpsolve.proof.standard_form import Mask, variable_name
+from lpsolve.proof.integer import misses_of
+from lpsolve.proof.standard_form import Mask, row_terms, variable_name
 
 
 def snapped(model: Model, x: Floats, tolerance: float) -> Floats:
@@ -45,6 +46,15 @@ def discrete_violations(model: Model, x: Floats, tolerance: float, ray: Floats |
         names = ", ".join(repr(model.col_names[j]) for j in members[:NAMED]) + ", ..." * (len(members) > NAMED)
         what = f"is of type {each.type}, but {names} are nonzero" + " along the ray" * (ray is not None)
         yield Violation(f"set {each.name!r}" if each.name else f"set {k}", what, float(sizes[members].min()))
+
+
+def hidden_misses(model: Model, x: Floats, tolerance: float) -> Iterator[Violation]:
+    """Name the misses that the rule for integer models finds, which a linear program could put down to rounding."""
+    misses = misses_of(model, x, tolerance)
+    with np.errstate(invalid="ignore", over="ignore"):
+        sizes = misses / (1 + np.concatenate([abs(x), row_terms(model, x)]))
+    for k, size in worst(sizes, 0):
+        yield Violation(variable_name(model, k), f"misses its bound by {misses[k]:.12g}", size)
 
 
 def _is_met(ordered_set: SpecialOrderedSet, is_nonzero: Mask) -> bool:

@@ -10,7 +10,7 @@ import numpy as np
 
 from lpsolve.analysis.claims import checked_result
 from lpsolve.analysis.confirmation import Violation, refutations
-from lpsolve.analysis.discrete import discrete_violations, snapped
+from lpsolve.analysis.discrete import discrete_violations, hidden_misses, snapped
 from lpsolve.analysis.violations import certificate_violations, dual_violations, objective_violations, primal_violations
 from lpsolve.model import Model, is_discrete, relaxation_of
 from lpsolve.options import Options, parse_options
@@ -126,15 +126,15 @@ def _verify_discrete(model: Model, result: Result, options: Options) -> Verifica
     result = replace(result, x=snapped(model, result.x, feasibility))
     ray = result.ray if status is Status.UNBOUNDED else None
     violations = list(discrete_violations(model, result.x, feasibility, ray))
+    hidden = list(hidden_misses(model, result.x, feasibility))
     if status is Status.UNBOUNDED:
         found = _verify_linear(relaxation, result, options)
-        return (
-            Verification(False, _failure(status), found.quality, violations + found.violations) if violations else found
-        )
+        violations += found.violations or hidden
+        return Verification(False, _failure(status), found.quality, violations) if violations else found
     claim, fixed = Answer(Status.OPTIMAL, result.x, result.duals, result.basis), with_choices_fixed(model, result.x)
     with np.errstate(invalid="ignore", over="ignore"):
         verdict = check(relaxation, claim, options, as_given=True)
-        violations += primal_violations(relaxation, result, verdict, feasibility)
+        violations += list(primal_violations(relaxation, result, verdict, feasibility)) or hidden
         quality = {name: verdict.quality[name] for name in ("primal_infeasibility", "violation")}
         if status is Status.OPTIMAL and not violations:
             violations += dual_violations(fixed, result, check(fixed, claim, options, as_given=True), optimality)

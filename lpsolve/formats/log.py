@@ -13,6 +13,7 @@ from lpsolve.model import Model, counted, is_discrete, size_line
 from lpsolve.result import Progress, Result, has_objective, relative_gap
 
 LINE_SECONDS = 1.0
+LARGE_GAP = 10  # a larger relative gap says little
 
 
 def logged(solve: Callable[..., Result], model: Model, options: dict[str, Any], *streams: TextIO) -> Result:
@@ -69,10 +70,13 @@ def progress_details(progress: Progress) -> str:
 
 
 def bound_text(result: Result) -> str:
-    """The bound, with the gap if there is an incumbent."""
-    gap = f" (gap {_percent(relative_gap(result.objective, result.bound))})" if has_objective(result) else ""
-    return f"{result.bound + 0.0:.12g}{gap}"
+    """Return the bound, with the gap if there is an incumbent. Beside an objective near zero it is absolute."""
+    if not has_objective(result):
+        return f"{result.bound + 0.0:.12g}"
+    gap, distance = relative_gap(result.objective, result.bound), abs(result.objective - result.bound)
+    is_relative = gap < LARGE_GAP or distance == math.inf
+    return f"{result.bound + 0.0:.12g} ({f'gap {_percent(gap)}' if is_relative else f'absolute gap {distance:.3g}'})"
 
 
 def _percent(gap: float) -> str:
-    return f"{100 * gap:.3g}%" if gap < 10 else "large"
+    return f"{100 * gap:.3g}%" if gap < LARGE_GAP else "large"

@@ -8,8 +8,6 @@ from basis.sparse.memory cimport Arena, checked_index
 cdef extern from *:
     const double INTEGRALITY "1e-6"  # a value this near a whole number is not branched on, if rounding it works
     const double EPSILON "1e-9"  # numbers of size 1 that differ by less are taken as equal
-    const double ROUNDING "1e-14"  # times the sum of the sizes of its terms: more than rounding does to a sum
-    const double HUGE_BOUND "1e8"  # a derived bound beyond this does the simplex more harm than good
 
 cdef enum:
     NONE = -1

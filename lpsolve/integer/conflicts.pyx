@@ -9,8 +9,9 @@ from libc.math cimport fabs
 from libc.string cimport memset
 
 from basis.sparse.memory cimport Arena
+from lpsolve.arithmetic.outward cimport Estimate, above, accumulate, error_of_sum, exact, minus, over
 from lpsolve.integer.clauses cimport Clause, falsified_above
-from lpsolve.integer.common cimport NONE, ROUNDING, Keyed, Literal, sort_keyed, with_room
+from lpsolve.integer.common cimport NONE, Keyed, Literal, sort_keyed, with_room
 from lpsolve.integer.domain cimport DECIDED, FIRST_CLAUSE, INFERRED, Change, Domain
 from lpsolve.integer.inequalities cimport Inequality
 from lpsolve.integer.proof cimport DualProof
@@ -44,7 +45,8 @@ cdef class ConflictAnalysis:
 
     cdef int learn_from_proof(self, DualProof proof, double cutoff) except -1 nogil:
         """From one whose bound exceeds the cutoff, or zero if it is a Farkas proof."""
-        cdef double limit = (0 if proof.is_farkas else cutoff) - proof.constant, largest = 0
+        cdef Estimate total = minus(exact(0 if proof.is_farkas else cutoff), exact(proof.constant))
+        cdef double limit, largest = 0
         cdef int k, side, count = 0
         cdef bint is_long = proof.count > self.longest_proof
         if self.domain.level == 0:
@@ -52,17 +54,17 @@ cdef class ConflictAnalysis:
         for k in range(proof.count):  # a long proof, or a continuous column, keeps only what the node has changed
             side = proof.side[k]
             if self.domain.latest[side] == NONE and (is_long or not self.domain.is_integer[side >> 1]):
-                limit -= proof.value[k] * (self.domain.root[side] - ROUNDING * fabs(self.domain.root[side]))
+                accumulate(&total, -proof.value[k] * self.domain.root[side])
             else:
                 self.side[count], self.value[count], largest = side, proof.value[k], max(largest, proof.value[k])
                 count += 1
         self.domain.work += proof.count
         if count == 0:
-            self.propagator.is_exhausted |= limit < 0
+            self.propagator.is_exhausted |= above(total) < 0
             return 0
         for k in range(count):
             self.value[k] /= largest
-        limit /= largest
+        limit = above(over(total, largest))
         if count <= self.longest_proof:
             self.propagator.inequalities.add(self.side, self.value, count, limit)
         begin(self)
@@ -120,23 +122,23 @@ cdef bint blame(ConflictAnalysis c, const int* side, const double* value, int co
     """Enlist enough of the changes before a place to violate an inequality, or to make it imply the change there."""
     cdef const Change* trail = c.domain.trail
     cdef const double* root = c.domain.root
-    cdef double excess = -limit, size = fabs(limit), term
+    cdef double excess = -limit, size = fabs(limit), least
     cdef bint is_strict = True
     cdef int k, found, candidates = 0
     c.domain.work += 4 * count
     for k in range(count):
         if side[k] ^ 1 == implied:  # take the nearest value that the change excludes
             is_strict = c.domain.is_integer[implied >> 1]
-            term = value[k] * (is_strict - trail[place].value)
+            least = value[k] * (is_strict - trail[place].value)
         else:
             found = change_before(c.domain, side[k], place)
-            term = value[k] * (root[side[k]] if found == NONE else trail[found].value)
+            least = value[k] * (root[side[k]] if found == NONE else trail[found].value)
             if found != NONE and not c.is_member[found]:
-                c.candidates[candidates] = Keyed(term - value[k] * root[side[k]], found)
+                c.candidates[candidates] = Keyed(least - value[k] * root[side[k]], found)
                 candidates += 1
-        excess += term
-        size += fabs(term)
-    excess -= ROUNDING * size + c.domain.tolerance
+        excess += least
+        size += fabs(least)
+    excess -= error_of_sum(size, 2 * count) + c.domain.tolerance
     if implied == NONE and not excess > 0:
         return False
     if excess > 0:

@@ -6,6 +6,7 @@ from libc.string cimport memcpy
 
 from basis.sparse.matrix cimport Matrix, view_matrix
 from basis.sparse.memory cimport Arena, double_array, doubles_of, int_array
+from lpsolve.arithmetic.divisors cimport is_whole, nearest
 from lpsolve.integer.common cimport INTEGRALITY, signed_for
 from lpsolve.integer.conflicts cimport ConflictAnalysis
 from lpsolve.integer.domain cimport DECIDED, Domain, lower_of, upper_of, width
@@ -15,7 +16,6 @@ from lpsolve.integer.problem cimport Problem, Row
 from lpsolve.integer.propagation cimport Propagator
 from lpsolve.integer.pseudocosts cimport Pseudocosts
 from lpsolve.integer.relaxation cimport EMPTY, ESTIMATED, NO_LIMIT, REFINED, SOLVED, Relaxation
-from lpsolve.presolve.divisors cimport is_whole, nearest
 
 import numpy as np
 
@@ -28,9 +28,9 @@ cdef double POLLING_WORK = 5e6  # some milliseconds
 cdef class Context:
     """For a minimisation whose columns are continuous or integer. `Host` in pipeline/integer describes the host."""
 
-    def __init__(self, model, switches, host, settings, history=None):
+    def __init__(self, model, errors, switches, host, settings, history=None):
         self.arena, self.host, self.seed, self.learns = Arena(), host, settings.seed, settings.conflicts
-        self.problem = Problem(model, switches, settings.tolerance)
+        self.problem = Problem(model, errors, switches, settings.tolerance)
         self.problem.step *= settings.integral_objective
         self.domain = Domain(self.problem)
         self.propagator = Propagator(self.problem, self.domain)
@@ -38,7 +38,7 @@ cdef class Context:
         self.conflicts = ConflictAnalysis(self.propagator, self.pseudocosts)
         self.implications = Implications(self.problem, self.domain)
         self.incumbent = Incumbent(self.problem, self.domain, host, settings.relative_gap, settings.absolute_gap,
-                                   settings.limit - self.problem.offset)
+                                   settings.limit - self.problem.offset, settings.constant)
         self.x, self.root_x = self.arena.doubles(self.problem.columns), self.arena.doubles(self.problem.columns)
         self.root_reduced_cost = self.arena.doubles(self.problem.columns)
         self.fractional = self.arena.ints(self.problem.columns + 1)
@@ -193,7 +193,7 @@ cdef class Context:
         if self.domain.level == 0:
             memcpy(self.root_x, self.x, self.problem.columns * sizeof(double))
             for j in range(self.problem.columns):
-                self.root_reduced_cost[j] = self.lp.proof.reduced_cost[j].total
+                self.root_reduced_cost[j] = self.lp.proof.reduced_cost[j].value
             self.has_root_x, self.root_work = True, self.work()
 
     cdef int list_fractional(self, const double* x, int* columns) noexcept nogil:

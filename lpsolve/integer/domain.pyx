@@ -7,9 +7,9 @@ cimport cython
 from libc.math cimport INFINITY, fabs
 
 from basis.sparse.memory cimport Arena, checked_index, doubles_of
+from lpsolve.arithmetic.divisors cimport round_up
 from lpsolve.integer.common cimport NONE, with_room
 from lpsolve.integer.problem cimport Problem
-from lpsolve.presolve.divisors cimport round_up
 
 cdef double WITNESS_TOLERANCE = 1e-6  # relative: the witness comes from a solve, and has its errors
 

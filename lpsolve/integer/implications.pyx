@@ -8,11 +8,14 @@ from libc.math cimport INFINITY, fabs
 
 from basis.sparse.lists cimport Span, length, make_room, push, reserve
 from basis.sparse.memory cimport Arena
-from lpsolve.integer.common cimport ROUNDING, Keyed, sort_keyed, with_room
-from lpsolve.integer.domain cimport Domain, is_binary, width
+from lpsolve.arithmetic.divisors cimport round_down
+from lpsolve.arithmetic.outward cimport (
+    Estimate, Sum, above, datum, error_of_sum, estimate_of, exact, over, plus, subtract, sum_from, term,
+)
+from lpsolve.integer.common cimport Keyed, sort_keyed, with_room
+from lpsolve.integer.domain cimport Domain, is_binary
 from lpsolve.integer.inequalities cimport Inequalities, Inequality
 from lpsolve.integer.problem cimport Problem
-from lpsolve.presolve.divisors cimport round_down, widened
 
 cdef enum:
     MOST_CONDITIONS = 24  # of one side: the separators pass over them all
@@ -128,26 +131,30 @@ cdef int list_candidates(Implications m, const int* member, int count) noexcept 
 cdef int read_row(Implications m, const int* side, const double* value, int count, double limit, Keyed* order,
                   int* clique) except -1 nogil:
     cdef const double* root = m.domain.root
-    cdef double slack = limit, size = fabs(limit), most, error
+    cdef Sum total = sum_from(exact(limit))
+    cdef Estimate slack
+    cdef double room, most
     cdef int k, t, binaries = 0
+    if limit == INFINITY:
+        return 0
     for k in range(count):
-        slack -= value[k] * root[side[k]]
-        size += fabs(value[k] * root[side[k]])
+        subtract(&total, term(value[k], root[side[k]]))
         if is_binary(m.domain, side[k] >> 1):
             order[binaries] = Keyed(-value[k], side[k])
             binaries += 1
     m.domain.work += 3 * count
-    if not slack < INFINITY:
-        return 0
+    slack = estimate_of(total)
     for k in range(count if count <= SHORT_ROW else 0):
         for t in range(0 if is_binary(m.domain, side[k] >> 1) else binaries):
-            most = max(slack + order[t].key, 0) / value[k]
-            error = ROUNDING * size / value[k]
+            room = max(above(plus(slack, datum(order[t].key))), 0)
+            room += m.domain.tolerance * m.domain.is_integer[side[k] >> 1]
+            most = above(plus(datum(root[side[k]]), over(exact(room), value[k]))) if room else root[side[k]]
             if m.domain.is_integer[side[k] >> 1]:
-                most, error = round_down(most + error + m.domain.tolerance / value[k]), 0
-            if most < width(root, side[k]):
-                m.add_condition(order[t].item, side[k] ^ 1, -widened(root[side[k]] + most, error))
-    return read_cliques(m, order, binaries, slack + m.domain.tolerance + ROUNDING * size, clique)
+                most = round_down(most)
+            if most < -root[side[k] ^ 1]:
+                m.add_condition(order[t].item, side[k] ^ 1, -most)
+    room = above(slack) + m.domain.tolerance
+    return read_cliques(m, order, binaries, room + error_of_sum(fabs(room), 2), clique)
 
 
 cdef int read_cliques(Implications m, Keyed* order, int count, double slack, int* clique) except -1 nogil:

@@ -13,7 +13,7 @@ cdef struct Inequality:
     bint is_queued
     int start
     int end
-    double limit
+    double limit  # rounded up
     long long last_use  # by `Inequalities.clock`
 
 

@@ -1,7 +1,8 @@
 """Bound propagation on linear inequalities (Savelsbergh 1994; Achterberg 2007, chapter 7).
 
 With s the limit less the least activity, a term a v can rise by no more than s / a. Slacks that follow the trail tell
-which inequalities are worth a look. The look itself sums afresh, so that a big M leaves no error behind.
+which inequalities are worth a look. The look itself sums afresh, so that a big M leaves no error behind, and each new
+bound is rounded outwards by the error of that sum.
 """
 
 cimport cython
@@ -10,9 +11,12 @@ from libc.string cimport memmove
 
 from basis.sparse.lists cimport Span, make_room, push, reserve
 from basis.sparse.memory cimport Arena
-from lpsolve.integer.common cimport EPSILON, HUGE_BOUND, NONE, ROUNDING, Keyed, sort_keyed, with_room
+from lpsolve.arithmetic.divisors cimport ALL_WHOLE, round_down
+from lpsolve.arithmetic.outward cimport (
+    HUGE_BOUND, Estimate, Sum, above, datum, error_of_sum, estimate_of, exact, over, plus, subtract, sum_from, term,
+)
+from lpsolve.integer.common cimport NONE, Keyed, sort_keyed, with_room
 from lpsolve.integer.domain cimport Change, Domain, width
-from lpsolve.presolve.divisors cimport round_down, widened
 
 cdef double LEAST_GAIN = 0.05  # of a wide range: rows that push each other's bounds must come to an end
 cdef double NARROW = 100  # a range of an integer column in which every step counts
@@ -167,49 +171,69 @@ cdef int propagate_terms(Domain d, const int* side, const double* value, int cou
                          int reason) except -1 nogil:
     """Tighten what one inequality implies, and correct its slack. False if it is violated."""
     cdef const double* bound = d.bound
-    cdef double slack = inequality.limit, size = fabs(slack), reach = 0, term, error
+    cdef double plain = inequality.limit, size = fabs(plain), reach = 0, least
     cdef int k, unbounded = NONE
     d.work += 10 + 2 * count
     for k in range(count):
-        term = value[k] * bound[side[k]]
-        if term == -INFINITY:
+        least = value[k] * bound[side[k]]
+        if least == -INFINITY:
             if unbounded != NONE:
                 return True
             unbounded = k
         else:
-            slack -= term
-            size += fabs(term)
+            plain -= least
+            size += fabs(least)
             reach = max(reach, value[k] * width(bound, side[k]))
-    inequality.slack = slack
-    if slack == INFINITY:
+    inequality.slack = plain
+    if plain == INFINITY:
         return True
-    error = ROUNDING * size
+    cdef Estimate slack = Estimate(plain, error_of_sum(size, count))
+    cdef bint is_sharp = slack.error > d.tolerance or unbounded != NONE
+    if is_sharp:
+        slack = sharp_slack(d, side, value, count, inequality.limit)
     if unbounded != NONE:
-        return limit_side(d, side[unbounded], 0, slack, error, value[unbounded], reason)
-    if slack + error < -d.tolerance:
+        return limit_side(d, side[unbounded], 0, slack, value[unbounded], reason)
+    if above(slack) < -d.tolerance:
         return False
-    if slack < reach:
-        slack = max(slack, 0)
+    if slack.value < reach:
         for k in range(count):
-            if value[k] * width(bound, side[k]) > slack:
-                limit_side(d, side[k], bound[side[k]], slack, error, value[k], reason)
+            if value[k] * width(bound, side[k]) > max(slack.value, 0):
+                if not (is_sharp or d.is_integer[side[k] >> 1]):
+                    slack, is_sharp = sharp_slack(d, side, value, count, inequality.limit), True
+                limit_side(d, side[k], bound[side[k]], slack, value[k], reason)
         d.work += count
     if d.level == 0:
         inequality.reach = reach
     return True
 
 
-cdef inline int limit_side(Domain d, int side, double start, double slack, double error, double a,
-                           int reason) except -1 nogil:
+cdef Estimate sharp_slack(Domain d, const int* side, const double* value, int count, double limit) noexcept nogil:
+    """Sum the finite terms again, with no error where the numbers are exact.
+
+    The coarse error does for an integer column, unless the terms are huge. But it would keep a continuous one from
+    being fixed.
+    """
+    cdef Sum slack = sum_from(exact(limit))
+    cdef int k
+    for k in range(count):
+        if d.bound[side[k]] != 0 and d.bound[side[k]] > -INFINITY:
+            subtract(&slack, term(value[k], d.bound[side[k]]))
+    return estimate_of(slack)
+
+
+cdef inline int limit_side(Domain d, int side, double start, Estimate slack, double a, int reason) except -1 nogil:
     """The side can rise from `start` by the slack over its coefficient, and no further."""
-    cdef double old = -d.bound[side ^ 1], span = width(d.bound, side), new
+    cdef double old = -d.bound[side ^ 1], span = width(d.bound, side), room = above(slack), new
     cdef bint always_counts
+    if start == d.bound[side]:
+        room = max(room, 0)
     if d.is_integer[side >> 1]:
-        new = round_down(start + (slack + error + d.tolerance) / a + EPSILON)
-        always_counts = span <= NARROW
+        new = (room + d.tolerance) / a
+        new = start + round_down(new + error_of_sum(fabs(new), 2))
+        always_counts = span <= NARROW and fabs(start) < ALL_WHOLE
     else:
-        always_counts = slack == 0 and start == d.bound[side]  # any slack may be what `widened` gave that bound
-        new = start if always_counts else widened(start + slack / a, error / a)
+        always_counts = room == 0 and start == d.bound[side]
+        new = start if always_counts else above(plus(datum(start), over(exact(room), a)))
         if not always_counts and old - new < LEAST_STEP:
             return True
     if always_counts or (fabs(new) < HUGE_BOUND and old - new > LEAST_GAIN * (span if span < INFINITY else fabs(new))):

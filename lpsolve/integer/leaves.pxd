@@ -7,5 +7,5 @@ cdef enum Verdict:
     SPLIT  # on the literal and its negation
 
 
-cdef int settle_integral(Context c, double bound, Literal* split) except -1 nogil
-cdef int settle_unsolved(Context c, int finding, double bound, Literal* split) except -1 nogil
+cdef int settle_integral(Context c, double* bound, Literal* split) except -1 nogil
+cdef int settle_unsolved(Context c, int finding, double* bound, Literal* split) except -1 nogil

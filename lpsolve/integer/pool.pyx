@@ -10,11 +10,12 @@ from libc.math cimport INFINITY, fabs, frexp, ldexp, sqrt
 from basis.sparse.lists cimport reserve
 from basis.sparse.memory cimport Arena
 from basis.sparse.vector cimport VANISHING
-from lpsolve.integer.common cimport NONE, ROUNDING, Keyed, side_of, signed_for, sort_keyed, with_room
+from lpsolve.arithmetic.divisors cimport is_whole, round_down
+from lpsolve.arithmetic.outward cimport error_of_sum
+from lpsolve.integer.common cimport NONE, Keyed, side_of, signed_for, sort_keyed, with_room
 from lpsolve.integer.context cimport Context
 from lpsolve.integer.domain cimport Domain, width
 from lpsolve.integer.problem cimport Row
-from lpsolve.presolve.divisors cimport is_whole, nearest, round_down
 
 cdef enum:
     SHORT = 100  # a cut may have this many entries, and a share of the columns more
@@ -94,7 +95,7 @@ cdef class CutPool:
 
 cdef int clean(Domain d, int* side, double* value, int count, double* limit) noexcept nogil:
     """Relax away what is fixed or tiny, tighten the coefficients, and scale. Return the number of entries left."""
-    cdef double largest = 0, excess, size = fabs(limit[0]), scale
+    cdef double largest = 0, excess, size = fabs(limit[0]), error, scale
     cdef int k, kept = 0, exponent
     cdef bint is_integral = True
     for k in range(count):
@@ -111,11 +112,12 @@ cdef int clean(Domain d, int* side, double* value, int count, double* limit) noe
     for k in range(kept):
         excess -= value[k] * d.root[side[k] ^ 1]
         size += fabs(value[k] * d.root[side[k] ^ 1]) if d.root[side[k] ^ 1] > -INFINITY else 0
+    error = error_of_sum(size, 2 * count)
     if is_integral and limit[0] < INFINITY:
-        scale = round_down(limit[0] + WHOLE + ROUNDING * size)
-        excess, limit[0] = nearest(excess + limit[0] - scale), scale
+        scale = round_down(limit[0] + WHOLE + error)
+        excess, limit[0] = round_down(excess + limit[0] - scale + WHOLE + error), scale
     else:
-        excess += ROUNDING * size
+        excess += error
     if excess * DYNAMISM > largest > excess:
         for k in range(kept):
             if value[k] > excess and d.is_integer[side[k] >> 1]:
@@ -123,7 +125,7 @@ cdef int clean(Domain d, int* side, double* value, int count, double* limit) noe
                 value[k] = excess
     if is_integral:
         return kept
-    largest, limit[0] = 0, limit[0] + ROUNDING * size
+    largest, limit[0] = 0, limit[0] + error
     for k in range(kept):
         largest = max(largest, value[k])
     frexp(largest, &exponent)

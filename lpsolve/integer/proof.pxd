@@ -2,13 +2,9 @@ cimport cython
 
 from basis.sparse.memory cimport Arena
 from basis.sparse.vector cimport Vector
+from lpsolve.arithmetic.outward cimport Estimate
 from lpsolve.integer.domain cimport Domain
 from lpsolve.integer.problem cimport Problem
-
-
-cdef struct Sum:
-    double total
-    double size  # the sum of the sizes of its terms
 
 
 # At every feasible point, the objective is at least `constant` plus the sum of value * side.
@@ -23,8 +19,9 @@ cdef class DualProof:
     cdef int count
     cdef double constant
     cdef double bound  # the least value of all that under the present bounds; it may be minus infinity
+    cdef bint leans_far  # a column that the proof pushes towards a bound as good as infinite has spoilt it
     cdef bint is_farkas
-    cdef Sum* reduced_cost
+    cdef Estimate* reduced_cost
 
     cdef void derive(self, const Vector* y, const int* row_at, bint is_farkas) noexcept nogil
     cdef void price(self, const double* x, const double* unit, double negligible) noexcept nogil

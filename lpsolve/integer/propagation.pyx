@@ -5,11 +5,12 @@ from libc.math cimport INFINITY, fabs
 
 from basis.sparse.lists cimport open_span, reserve
 from basis.sparse.memory cimport Arena
+from lpsolve.arithmetic.outward cimport Estimate, above
 from lpsolve.integer.clauses cimport Clauses
 from lpsolve.integer.common cimport NONE, Literal, side_of, with_room
 from lpsolve.integer.domain cimport DECIDED, FIRST_CLAUSE, INFERRED, Domain, true_value
 from lpsolve.integer.inequalities cimport Inequalities
-from lpsolve.integer.problem cimport Problem, Row
+from lpsolve.integer.problem cimport Problem, Row, limit_of
 
 cdef enum:
     LEAST_CLAUSES = 150, MOST_CLAUSES = 5000  # learned ones that are kept; half are then forgotten
@@ -49,14 +50,14 @@ cdef class Propagator:
     cdef int add_row(self, int i, double sign) except -1 nogil:
         """Its upper bound with sign 1, its lower one with -1."""
         cdef const Row* row = &self.problem.row[i]
-        cdef double limit = row.upper if sign > 0 else -row.lower
+        cdef Estimate limit = limit_of(row, sign)
         cdef int k
-        if limit == INFINITY:
+        if limit.value == INFINITY:
             return 0
         for k in range(row.start, row.end):
             self.side[k - row.start] = side_of(self.problem.entries.index[k], sign * self.problem.entries.value[k])
             self.value[k - row.start] = fabs(self.problem.entries.value[k])
-        return self.inequalities.add(self.side, self.value, row.end - row.start, limit)
+        return self.inequalities.add(self.side, self.value, row.end - row.start, above(limit))
 
     cdef int propagate(self) except -1 nogil:
         """False if no point within the bounds is better than the cutoff."""

@@ -1,6 +1,7 @@
 """The linear relaxation of a node: the simplex, kept in step with the domain and the cuts, and never taken at its word.
 
-A bound or an infeasibility counts only with a `DualProof`. If a quick re-solve gives none, a full solve follows.
+A bound or an infeasibility counts only with a `DualProof`. If a quick re-solve gives none, a full solve follows. A
+reduced cost of 1e-10 is worth 100 on a column that can go to 1e12, so one that spoils a proof calls for a third solve.
 """
 
 cimport cython
@@ -22,8 +23,9 @@ from lpsolve.simplex.state cimport (
 )
 
 cdef double FINE_TOLERANCE = 1e-9  # of a full solve
+cdef double FINEST_TOLERANCE = 1e-13  # of a solve that polishes the basis
 cdef double COARSE_TOLERANCE = 1e-7
-cdef double NEGLIGIBLE = 2e-9  # a scaled reduced cost that such a solve may leave on the wrong side
+cdef double NEGLIGIBLE = 2e-13  # a scaled reduced cost that comes of the multipliers which were dropped as noise
 cdef double SHORTFALL = 2e-6  # relative: a proof may fall this far short of the objective, as perturbed costs make it
 cdef double STEP_SHORTFALL = 0.01  # the same in steps of an integral objective, where rounding mostly makes up for it
 cdef double CUTOFF_MARGIN = 1e-7  # relative: the simplex goes a little further, so that the proof has some to lose
@@ -48,7 +50,7 @@ cdef class Relaxation:
     cdef int solve(self, double cutoff, long long iterations, int care) except -1 nogil:
         """Return a `Finding`. SOLVED and UNFINISHED set `x`; EMPTY and a checked SOLVED set the proof."""
         cdef long long end = self.core.state.iterations + min(iterations, self.allowance - self.core.state.iterations)
-        cdef int outcome, finding = FAILED
+        cdef int outcome = OPTIMAL, finding = FAILED
         self.take_bounds()
         self.is_refined = self.core.driver.is_cold
         if self.is_refined:
@@ -63,6 +65,9 @@ cdef class Relaxation:
         if finding == FAILED:
             self.is_refined = True
             outcome = self.resolver.solve_in_full(FINE_TOLERANCE, end - self.core.state.iterations)
+            finding = judge(self, outcome, cutoff, care)
+        if finding == FAILED and outcome == OPTIMAL:
+            outcome = self.resolver.solve_in_full(FINEST_TOLERANCE, end - self.core.state.iterations)
             finding = judge(self, outcome, cutoff, care)
         if finding == EMPTY:
             self.domain.check_witness("a dual proof")
@@ -231,9 +236,10 @@ cdef int judge(Relaxation lp, int outcome, double cutoff, int care) except -1 no
         return EMPTY
     if outcome != OPTIMAL:
         return FAILED if outcome == CUTOFF else UNFINISHED
-    if lp.is_refined or lp.objective - lp.proof.bound <= SHORTFALL * (fabs(lp.objective) + lp.core.state.cost_unit):
+    cdef double shortfall = lp.objective - lp.proof.bound
+    if shortfall <= max(SHORTFALL * (fabs(lp.objective) + lp.core.state.cost_unit), STEP_SHORTFALL * lp.problem.step):
         return SOLVED
-    return SOLVED if lp.objective - lp.proof.bound <= STEP_SHORTFALL * lp.problem.step else FAILED
+    return SOLVED if lp.is_refined and not lp.proof.leans_far else FAILED
 
 
 cdef int stop(Relaxation lp, int outcome) except -1 with gil:

@@ -11,6 +11,7 @@ from libc.math cimport INFINITY
 from libc.string cimport memcpy
 
 from basis.sparse.memory cimport Arena
+from lpsolve.arithmetic.divisors cimport round_down
 from lpsolve.integer.common cimport INTEGRALITY, NONE, Literal, signed_for
 from lpsolve.integer.context cimport Context
 from lpsolve.integer.domain cimport INFERRED, Domain
@@ -23,7 +24,6 @@ from lpsolve.integer.relaxation cimport CHECKED, EMPTY, NO_LIMIT, REFINED, SOLVE
 from lpsolve.integer.schedule cimport Schedule
 from lpsolve.integer.separation cimport Separation
 from lpsolve.integer.tree cimport BY_BOUND, BY_ESTIMATE, Node, Tree
-from lpsolve.presolve.divisors cimport round_down
 
 cpdef enum Ending:
     EXHAUSTED  # no node is left
@@ -278,11 +278,11 @@ cdef class Search:
         if finding == EMPTY:
             return CLOSED
         if finding != SOLVED:
-            verdict = settle_unsolved(self.c, finding, node.key[<int>BY_BOUND], &split)
+            verdict = settle_unsolved(self.c, finding, &node.key[<int>BY_BOUND], &split)
             return self.split(node, split, 0, 0, 0, 0) if verdict == SPLIT else verdict
         self.take_relaxation(node)
         if self.c.fractional_count == 0:
-            verdict, self.care = settle_integral(self.c, node.key[<int>BY_BOUND], &split), REFINED
+            verdict, self.care = settle_integral(self.c, &node.key[<int>BY_BOUND], &split), REFINED
             return self.split(node, split, 0, 0, 0, 0) if verdict == SPLIT else verdict
         size = self.c.domain.size
         if self.is_closed(node) or not fix_by_proof(self.c, self.c.lp.proof.side, self.c.lp.proof.value,

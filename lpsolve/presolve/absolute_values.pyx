@@ -8,12 +8,14 @@ The second row is divided by (1 + r) / r, so that only one of its entries change
 from libc.math cimport INFINITY, fabs
 
 from basis.sparse.lists cimport Span, find
+from lpsolve.arithmetic.outward cimport Estimate, above, below, over
+from lpsolve.presolve.errors cimport row_lower, row_upper, set_row
 from lpsolve.presolve.locks cimport Locks, facing_bound
 from lpsolve.presolve.problem cimport (
     ABSOLUTE_VALUE, SAME, Column, Problem, Row, difference, is_integer, is_over_budget, live_row, redefine,
 )
 from lpsolve.presolve.stack cimport BASIC, Solution, Stack, saved_product, side_times
-from lpsolve.presolve.substitution cimport subtract_column
+from lpsolve.presolve.substitution cimport subtract_column, would_cancel
 
 cdef enum:
     MAX_ENTRIES = 3  # of t: e is copied into one more row, such as a limit on a norm, without adding entries in all
@@ -46,7 +48,7 @@ cdef int fold_absolute_value(Problem p, Stack stack, int j, const Locks* locks) 
     cdef double b = facing_bound(&p.row[i], a, locks.direction)
     cdef double c = facing_bound(&p.row[mirror], mirror_a, locks.direction)
     cdef double corner = difference(c, -r * b) / (1 + r)  # the value of t where both rows are tight
-    if corner < column.lower or corner > column.upper:
+    if corner < column.lower or corner > column.upper or would_cancel(p, i, j, a, mirror):
         return 0
     return fold(p, stack, i, mirror, j, a, (1 + r) / r)
 
@@ -73,16 +75,20 @@ cdef int fold(Problem p, Stack stack, int i, int mirror, int j, double pivot, do
     cdef const Column* column = &p.column[j]
     cdef const Row* row = &p.row[i]
     cdef Folded* record = <Folded*>stack.add(undo_folded, sizeof(Folded))
+    cdef Estimate lower = over(row_lower(p, i) if pivot > 0 else row_upper(p, i), pivot)
+    cdef Estimate upper = over(row_upper(p, i) if pivot > 0 else row_lower(p, i), pivot)
     cdef Span further
     cdef int k, place
     record.row, record.mirror, record.column, record.pivot, record.divisor = i, mirror, j, pivot, divisor
     stack.save(&record.others, &p.by_row, &row.span, j)
     p.remove_row(i)
     redefine(p, j)
-    p.set_column_bounds(j, min(row.lower / pivot, row.upper / pivot), max(row.lower / pivot, row.upper / pivot))
+    if p.is_integer == NULL:
+        lower.error = upper.error = 0
+    p.set_column_bounds(j, below(lower), above(upper))
     place = find(&p.by_column, column.span.start, mirror)
     p.change_entry(mirror, j, place, p.by_column.value[place] / divisor)
-    p.set_row_bounds(mirror, p.row[mirror].lower / divisor, p.row[mirror].upper / divisor)
+    set_row(p, mirror, over(row_lower(p, mirror), divisor), over(row_upper(p, mirror), divisor))
     stack.save(&further, &p.by_column, &column.span, mirror)
     for k in range(record.others.start, record.others.end):
         subtract_column(p, stack.saved.index[k], stack.saved.value[k] / pivot, column.cost, &stack.saved, further)

@@ -7,10 +7,12 @@ Andersen and Andersen (1995).
 from libc.math cimport INFINITY, fabs
 
 from basis.sparse.lists cimport Span
-from lpsolve.presolve.divisors cimport round_up
+from lpsolve.arithmetic.divisors cimport nearest, round_up
+from lpsolve.arithmetic.outward cimport term
+from lpsolve.presolve.errors cimport NEGLIGIBLE_MOVE, add_to_offset, allow_for_move, is_negligible, shift_row
 from lpsolve.presolve.problem cimport (
     DOMINATED_COLUMN, DROWNING, EMPTY_COLUMN, FIXED_COLUMN, Column, Problem, Row, is_integer, live_column, live_row,
-    max_term, min_term, must_stop, shift_row,
+    max_term, min_term, must_stop,
 )
 from lpsolve.presolve.stack cimport AT_LOWER, AT_UPPER, BASIC, FREE, Solution, Stack, saved_product, side_of
 
@@ -37,6 +39,8 @@ cdef int reduce_column(Problem p, Stack stack, int j, bint may_fall, bint may_ri
     """Fix a column whose bounds are equal, or that neither its cost nor a row keeps from moving. Return 1 if so."""
     cdef const Column* column = &p.column[j]
     cdef int kind = DOMINATED_COLUMN if column.count else EMPTY_COLUMN
+    if p.is_integer != NULL and 0 < column.upper - column.lower <= NEGLIGIBLE_MOVE:
+        close_narrow_range(p, j)
     if column.lower == column.upper:
         return fix_column(p, stack, j, AT_LOWER, FIXED_COLUMN)
     if not (may_fall or may_rise):
@@ -54,9 +58,20 @@ cdef int reduce_column(Problem p, Stack stack, int j, bint may_fall, bint may_ri
     return 0
 
 
+cdef void close_narrow_range(Problem p, int j) noexcept nogil:
+    """Make equal the bounds of a column that rounding outwards has set apart, if no row would notice."""
+    cdef double lower = p.column[j].lower, upper = p.column[j].upper
+    cdef double value = nearest(lower) if lower <= nearest(lower) <= upper else (lower + upper) / 2
+    if is_negligible(p, j, upper - lower):
+        allow_for_move(p, j, max(value - lower, upper - value))
+        p.set_column_bounds(j, value, value)
+
+
 cdef int fix_unless_drowning(Problem p, Stack stack, int j, int side, int kind) except -1 nogil:
-    """For a column that may stay. In an integer program it does if it would drown the other numbers of a row, since
-    no certificate would show the loss. Return 1 if it is fixed."""
+    """Fix a column that might stay, and return 1.
+
+    In an integer program it does stay if its term would drown the other numbers of a row in the error.
+    """
     cdef double value = p.column[j].lower if side == AT_LOWER else p.column[j].upper
     if p.is_integer != NULL and largest_term(p, j, value) >= DROWNING:
         return 0
@@ -81,15 +96,13 @@ cdef int fix_column(Problem p, Stack stack, int j, int side, int kind) except -1
     record.column, record.cost = j, column.cost
     record.side = -1 if column.lower == column.upper else side
     record.value = column.lower if side == AT_LOWER else column.upper if side == AT_UPPER else 0
-    if p.is_integer != NULL:
-        p.largest_shift = max(p.largest_shift, largest_term(p, j, record.value))
-        if not p.is_redefined[j]:
-            p.fixed_at[j] = record.value
+    if p.is_integer != NULL and not p.is_redefined[j]:
+        p.fixed_at[j] = record.value
     stack.save(&record.entries, &p.by_column, &column.span, -1)
     if record.value != 0:
-        p.offset += column.cost * record.value
+        add_to_offset(p, term(column.cost, record.value))
         for k in range(column.span.start, column.span.end):
-            shift_row(&p.row[p.by_column.index[k]], p.by_column.value[k] * record.value)
+            shift_row(p, p.by_column.index[k], term(p.by_column.value[k], record.value))
     p.remove_column(j)
     p.counts[kind] += 1
     return 1

@@ -11,11 +11,13 @@ from libc.string cimport memcpy
 from basis.sparse.bits cimport Word, prefetch
 from basis.sparse.lists cimport Pool, Span, length
 from basis.sparse.memory cimport Arena
+from lpsolve.arithmetic.divisors cimport is_multiple, round_down, round_up
+from lpsolve.arithmetic.outward cimport DATA_ERROR, Estimate, above, below, datum, minus, negated, over, plus, tolerated
 from lpsolve.presolve.columns cimport fix_column, fix_unless_drowning
-from lpsolve.presolve.divisors cimport is_multiple
+from lpsolve.presolve.errors cimport greatest_term, least_term, row_lower, row_upper, set_row
 from lpsolve.presolve.problem cimport (
-    DOMINATED_COLUMN, DUPLICATE_COLUMN, DUPLICATE_ROW, SAME, Column, Hash, Problem, Row, declare_infeasible,
-    difference, is_integer, live_column, live_row, max_term, min_term, must_stop, redefine, rounding, tolerance,
+    DOMINATED_COLUMN, DUPLICATE_COLUMN, DUPLICATE_ROW, ROUNDING, SAME, Column, Hash, Problem, Row, declare_infeasible,
+    difference, is_integer, leeway, live_column, live_row, must_stop, redefine,
 )
 from lpsolve.presolve.stack cimport AT_LOWER, AT_UPPER, BASIC, FREE, Solution, Stack, side_of, side_times
 
@@ -33,6 +35,7 @@ cdef struct Table:
     Slot* slot
     Py_ssize_t mask
     double* dense
+    double same  # the relative difference up to which two entries are equal
 
 
 cdef struct MergedRows:
@@ -55,12 +58,12 @@ cdef struct MergedColumns:  # the kept column stands for itself plus ratio times
 
 # ---- Finding them
 
-cdef int open_table(Table* table, Arena arena, int lines, int others) except -1 nogil:
-    table.mask = 15
+cdef int open_table(Table* table, Problem p, int lines, int others) except -1 nogil:
+    table.mask, table.same = 15, SAME if p.is_integer == NULL else DATA_ERROR / 2
     while table.mask < 2 * <Py_ssize_t>lines:
         table.mask = 2 * table.mask + 1
-    table.slot = <Slot*>arena.take(table.mask + 1, sizeof(Slot))
-    table.dense = arena.doubles(others)
+    table.slot = <Slot*>p.arena.take(table.mask + 1, sizeof(Slot))
+    table.dense = p.arena.doubles(others)
     return 0
 
 
@@ -114,7 +117,7 @@ cdef double ratio_of(Table* table, const Pool* pool, const Span* line, const Spa
         table.dense[pool.index[k]] = pool.value[k]
     ratio = table.dense[pool.index[base.start]] / pool.value[base.start]
     for k in range(base.start, base.end):
-        if not fabs(table.dense[pool.index[k]] - ratio * pool.value[k]) < SAME * fabs(ratio * pool.value[k]):
+        if not fabs(table.dense[pool.index[k]] - ratio * pool.value[k]) < table.same * fabs(ratio * pool.value[k]):
             ratio = 0
     for k in range(line.start, line.end):
         table.dense[pool.index[k]] = 0
@@ -134,7 +137,7 @@ cdef int merge_duplicate_rows(Problem p, Stack stack) except -1 nogil:
             if must_stop(p, p.row[i].count):
                 return 0
             p.row_hash[i] = hash_of(&p.by_row, &live_row(p, i).span)
-    open_table(&table, p.arena, count, p.columns)
+    open_table(&table, p, count, p.columns)
     for i in range(p.rows):
         slot = look_up(&table, p.row_hash, i, p.rows) if p.has_row[i] and p.row_hash[i] else NULL
         if slot == NULL:
@@ -150,21 +153,30 @@ cdef int merge_duplicate_rows(Problem p, Stack stack) except -1 nogil:
 
 cdef int merge_rows(Problem p, Stack stack, int kept, int gone, double ratio) except -1 nogil:
     cdef Row* row = &p.row[kept]
-    cdef double low = min(p.row[gone].lower / ratio, p.row[gone].upper / ratio)
-    cdef double high = max(p.row[gone].lower / ratio, p.row[gone].upper / ratio)
+    cdef Estimate lower = row_lower(p, kept), upper = row_upper(p, kept)
+    cdef Estimate low = over(row_lower(p, gone) if ratio > 0 else row_upper(p, gone), ratio)
+    cdef Estimate high = over(row_upper(p, gone) if ratio > 0 else row_lower(p, gone), ratio)
     cdef MergedRows* record
+    cdef double sign
     row.shifted = max(row.shifted, p.row[gone].shifted / fabs(ratio))
-    if (low > row.upper + tolerance(row, row.upper) + p.leeway
-            or high < row.lower - tolerance(row, row.lower) - p.leeway):
-        declare_infeasible(p, kept, -1 if low > row.upper else 1, gone, (1 if low > row.upper else -1) / ratio)
+    if exceeds(p, row, low, upper, ratio) or exceeds(p, row, negated(high), negated(lower), ratio):
+        sign = -1 if low.value > row.upper else 1
+        declare_infeasible(p, kept, sign, gone, -sign / ratio)
         return 0
-    low, high = min(low, row.upper), max(high, row.lower)
+    low.value, high.value = min(low.value, row.upper), max(high.value, row.lower)
     record = <MergedRows*>stack.add(undo_merged_rows, sizeof(MergedRows))
-    record[0] = MergedRows(kept, gone, ratio, low > row.lower, high < row.upper)
-    p.set_row_bounds(kept, max(low, row.lower), min(high, row.upper))
+    record[0] = MergedRows(kept, gone, ratio, low.value > row.lower, high.value < row.upper)
+    set_row(p, kept, low if record.gave_lower else lower, high if record.gave_upper else upper)
     p.remove_row(gone)
     p.counts[<int>DUPLICATE_ROW] += 1
     return 0
+
+
+cdef inline bint exceeds(Problem p, const Row* row, Estimate low, Estimate upper, double ratio) noexcept nogil:
+    """Tell whether the lower bound that a duplicate gives a row is surely above the row's upper one."""
+    if p.is_integer == NULL:
+        return low.value > upper.value + leeway(row, upper.value)
+    return tolerated(minus(upper, low), p.tolerance * max(1, 1 / fabs(ratio))) < 0
 
 
 cdef void undo_merged_rows(const void* data, Solution* s) noexcept nogil:
@@ -189,7 +201,7 @@ cdef int merge_duplicate_columns(Problem p, Stack stack) except -1 nogil:
             if must_stop(p, p.column[j].count):
                 return 0
             p.column_hash[j] = hash_of(&p.by_column, &live_column(p, j).span)
-    open_table(&table, p.arena, count, p.rows)
+    open_table(&table, p, count, p.rows)
     for j in range(p.columns):
         slot = look_up(&table, p.column_hash, j, p.columns) if p.has_column[j] and p.column_hash[j] else NULL
         if slot == NULL:
@@ -215,14 +227,15 @@ cdef int merge_duplicate_columns(Problem p, Stack stack) except -1 nogil:
 cdef bint exclude_each_other(Problem p, int j, int other) noexcept nogil:
     """Are two equal columns binary, and is there a row that has no room for both?"""
     cdef const Row* row
-    cdef double a
+    cdef double a, error
     cdef int k
     if not (is_binary(p, j) and is_binary(p, other)):
         return False
     for k in range(p.column[j].span.start, p.column[j].span.end):
         row, a = &p.row[p.by_column.index[k]], p.by_column.value[k]
         if a > 0 and row.min_activity.infinite == 0:
-            if row.min_activity.finite + 2 * a > row.upper + p.leeway + rounding(row):
+            error = row_upper(p, p.by_column.index[k]).error + ROUNDING * row.count * row.size
+            if tolerated(Estimate(row.upper - row.min_activity.finite - 2 * a, error), p.tolerance) < 0:
                 return True
     return False
 
@@ -247,12 +260,16 @@ cdef int fix_if_dominated(Problem p, Stack stack, int j, int other, double ratio
 cdef int merge_columns(Problem p, Stack stack, int kept, int gone, double ratio) except -1 nogil:
     cdef const Column* a = &p.column[kept]
     cdef const Column* b = &p.column[gone]
-    cdef double lower = a.lower + min_term(ratio, b.lower, b.upper)
-    cdef double upper = a.upper + max_term(ratio, b.lower, b.upper)
+    cdef Estimate least = plus(datum(a.lower), least_term(ratio, b))
+    cdef Estimate most = plus(datum(a.upper), greatest_term(ratio, b))
+    cdef double lower = least.value if p.is_integer == NULL else below(least)
+    cdef double upper = most.value if p.is_integer == NULL else above(most)
     if lower == -INFINITY and upper == INFINITY and not (rests_at_zero(a) and rests_at_zero(b)):
         return 0  # the free sum may stay nonbasic at zero, which no two nonbasic values would add up to
     if is_integer(p, kept) != is_integer(p, gone) or (is_integer(p, kept) and fabs(ratio) != 1):
         return 0
+    if is_integer(p, kept):
+        lower, upper = round_up(lower), round_down(upper)
     redefine(p, kept)
     cdef MergedColumns* record = <MergedColumns*>stack.add(undo_merged_columns, sizeof(MergedColumns))
     record[0] = MergedColumns(kept, gone, ratio, a.lower, a.upper, b.lower, b.upper)

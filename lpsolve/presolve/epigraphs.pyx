@@ -13,7 +13,9 @@ from libc.stdlib cimport qsort
 from libc.string cimport memcpy
 
 from basis.sparse.lists cimport Span
+from lpsolve.arithmetic.outward cimport Estimate, datum, exact, times
 from lpsolve.presolve.absolute_values cimport ratio_apart_from
+from lpsolve.presolve.errors cimport add_to_offset, equation_side, set_row
 from lpsolve.presolve.locks cimport facing_bound
 from lpsolve.presolve.problem cimport (
     EPIGRAPH, Column, Problem, Row, difference, is_integer, live_column, live_row, max_term, min_term, must_stop,
@@ -172,6 +174,17 @@ cdef double start_at_flatter_end(Piece* piece, int count) noexcept nogil:
     return -1
 
 
+cdef double intercept_error(Problem p, const Piece* piece, int count) noexcept nogil:
+    """Return the largest error of a piece's height. It moves the breakpoints, but only the objective feels that."""
+    cdef double largest = 0
+    cdef int k
+    for k in range(count):
+        if piece[k].row != OWN_BOUND:
+            largest = max(largest, equation_side(p, piece[k].row, 0).error / fabs(piece[k].entry))
+        largest = max(largest, datum(piece[k].intercept).error)
+    return largest
+
+
 cdef int segment(Problem p, Stack stack, int j, Piece* piece, int count) except -1 nogil:
     cdef Span rows = p.column[j].span
     cdef int i = p.by_column.index[rows.start], k
@@ -183,14 +196,14 @@ cdef int segment(Problem p, Stack stack, int j, Piece* piece, int count) except 
     record.cost, record.sign = p.column[j].cost, sign
     memcpy(record + 1, piece, count * sizeof(Piece))
     stack.save(&record.expression, &p.by_row, &p.row[i].span, j)
+    add_to_offset(p, times(Estimate(piece[0].intercept, intercept_error(p, piece, count)), price))
     for k in range(rows.start + 1, rows.end):
         p.remove_row(p.by_column.index[k])
     p.remove_column(j)
-    p.offset += price * piece[0].intercept
     for k in range(record.expression.start, record.expression.end):
         column = &p.column[stack.saved.index[k]]
         column.cost = difference(column.cost, -price * piece[0].slope * sign * stack.saved.value[k])
-    p.set_row_bounds(i, -INFINITY if sign > 0 else -limit, limit if sign > 0 else INFINITY)
+    set_row(p, i, exact(-INFINITY if sign > 0 else -limit), exact(limit if sign > 0 else INFINITY))
     for k in range(1, count):
         p.add_entry(i, p.add_column(0, width_of(piece, k, count), price * (piece[k].slope - piece[0].slope)), -sign)
     p.counts[<int>EPIGRAPH] += 1

@@ -5,10 +5,13 @@ Achterberg, Bixby, Gu, Rothberg and Weninger (2020). There is nothing to undo.
 
 from libc.math cimport INFINITY, fabs
 
-from lpsolve.presolve.divisors cimport integral_scale, is_multiple, is_whole, nearest, round_down, round_up
+from lpsolve.arithmetic.divisors cimport integral_scale, is_multiple, is_whole, nearest, whole_limit
+from lpsolve.presolve.errors cimport (
+    NEGLIGIBLE_MOVE, allow_for_move, equation_side, is_negligible, limit_of, tighten_bounds,
+)
 from lpsolve.presolve.problem cimport (
-    IMPLIED_INTEGER, ROUNDING, Column, Problem, Row, declare_infeasible, is_skipped, live_column, live_row, must_stop,
-    replace_entry, tighten_bounds,
+    IMPLIED_INTEGER, Column, Problem, Row, declare_infeasible, is_skipped, live_column, live_row, must_stop,
+    replace_entry,
 )
 
 cdef double LARGEST_COEFFICIENT = 1e5  # of a row that is scaled to whole numbers, or that makes a column integer
@@ -18,6 +21,8 @@ cdef bint keeps_whole(Problem p, int i, int j, double pivot) noexcept nogil:
     """Is column j whole wherever row i is at a bound and its other columns are as they must be?"""
     cdef const Row* row = live_row(p, i)
     cdef int k
+    if max(p.lower_error[i], p.upper_error[i]) > p.tolerance + NEGLIGIBLE_MOVE:
+        return False
     if not ((row.lower == -INFINITY or is_multiple(row.lower, pivot))
             and (row.upper == INFINITY or is_multiple(row.upper, pivot))):
         return False
@@ -36,6 +41,7 @@ cdef int find_implied_integers(Problem p) except -1 nogil:
     cdef int* continuous = p.arena.ints(p.rows)
     cdef const Column* column
     cdef bint is_forced, is_enough, is_integral
+    cdef double move
     cdef int i, j, k
     for j in range(p.columns):
         if p.has_column[j] and not p.is_integer[j]:
@@ -44,7 +50,7 @@ cdef int find_implied_integers(Problem p) except -1 nogil:
     for j in range(p.columns):
         if not p.has_column[j] or p.is_integer[j] or must_stop(p, p.column[j].count):
             continue
-        column, is_forced = live_column(p, j), False
+        column, is_forced, move = live_column(p, j), False, 0
         is_enough = ((column.lower == -INFINITY or is_whole(column.lower, 0))
                      and (column.upper == INFINITY or is_whole(column.upper, 0)))
         for k in range(column.span.start, column.span.end):
@@ -52,10 +58,13 @@ cdef int find_implied_integers(Problem p) except -1 nogil:
             is_integral = continuous[i] == 1 and keeps_whole(p, i, j, p.by_column.value[k])
             is_enough &= is_integral
             is_forced |= is_integral and p.row[i].lower == p.row[i].upper
-        if is_forced or is_enough:
+            if is_integral:
+                move = max(move, equation_side(p, i, 0).error / fabs(p.by_column.value[k]))
+        if (is_forced or is_enough) and is_negligible(p, j, move):
+            allow_for_move(p, j, move)
             p.is_integer[j] = True
             p.counts[<int>IMPLIED_INTEGER] += 1
-            tighten_bounds(p, j, column.lower, column.upper, p.leeway)
+            tighten_bounds(p, j, -INFINITY, INFINITY)
             for k in range(column.span.start, column.span.end):
                 continuous[p.by_column.index[k]] -= 1
     p.arena.release(continuous)
@@ -74,8 +83,8 @@ cdef int round_row(Problem p, int i) except -1 nogil:
     scale = integral_scale(p.by_row.value + row.span.start, row.count)
     if scale == 0 or (scale > 1 and scale * largest > LARGEST_COEFFICIENT):
         return 0
-    lower = round_up((row.lower - p.leeway - ROUNDING * (fabs(row.lower) + row.shifted)) * scale)
-    upper = round_down((row.upper + p.leeway + ROUNDING * (fabs(row.upper) + row.shifted)) * scale)
+    lower = -whole_limit(limit_of(p, i, -1), p.tolerance, scale)
+    upper = whole_limit(limit_of(p, i, 1), p.tolerance, scale)
     if lower > upper:
         declare_infeasible(p, i, 1, i, 0)
         return 0
@@ -84,5 +93,5 @@ cdef int round_row(Problem p, int i) except -1 nogil:
             replace_entry(p, i, k, nearest(scale * p.by_row.value[k]))
     if lower != row.lower or upper != row.upper:
         p.set_row_bounds(i, lower, upper)
-    row.shifted = 0
+    row.shifted = p.lower_error[i] = p.upper_error[i] = 0
     return 0

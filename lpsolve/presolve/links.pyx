@@ -8,6 +8,8 @@ column only.
 
 from libc.math cimport INFINITY, fabs
 
+from lpsolve.arithmetic.outward cimport Estimate
+from lpsolve.presolve.errors cimport equation_side, set_row
 from lpsolve.presolve.implied cimport LOWER, UPPER, bounds_implied_by, infinite_bounds
 from lpsolve.presolve.locks cimport Locks
 from lpsolve.presolve.problem cimport DROWNING, TIGHT_ROW, Column, Problem, Row, is_integer, is_over_budget, live_row
@@ -38,9 +40,9 @@ cdef int close_link(Problem p, Stack stack, int j, const Locks* locks) except -1
 
 
 cdef int close(Problem p, Stack stack, int i, int j, int direction, double sign) except -1 nogil:
-    cdef double bound = p.row[i].lower if sign > 0 else p.row[i].upper
+    cdef Estimate bound = equation_side(p, i, sign)
     (<Closed*>stack.add(undo_closed, sizeof(Closed)))[0] = Closed(i, sign)
-    p.set_row_bounds(i, bound, bound)
+    set_row(p, i, bound, bound)
     if direction > 0:
         p.set_column_bounds(j, p.column[j].lower, INFINITY)
     else:

@@ -3,7 +3,6 @@ from libc.math cimport INFINITY, fabs
 
 from basis.sparse.lists cimport Pool, Span, find, length, reserve
 from basis.sparse.memory cimport Arena
-from lpsolve.presolve.divisors cimport round_down, round_up
 
 cdef extern from *:
     const double ROUNDING "1e-13"  # relative error that some hundreds of operations may leave
@@ -74,7 +73,7 @@ cdef class Problem:
     cdef Queue row_queue, column_queue
     cdef Hash* row_hash  # zero if the line has changed since
     cdef Hash* column_hash
-    cdef double offset
+    cdef double offset, offset_error
     cdef int[<int>KINDS] counts
     cdef int removed  # rows and columns
     cdef bint has_no_optimum  # it looks infeasible or unbounded
@@ -84,8 +83,10 @@ cdef class Problem:
     cdef signed char* is_integer
     cdef signed char* is_redefined  # it has come to stand for something other than the model's column
     cdef double* fixed_at  # NaN, unless the model's column has been fixed
-    cdef double largest_shift  # of a row's bounds, by a column that was fixed beyond 1 or substituted
-    cdef double leeway  # by which a row may be missed; zero in a linear program
+    cdef double* moved  # of each column: how far the optimum that survives may be from where it was fixed
+    cdef double* lower_error  # of each row; `errors.pxd` says what these mean
+    cdef double* upper_error
+    cdef double tolerance  # by which a row may be missed; zero in a linear program
     cdef int skipped  # a bit for each kind of reduction that is left out, to measure its worth
 
     cdef long long work  # of the reductions whose cost is not linear, in entries
@@ -100,7 +101,7 @@ cdef class Problem:
     cdef double* row_value
 
     cdef int load(self, object model) except -1
-    cdef int load_integers(self, object model, double leeway) except -1
+    cdef int load_integers(self, object model, object errors, double tolerance) except -1
     cdef int poll(self) except -1 with gil
     cdef void compact_row(self, int i) noexcept nogil
     cdef void compact_column(self, int j) noexcept nogil
@@ -172,21 +173,6 @@ cdef inline void redefine(Problem p, int j) noexcept nogil:
         p.is_redefined[j] = True
 
 
-cdef inline void tighten_bounds(Problem p, int j, double lower, double upper, double slop) noexcept nogil:
-    """In an integer program. Those of an integer column are rounded, after they are widened by `slop`."""
-    if p.is_integer[j]:
-        lower = round_up(lower - slop - ROUNDING * min(fabs(lower), 1e9))
-        upper = round_down(upper + slop + ROUNDING * min(fabs(upper), 1e9))
-        lower = max(lower, round_up(p.column[j].lower - p.leeway))
-        upper = min(upper, round_down(p.column[j].upper + p.leeway))
-    else:
-        lower, upper = max(lower, p.column[j].lower), min(upper, p.column[j].upper)
-    if lower > upper:
-        declare_infeasible(p, 0, 1, 0, 0)
-    elif lower != p.column[j].lower or upper != p.column[j].upper:
-        p.set_column_bounds(j, lower, upper)
-
-
 cdef inline void replace_entry(Problem p, int i, int place, double value) noexcept nogil:
     """By its place in the row, with a value other than zero. The row's activity must then be computed afresh."""
     cdef int j = p.by_row.index[place]
@@ -216,17 +202,11 @@ cdef inline double difference(double a, double b) noexcept nogil:
     return 0 if fabs(a - b) < ROUNDING * fabs(b) else a - b
 
 
-cdef inline void shift_row(Row* row, double amount) noexcept nogil:
-    """Move a constant from a row's activity to its bounds."""
-    row.lower, row.upper = difference(row.lower, amount), difference(row.upper, amount)
-    row.shifted = max(row.shifted, fabs(amount))
-
-
 cdef inline double rounding(const Row* row) noexcept nogil:
     """A row's activity and bound that differ by no more than this are taken as equal."""
     return ROUNDING * (row.size + row.shifted)
 
 
-cdef inline double tolerance(const Row* row, double bound) noexcept nogil:
-    """A violation of a bound up to this is not taken for infeasibility. Wide column bounds must not enlarge it."""
+cdef inline double leeway(const Row* row, double bound) noexcept nogil:
+    """Return the violation up to which a linear program is not called infeasible. Wide columns do not enlarge it."""
     return TOLERANCE + 10 * ROUNDING * (fabs(bound) + row.shifted)

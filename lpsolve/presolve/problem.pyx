@@ -13,6 +13,7 @@ from basis.sparse.bits cimport kept_if_above
 from basis.sparse.lists cimport Pool, Span, find, length, make_room, open_span, push
 from basis.sparse.matrix cimport Matrix, view_matrix
 from basis.sparse.memory cimport Arena, bytes_of, checked_index, doubles_of
+from lpsolve.arithmetic.outward cimport datum
 
 from lpsolve.model import matrix_of
 
@@ -66,14 +67,19 @@ cdef class Problem:
         self.budget = BUDGET * (<long long>entries + a.rows + a.columns)
         return 0
 
-    cdef int load_integers(self, object model, double leeway) except -1:
-        cdef int j
+    cdef int load_integers(self, object model, object errors, double tolerance) except -1:
+        cdef const double* given = doubles_of(errors)
+        cdef int i, j
         self.is_integer, self.is_redefined = self.arena.bytes(self.columns), self.arena.bytes(self.columns)
-        self.fixed_at, self.leeway = self.arena.doubles(self.columns), leeway
+        self.fixed_at, self.moved = self.arena.doubles(self.columns), self.arena.doubles(self.columns)
+        self.lower_error, self.upper_error = self.arena.doubles(self.rows), self.arena.doubles(self.rows)
+        self.tolerance = tolerance
         memcpy(self.is_integer, bytes_of(model.integrality), self.columns)
+        for i in range(self.rows):
+            self.lower_error[i] = max(given[i], datum(self.row[i].lower).error)
+            self.upper_error[i] = max(given[self.rows + i], datum(self.row[i].upper).error)
         for j in range(self.columns):
             self.fixed_at[j] = NAN
-            tighten_bounds(self, j, -INFINITY, INFINITY, 0)
         return 0
 
     cdef int poll(self) except -1 with gil:
@@ -153,7 +159,7 @@ cdef class Problem:
         self.column[j] = Column(Span(0, 0, 0), 0, lower, upper, cost)
         self.has_column[j], self.column_hash[j], self.column_queue.is_queued[j] = True, 0, False
         if self.is_integer != NULL:
-            self.is_integer[j], self.is_redefined[j] = False, True
+            self.is_integer[j], self.is_redefined[j], self.moved[j] = False, True, 0
         enqueue(&self.column_queue, j)
         return j
 
@@ -212,6 +218,7 @@ cdef int grow_columns(Problem p, int room) except -1 nogil:
     if p.is_integer != NULL:
         p.is_integer = <signed char*>p.arena.resize(p.is_integer, room, 1)
         p.is_redefined = <signed char*>p.arena.resize(p.is_redefined, room, 1)
+        p.moved = <double*>p.arena.resize(p.moved, room, sizeof(double))
     p.column_room = room
     return 0
 

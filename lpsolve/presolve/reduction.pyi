@@ -23,11 +23,16 @@ class IntegerReduction(Reduction):
     is_infeasible: bool
     origin: NDArray[np.int32]
     fixed_at: Floats
-    largest_shift: float
+    moved: Floats
+    errors: Floats
     def postsolve_point(self, x: Floats) -> Floats: ...
 
 def presolve_integer(
-    model: Model, tolerance: float, should_stop: Callable[[], object] | None = None, without: Iterable[str] = ()
+    model: Model,
+    tolerance: float,
+    should_stop: Callable[[], object] | None = None,
+    without: Iterable[str] = (),
+    errors: Floats | None = None,
 ) -> IntegerReduction | None: ...
 def presolve(model: Model, should_stop: Callable[[], object] | None = None) -> Reduction | None: ...
 def presolve_and_judge(

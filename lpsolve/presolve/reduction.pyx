@@ -4,14 +4,17 @@ Cheap reductions run from queues, and dearer ones in rounds, as in Achterberg, B
 """
 
 cimport cython
+from libc.math cimport INFINITY
 from libc.string cimport memset
 
 from basis.sparse.matrix cimport Matrix, view_matrix
 from basis.sparse.memory cimport Arena, byte_array, bytes_of, double_array, doubles_of, ints_of
+from lpsolve.arithmetic.outward cimport Estimate, below
 from lpsolve.presolve.absolute_values cimport fold_absolute_value
 from lpsolve.presolve.columns cimport fix_dominated_columns, reduce_column
 from lpsolve.presolve.duplicates cimport merge_duplicate_columns, merge_duplicate_rows
 from lpsolve.presolve.epigraphs cimport segment_epigraphs
+from lpsolve.presolve.errors cimport tighten_bounds
 from lpsolve.presolve.implied cimport BOTH
 from lpsolve.presolve.integrality cimport find_implied_integers
 from lpsolve.presolve.links cimport close_link
@@ -68,17 +71,18 @@ def presolve_and_judge(model, should_stop=None):
     return None, p.has_no_optimum
 
 
-def presolve_integer(model, double tolerance, should_stop=None, without=()):
+def presolve_integer(model, double tolerance, should_stop=None, without=(), errors=None):
     """The same for a model with integer columns, whose rows may be missed by the tolerance.
 
     Its `IntegerReduction` may keep only some of the optimal points. None if the relaxation looks unbounded.
-    The `OPTIONAL` reductions that `without` names are left out.
+    The `OPTIONAL` reductions that `without` names are left out. `errors` has two lines: those of the rows' lower
+    bounds, and those of their upper ones.
     """
     cdef Problem p = Problem(model, should_stop)
     cdef Stack stack = Stack(p.rows + <long long>p.columns, p.by_column.used)
     if p.is_stopped:
         return None
-    p.load_integers(model, tolerance / 2)
+    p.load_integers(model, np.zeros((2, p.rows)) if errors is None else errors, tolerance)
     for name in without:
         p.skipped |= 1 << (NAMES + INTEGER_NAMES).index(name) if name in OPTIONAL else 0
     with nogil:
@@ -88,7 +92,9 @@ def presolve_integer(model, double tolerance, should_stop=None, without=()):
 
 cdef int reduce_integer(Problem p, Stack stack) except -1 nogil:
     """Continuous columns get their implied bounds late, since a bound keeps a column from standing in for others."""
-    cdef int turn, before
+    cdef int j, turn, before
+    for j in range(p.columns):
+        tighten_bounds(p, j, -INFINITY, INFINITY)
     find_implied_integers(p)
     tighten_rows(p, False)
     for turn in range(INTEGER_ROUNDS):
@@ -233,6 +239,7 @@ cdef class Reduction:
         cdef int* new_row = p.row_mark
         cdef double* numbers = p.arena.doubles(3 * <Py_ssize_t>p.columns + 2 * p.rows)
         cdef const Column* column
+        cdef double offset = p.offset if p.is_integer == NULL else below(Estimate(p.offset, p.offset_error))
         cdef Matrix a
         cdef int i, j, k, m = 0, n = 0, entries = 0
         for i in range(p.rows):
@@ -263,7 +270,7 @@ cdef class Reduction:
             matrix=csc, c=double_array(numbers, n),
             col_lower=double_array(numbers + n, n), col_upper=double_array(numbers + 2 * n, n),
             row_lower=double_array(numbers + 3 * n, m), row_upper=double_array(numbers + 3 * n + m, m),
-            sense="min" if self.sign > 0 else "max", offset=self.sign * p.offset, name="", objective_name="",
+            sense="min" if self.sign > 0 else "max", offset=self.sign * offset, name="", objective_name="",
         )
 
     def postsolve(self, x, duals, column_status, row_status):
@@ -324,17 +331,19 @@ cdef class Reduction:
 
 @cython.final
 cdef class IntegerReduction(Reduction):
-    """`origin` has for each column of `model` the original one that has the same value, or -1. `fixed_at` has for each
-    original column the value at which it was fixed, or NaN. `largest_shift` is the largest term that a fixed or
-    substituted column has moved into the bounds of a row."""
+    """The reduction of an integer program. The offset of its `model` is rounded towards a better objective.
+
+    `errors` are those of the rows' bounds in `model`. `origin` has for each of its columns the original one that has
+    the same value, or -1. `fixed_at` has for each original column the value at which it was fixed, or NaN, and `moved`
+    has the error of that value.
+    """
 
     cdef readonly bint is_infeasible
-    cdef readonly object origin, fixed_at
-    cdef readonly double largest_shift
+    cdef readonly object errors, origin, fixed_at, moved
 
     def __init__(self, original, Problem p, Stack stack):
         Reduction.__init__(self, original, p, stack)
-        cdef int j, k, columns = self.model.shape[1]
+        cdef int j, k, rows = self.model.shape[0], columns = self.model.shape[1]
         codes, self.origin = np.empty(columns, np.int8), np.empty(columns, np.int32)
         cdef signed char* code = bytes_of(codes)
         cdef int* origin = ints_of(self.origin)
@@ -343,7 +352,10 @@ cdef class IntegerReduction(Reduction):
             code[k], origin[k] = p.is_integer[j], -1 if p.is_redefined[j] else j
         self.model = self.model._replaced(integrality=codes)
         self.is_infeasible, self.fixed_at = p.has_no_optimum, double_array(p.fixed_at, self.columns)
-        self.largest_shift = p.largest_shift
+        self.moved, self.errors = double_array(p.moved, self.columns), np.empty((2, rows))
+        cdef double* error = doubles_of(self.errors)
+        for k in range(rows):
+            error[k], error[rows + k] = p.lower_error[self.row_origin[k]], p.upper_error[self.row_origin[k]]
 
     def postsolve_point(self, x):
         """Map a point of `model` to one of the original, which is feasible if it is, and no worse."""

@@ -6,10 +6,14 @@ Andersen and Andersen (1995); the tests on activities go back to Brearley, Mitra
 from libc.math cimport INFINITY, fabs
 
 from basis.sparse.lists cimport Span
+from lpsolve.arithmetic.outward cimport Estimate, above, below, exact, over, tolerated
 from lpsolve.presolve.columns cimport fix_column
+from lpsolve.presolve.errors cimport (
+    allow_for_move, is_negligible, limit_of, row_lower, row_upper, set_row, slack_of, tighten_bounds, total_of,
+)
 from lpsolve.presolve.problem cimport (
-    EMPTY_ROW, FIXED_COLUMN, FORCING_ROW, REDUNDANT_ROW, ROUNDING, SAME, SINGLETON_ROW, Activity, Column, Problem, Row,
-    declare_infeasible, is_integer, live_row, rounding, tighten_bounds, tolerance,
+    EMPTY_ROW, FIXED_COLUMN, FORCING_ROW, REDUNDANT_ROW, SAME, SINGLETON_ROW, Activity, Column, Problem, Row,
+    declare_infeasible, leeway, live_row, rounding,
 )
 from lpsolve.presolve.stack cimport AT_LOWER, AT_UPPER, BASIC, Solution, Stack, side_of, side_times
 
@@ -40,16 +44,16 @@ cdef struct Forcing:
 cdef int reduce_row(Problem p, Stack stack, int i) except -1 nogil:
     """Return 1 if the row is gone. A bound that can never be reached goes in any case."""
     cdef Row* row = &p.row[i]
+    cdef double sign
     if row.count <= SHORT or row.size == INFINITY or is_close(row):
         p.work += row.count
         p.compute_activity(i)
     cdef double least = -INFINITY if row.min_activity.infinite else row.min_activity.finite
     cdef double most = INFINITY if row.max_activity.infinite else row.max_activity.finite
-    if (least > row.upper + tolerance(row, row.upper) + p.leeway
-            or most < row.lower - tolerance(row, row.lower) - p.leeway):
+    if (least > row.upper and is_violated(p, i, 1, least)) or (most < row.lower and is_violated(p, i, -1, -most)):
         declare_infeasible(p, i, -1 if least > row.upper else 1, i, 0)
         return 0
-    cdef double error = min(rounding(row), p.leeway) if p.leeway else rounding(row)  # a big M must not hide a row
+    cdef double error = min(rounding(row), p.tolerance / 2) if p.tolerance else rounding(row)  # a big M hides no row
     cdef bint needs_lower = least < row.lower - error, needs_upper = most > row.upper + error
     if row.count == 0 or not (needs_lower or needs_upper):
         p.counts[<int>(REDUNDANT_ROW if row.count else EMPTY_ROW)] += 1
@@ -59,15 +63,44 @@ cdef int reduce_row(Problem p, Stack stack, int i) except -1 nogil:
         p.counts[<int>SINGLETON_ROW] += 1
         p.remove_row(i)
         tighten_column(p, stack, i, p.by_row.index[row.span.start], p.by_row.value[row.span.start],
-                       row.lower, row.upper, -1, 0)
+                       row_lower(p, i), row_upper(p, i), -1, 0)
         return 1
     if reaches(least, row.upper, row) or reaches(-most, -row.lower, row):
-        return force(p, stack, i, -1 if reaches(least, row.upper, row) else 1)
+        sign = -1 if reaches(least, row.upper, row) else 1
+        if p.is_integer == NULL or allow_for_forcing(p, i, -sign):
+            return force(p, stack, i, sign)
     if row.lower < row.upper and not needs_lower and row.lower > -INFINITY:
-        p.set_row_bounds(i, -INFINITY, row.upper)
+        set_row(p, i, exact(-INFINITY), row_upper(p, i))
     elif row.lower < row.upper and not needs_upper and row.upper < INFINITY:
-        p.set_row_bounds(i, row.lower, INFINITY)
+        set_row(p, i, row_lower(p, i), exact(INFINITY))
     return 0
+
+
+cdef bint is_violated(Problem p, int i, double sign, double least) noexcept nogil:
+    """Tell whether the least activity of the row times 1 or -1 is surely beyond its upper bound."""
+    cdef double limit = limit_of(p, i, sign).value
+    if p.is_integer == NULL or limit == -INFINITY:
+        return least > limit + leeway(&p.row[i], limit)
+    return tolerated(total_of(slack_of(p, i, sign)), p.tolerance) < 0
+
+
+cdef bint allow_for_forcing(Problem p, int i, double sign) noexcept nogil:
+    """Tell whether a row's upper bound (sign 1) or lower one (-1) leaves no column a move that matters.
+
+    If so, the moves that it does leave are added to the errors. A tiny coefficient makes much of a tiny slack.
+    """
+    cdef Estimate slack = total_of(slack_of(p, i, sign))
+    cdef double most = max(above(slack), 0), a
+    cdef Span span = p.row[i].span
+    cdef int j, k
+    for k in range(span.start, span.end):
+        j, a = p.by_row.index[k], fabs(p.by_row.value[k])
+        if not (tolerated(slack, p.tolerance) < a if p.is_integer[j] else is_negligible(p, j, most / a)):
+            return False
+    for k in range(span.start, span.end):
+        if not p.is_integer[p.by_row.index[k]]:
+            allow_for_move(p, p.by_row.index[k], most / fabs(p.by_row.value[k]))
+    return True
 
 
 cdef inline bint reaches(double activity, double bound, const Row* row) noexcept nogil:
@@ -83,15 +116,19 @@ cdef inline bint is_close(const Row* row) noexcept nogil:
     return most.infinite == 0 and min(fabs(most.finite - row.upper), most.finite - row.lower) <= near
 
 
-cdef int tighten_column(Problem p, Stack stack, int i, int j, double a, double lower, double upper,
+cdef int tighten_column(Problem p, Stack stack, int i, int j, double a, Estimate lower, Estimate upper,
                         int partner, double partner_entry) except -1 nogil:
     """Impose lower <= a x_j <= upper, which row i asks for, on the column's bounds."""
     cdef const Column* column = &p.column[j]
-    cdef double low = min(lower / a, upper / a), high = max(lower / a, upper / a)
+    cdef double low = min(lower.value / a, upper.value / a), high = max(lower.value / a, upper.value / a), tolerance
     cdef Tightened* record
-    if is_integer(p, j):
-        tighten_bounds(p, j, low, high, (p.leeway * (min(fabs(partner_entry), 1) if partner >= 0 else 1)
-                                         + ROUNDING * p.row[i].shifted) / fabs(a))
+    if p.is_integer != NULL:
+        tolerance = p.tolerance * p.is_integer[j] * (min(fabs(partner_entry), 1) if partner >= 0 else 1)
+        lower.error, upper.error = max(lower.error, tolerance), max(upper.error, tolerance)
+        low, high = below(over(lower if a > 0 else upper, a)), above(over(upper if a > 0 else lower, a))
+        if not p.is_integer[j]:  # `reduce_row` has seen that they cross by no more than the tolerance
+            low, high = min(low, column.upper), max(high, column.lower)
+        tighten_bounds(p, j, low, high)
         return 0
     low, high = min(low, column.upper), max(high, column.lower)  # `reduce_row` has seen that they cross by little
     if low <= column.lower and high >= column.upper:

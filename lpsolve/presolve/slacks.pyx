@@ -7,10 +7,13 @@ Column singletons: Andersen and Andersen (1995).
 from libc.math cimport INFINITY, fabs
 
 from basis.sparse.lists cimport Span
+from lpsolve.arithmetic.outward cimport times
+from lpsolve.presolve.errors cimport (
+    add_to_offset, equation_side, greatest_term, least_term, less, row_lower, row_upper, set_row,
+)
 from lpsolve.presolve.integrality cimport keeps_whole
 from lpsolve.presolve.problem cimport (
     SLACK_COLUMN, Column, Problem, Row, difference, enqueue, is_integer, is_over_budget, live_column, live_row,
-    max_term, min_term,
 )
 from lpsolve.presolve.stack cimport AT_LOWER, AT_UPPER, BASIC, FREE, Solution, Stack, saved_product, side_of, side_times
 
@@ -18,7 +21,7 @@ cdef double SWAMPING = 1e8  # a cost that has this many times itself added keeps
 cdef double LEAST_COST = 1e-3  # a smaller one is likelier a tie-breaker, or what rounding left
 
 
-cdef struct Slack:
+cdef struct Absorbed:
     int row
     int column
     double entry
@@ -36,7 +39,7 @@ cdef int absorb_slack(Problem p, Stack stack, int j) except -1 nogil:
     cdef int i = p.by_column.index[column.span.start], k
     cdef double a = p.by_column.value[column.span.start]
     cdef Row* row = &p.row[i]
-    cdef Slack* record
+    cdef Absorbed* record
     if is_over_budget(p) or (column.cost != 0 and row.lower != row.upper):
         return 0
     if is_integer(p, j) and not keeps_whole(p, i, j, a):
@@ -46,19 +49,18 @@ cdef int absorb_slack(Problem p, Stack stack, int j) except -1 nogil:
                              or swamps_costs(p, row, column.cost / a)):
         return 0
     p.work += 4 * row.count
-    record = <Slack*>stack.add(undo_slack, sizeof(Slack))
+    record = <Absorbed*>stack.add(undo_slack, sizeof(Absorbed))
     record.row, record.column, record.entry, record.dual = i, j, a, column.cost / a
     record.lower, record.upper, record.row_lower, record.row_upper = column.lower, column.upper, row.lower, row.upper
     stack.save(&record.others, &p.by_row, &row.span, j)
     if record.dual != 0:
-        p.offset += record.dual * row.lower
+        add_to_offset(p, times(equation_side(p, i, 0), record.dual))
         for k in range(row.span.start, row.span.end):
             p.column[p.by_row.index[k]].cost = difference(p.column[p.by_row.index[k]].cost,
                                                           record.dual * p.by_row.value[k])
             enqueue(&p.column_queue, p.by_row.index[k])
     p.remove_column(j)
-    p.set_row_bounds(i, difference(row.lower, max_term(a, column.lower, column.upper)),
-                     difference(row.upper, min_term(a, column.lower, column.upper)))
+    set_row(p, i, less(p, row_lower(p, i), greatest_term(a, column)), less(p, row_upper(p, i), least_term(a, column)))
     p.counts[<int>SLACK_COLUMN] += 1
     return 1
 
@@ -90,7 +92,7 @@ cdef bint swamps_costs(Problem p, const Row* row, double dual) noexcept nogil:
 
 
 cdef void undo_slack(const void* data, Solution* s) noexcept nogil:
-    cdef const Slack* record = <const Slack*>data
+    cdef const Absorbed* record = <const Absorbed*>data
     cdef int i = record.row, j = record.column
     s.reduced_cost[j] = -record.entry * s.dual[i]
     s.dual[i] += s.cost_factor * record.dual
@@ -103,7 +105,7 @@ cdef void undo_slack(const void* data, Solution* s) noexcept nogil:
         s.row_status[i] = side_of(s.dual[i])
 
 
-cdef void place_slack(const Slack* record, Solution* s, double rest) noexcept nogil:
+cdef void place_slack(const Absorbed* record, Solution* s, double rest) noexcept nogil:
     """The widened row was basic. The slack stays at a bound if the row allows it, and is basic in its place if not."""
     cdef int i = record.row, j = record.column
     cdef bint from_lower = fabs(record.lower) <= fabs(record.upper)

@@ -9,12 +9,16 @@ limits on fill and pivot: Achterberg, Bixby, Gu, Rothberg and Weninger (2020).
 from libc.math cimport fabs
 
 from basis.sparse.lists cimport Pool, Span, find, length
+from lpsolve.arithmetic.outward cimport Estimate, datum, exact, minus, over, times
+from lpsolve.presolve.errors cimport (
+    add_to_offset, equation_side, greatest_term, least_term, less, row_lower, row_upper, shift_row,
+)
 from lpsolve.presolve.implied cimport is_implied_free
 from lpsolve.presolve.integrality cimport keeps_whole
 from lpsolve.presolve.locks cimport Locks, find_locks
 from lpsolve.presolve.problem cimport (
-    DOUBLETON, DROWNING, FREE_SINGLETON, SUBSTITUTION, Column, Problem, Row, difference, is_integer, is_over_budget,
-    live_column, live_row, max_term, min_term, shift_row,
+    DOUBLETON, DROWNING, FREE_SINGLETON, ROUNDING, SUBSTITUTION, Column, Problem, Row, difference, is_integer,
+    is_over_budget, live_column, live_row,
 )
 from lpsolve.presolve.rows cimport tighten_column
 from lpsolve.presolve.slacks cimport swamps_costs
@@ -26,6 +30,7 @@ cdef enum:
 
 cdef double THRESHOLD = 0.01  # a pivot is at least this part of the largest entry in its row, or in its column
 cdef double DOUBLETON_THRESHOLD = 1e-3  # of the row's other entry: a doubleton only rescales one column into another
+cdef double MOST_CANCELLATION = 16  # of an inexact entry in an integer program: its error must stay that of data
 
 
 cdef struct Substituted:
@@ -62,10 +67,10 @@ cdef int substitute_doubleton(Problem p, Stack stack, int i) except -1 nogil:
     cdef const Column* column = &p.column[gone]
     if is_over_budget(p) or column.lower == column.upper or p.column[kept].lower == p.column[kept].upper:
         return KEPT
-    if swamps_costs(p, row, column.cost / a):
+    if swamps_costs(p, row, column.cost / a) or would_cancel(p, i, gone, a, -1):
         return KEPT
-    tighten_column(p, stack, i, kept, b, difference(row.lower, max_term(a, column.lower, column.upper)),
-                   difference(row.lower, min_term(a, column.lower, column.upper)), gone, a)
+    tighten_column(p, stack, i, kept, b, less(p, row_lower(p, i), greatest_term(a, column)),
+                   less(p, row_upper(p, i), least_term(a, column)), gone, a)
     p.counts[<int>DOUBLETON] += 1
     return substitute(p, stack, i, gone, a, 0)
 
@@ -98,6 +103,8 @@ cdef int substitute_if_free(Problem p, Stack stack, int j, int max_fill) except 
     if p.is_integer != NULL and row.lower != row.upper:  # as in `fix_unless_drowning`
         if fabs(row.upper if sign < 0 else row.lower) * largest >= DROWNING * fabs(p.by_column.value[best]):
             return KEPT
+    if would_cancel(p, p.by_column.index[best], j, p.by_column.value[best], -1):
+        return KEPT
     p.counts[<int>(FREE_SINGLETON if column.count == 1 else SUBSTITUTION)] += 1
     return substitute(p, stack, p.by_column.index[best], j, p.by_column.value[best],
                       0 if row.lower == row.upper else sign)
@@ -154,24 +161,71 @@ cdef long long net_fill(Problem p, int i, int j, int enough) noexcept nogil:
     return fill
 
 
+cdef bint would_cancel(Problem p, int i, int j, double pivot, int other_row) noexcept nogil:
+    """Tell whether eliminating a column of an integer program would leave an entry with few sure digits.
+
+    The column is eliminated by row i from all its rows but `other_row`.
+    """
+    if p.is_integer == NULL:
+        return False
+    cdef Span row = live_row(p, i).span, column = live_column(p, j).span
+    cdef Estimate multiple
+    cdef double old
+    cdef int k, t
+    for t in range(row.start, row.end):
+        multiple = over(exact(p.by_row.value[t]), pivot)
+        for k in range(column.start, column.end if p.by_row.index[t] != j else column.start):
+            if p.by_column.index[k] != i and p.by_column.index[k] != other_row:
+                old = entry_at(p, p.by_column.index[k], p.by_row.index[t])
+                if old != 0 and is_spoilt(old, times(multiple, p.by_column.value[k])):
+                    return True
+    return False
+
+
+cdef inline bint is_spoilt(double old, Estimate amount) noexcept nogil:
+    """Tell whether a difference cancels too far, or swallows one of its numbers and so may pass for exact.
+
+    One that cancels down to its error is zero, as the difference of equal decimals is.
+    """
+    cdef Estimate entry = minus(datum(old), amount)
+    if fabs(entry.value) < 2 * ROUNDING * fabs(old):
+        return fabs(entry.value) > entry.error
+    if entry.value == old or entry.value == -amount.value:
+        return True
+    return entry.error > 0 and MOST_CANCELLATION * fabs(entry.value) < fabs(old)
+
+
+cdef double entry_at(Problem p, int i, int j) noexcept nogil:
+    """Return an entry of the matrix, or zero, from the shorter of its two lines."""
+    cdef bint by_row = length(&p.row[i].span) < length(&p.column[j].span)
+    cdef const Pool* pool = &p.by_row if by_row else &p.by_column
+    cdef Span span = p.row[i].span if by_row else p.column[j].span
+    cdef int k, wanted = j if by_row else i
+    p.scanned += length(&span)
+    for k in range(span.start, span.end):
+        if pool.index[k] == wanted:
+            return pool.value[k]
+    return 0
+
+
 cdef int substitute(Problem p, Stack stack, int i, int j, double pivot, double sign) except -1 nogil:
     cdef const Row* row = live_row(p, i)
     cdef const Column* column = live_column(p, j)
     cdef Substituted* record = <Substituted*>stack.add(undo_substituted, sizeof(Substituted))
     cdef const int* index
     cdef const double* value
+    cdef Estimate bound = equation_side(p, i, sign)
     cdef int k
     record.row, record.column, record.sign, record.pivot, record.cost = i, j, sign, pivot, column.cost
-    record.bound = row.upper if sign < 0 else row.lower
+    record.bound = bound.value
     stack.save(&record.row_entries, &p.by_row, &row.span, j)
     stack.save(&record.column_entries, &p.by_column, &column.span, i)
     index, value = stack.saved.index, stack.saved.value
     p.remove_row(i)
     p.remove_column(j)
-    p.offset += record.cost * record.bound / pivot
+    add_to_offset(p, over(times(bound, record.cost), pivot))
     for k in range(record.column_entries.start, record.column_entries.end):
-        shift_row(&p.row[index[k]], value[k] / pivot * record.bound)
-        p.largest_shift = max(p.largest_shift, fabs(value[k] / pivot * record.bound))
+        shift_row(p, index[k], times(bound, value[k] / pivot))
     for k in range(record.row_entries.start, record.row_entries.end):
         subtract_column(p, index[k], value[k] / pivot, record.cost, &stack.saved, record.column_entries)
     return ELIMINATED

@@ -1,4 +1,8 @@
-"""Check a point of a discrete model as the user gave it: whole numbers exactly, zeros exactly, and then the rows."""
+"""The one rule of what is feasible in a discrete model, on the model as the user gave it.
+
+Whole numbers and zeros are exact. A bound may be missed by the tolerance. So may a row, and by the rounding of its
+terms besides; but an integer column times a decimal has none.
+"""
 
 from __future__ import annotations
 
@@ -7,9 +11,13 @@ from typing import NamedTuple
 import numpy as np
 
 from basis.sparse.storage import Floats
-from lpsolve.model import INTEGER, SEMICONTINUOUS, Model, relaxation_of
+from lpsolve.model import INTEGER, SEMICONTINUOUS, Model, matrix_of, relaxation_of
 from lpsolve.proof.certificates import Optimality, check_point
-from lpsolve.proof.standard_form import variable_name
+from lpsolve.proof.doubt import COMPUTED_DATA
+from lpsolve.proof.slacks import row_slacks
+from lpsolve.proof.standard_form import Mask, row_terms, variable_name
+
+TIE = 1e-9  # relative: a miss this near the tolerance is the same decimal
 
 
 class IntegerCheck(NamedTuple):
@@ -20,12 +28,45 @@ class IntegerCheck(NamedTuple):
 
 
 def check_integer_point(model: Model, x: Floats, tolerance: float) -> IntegerCheck:
-    """Only rows and bounds may be missed, by the tolerance beyond the rounding of their terms."""
+    """Measure a point, and say what makes it infeasible, if anything does."""
     point = check_point(relaxation_of(model), x, np.zeros(model.shape[0]))
     fault = _discrete_fault(model, x, tolerance)
-    if fault is None and not (point.primal_error <= tolerance and point.beyond_rounding <= tolerance):
-        fault = f"x misses {variable_name(model, point.worst)} by {point.violation:.2g}"
+    rounding = COMPUTED_DATA * float(abs(matrix_of(model).data).sum() * abs(x).max(initial=0))
+    if fault is None and not point.violation + rounding <= tolerance:
+        misses = misses_of(model, x, tolerance)
+        if not misses.max() <= 0:
+            fault = f"x misses {variable_name(model, int(misses.argmax()))} by {misses.max():.2g}"
     return IntegerCheck(point, fault)
+
+
+def misses_of(model: Model, x: Floats, tolerance: float) -> Floats:
+    """Return by how much a point misses the bounds of each column and then each row; zero where that is allowed."""
+    relaxed, is_whole = relaxation_of(model), model.integrality & INTEGER > 0
+    with np.errstate(invalid="ignore"):
+        outside = np.maximum(relaxed.col_lower - x, x - relaxed.col_upper)
+        of_columns = _beyond(outside, tolerance, COMPUTED_DATA * abs(x) * ~is_whole)
+        return np.concatenate([of_columns, row_misses(model, x, is_whole, *row_slacks(model, x), tolerance)])
+
+
+def row_misses(model: Model, x: Floats, is_exact: Mask, slacks: Floats, is_decimal: Mask, tolerance: float) -> Floats:
+    """Return by how much each row is missed, or zero where that is allowed, from what `row_slacks` has found."""
+    return _beyond(-slacks.min(0), tolerance, rounding_of_rows(model, x, is_exact, is_decimal))
+
+
+def rounding_of_rows(model: Model, x: Floats, is_exact: Mask, is_decimal: Mask) -> Floats:
+    """Return what each row is allowed for rounding. In a row of decimals, the columns that are exact add nothing.
+
+    A bound with a fraction always adds its last bit, since a longer number may round to a short decimal by chance.
+    """
+    terms, bounds = row_terms(model, x * ~is_exact), abs(np.array([model.row_lower, model.row_upper]))
+    terms = terms if is_decimal.all() else np.where(is_decimal, terms, row_terms(model, x))
+    last_bits: Floats = np.where(bounds != np.rint(bounds), np.finfo(float).eps * bounds, 0).max(0)
+    return COMPUTED_DATA * terms + last_bits
+
+
+def _beyond(misses: Floats, tolerance: float, rounding: Floats) -> Floats:
+    is_allowed = (misses <= tolerance * (1 + TIE) + rounding) & np.isfinite(rounding)
+    return np.where(is_allowed, 0.0, np.where(np.isnan(misses), np.inf, abs(misses)))
 
 
 def _discrete_fault(model: Model, x: Floats, tolerance: float) -> str | None:

@@ -7,13 +7,13 @@ cimport cython
 from libc.math cimport INFINITY, fabs
 
 from basis.sparse.memory cimport Arena
+from lpsolve.arithmetic.divisors cimport round_down
 from lpsolve.integer.common cimport INTEGRALITY, Keyed, sort_keyed, uniform
 from lpsolve.integer.context cimport Context
 from lpsolve.integer.domain cimport INFERRED
 from lpsolve.integer.parts cimport REDUCED, Branching, BranchingRule
 from lpsolve.integer.pseudocosts cimport unit_gain
 from lpsolve.integer.relaxation cimport EMPTY, ESTIMATED, SOLVED, UNFINISHED
-from lpsolve.presolve.divisors cimport round_down
 
 cdef enum:
     LOOKAHEAD = 6  # trials in a row that find no better column end the choice

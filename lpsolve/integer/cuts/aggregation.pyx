@@ -7,14 +7,15 @@ cimport cython
 from libc.math cimport INFINITY, fabs
 
 from basis.sparse.memory cimport Arena
-from lpsolve.integer.common cimport EPSILON, HUGE_BOUND, INTEGRALITY, NONE, uniform
+from lpsolve.arithmetic.divisors cimport is_whole
+from lpsolve.arithmetic.outward cimport HUGE_BOUND
+from lpsolve.integer.common cimport EPSILON, INTEGRALITY, NONE, uniform
 from lpsolve.integer.context cimport Context
 from lpsolve.integer.cuts.knapsack cimport Knapsack, bound_distance
 from lpsolve.integer.cuts.rounding cimport Rounder
 from lpsolve.integer.parts cimport Separator
 from lpsolve.integer.pool cimport CutPool
 from lpsolve.integer.problem cimport Row
-from lpsolve.presolve.divisors cimport is_whole
 
 cdef enum:
     LONGEST_PATH = 6

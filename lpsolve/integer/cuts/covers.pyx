@@ -7,7 +7,8 @@ gives the lifted flow covers.
 
 from libc.math cimport INFINITY, fabs
 
-from lpsolve.integer.common cimport HUGE_BOUND, INTEGRALITY, Keyed, sort_keyed
+from lpsolve.arithmetic.outward cimport HUGE_BOUND
+from lpsolve.integer.common cimport INTEGRALITY, Keyed, sort_keyed
 from lpsolve.integer.cuts.knapsack cimport Knapsack
 
 cdef double LEAST_EXCESS = 1e-5  # of a cover over the limit, and relative to that if it is above 1

@@ -9,13 +9,13 @@ from libc.math cimport fabs
 
 from basis.sparse.memory cimport Arena
 from basis.sparse.vector cimport Vector
+from lpsolve.arithmetic.divisors cimport nearest
 from lpsolve.integer.common cimport Keyed, sort_keyed, uniform
 from lpsolve.integer.context cimport Context
 from lpsolve.integer.cuts.knapsack cimport Knapsack
 from lpsolve.integer.cuts.rounding cimport Rounder
 from lpsolve.integer.parts cimport Separator
 from lpsolve.integer.pool cimport CutPool
-from lpsolve.presolve.divisors cimport nearest
 
 cdef enum:
     MOST_ROWS = 200  # of the tableau, in one round

@@ -3,6 +3,7 @@
 cimport cython
 from libc.math cimport INFINITY
 
+from lpsolve.arithmetic.outward cimport Estimate, above, below, exact, minus
 from lpsolve.integer.common cimport INTEGRALITY, signed_for
 from lpsolve.integer.context cimport Context
 from lpsolve.integer.domain cimport truth
@@ -25,14 +26,17 @@ cdef class ImpliedBounds(Separator):
 
 cdef inline int separate_side(Context c, CutPool pool, int side) except -1 nogil:
     """The side is at least its bound at the root, and `slope` more if the binary side is true."""
-    cdef double root = c.domain.root[side], slope
+    cdef double root = c.domain.root[side], raised, slope
+    cdef Estimate rise
     cdef int[2] index
     cdef double[2] value
     cdef int k, binary
     for k in range(c.implications.conditions_of[side].start, c.implications.conditions_of[side].end):
-        binary, slope = c.implications.conditions.index[k], c.implications.conditions.value[k] - root
+        binary, raised = c.implications.conditions.index[k], c.implications.conditions.value[k]
+        slope = raised - root
         if 0 < slope < INFINITY and signed_for(side, c.x[side >> 1]) < root + slope * truth(c.x, binary) - INTEGRALITY:
+            rise = minus(exact(raised), exact(root))
             index[0], value[0] = side >> 1, signed_for(side, -1)
-            index[1], value[1] = binary >> 1, signed_for(binary, slope)
-            pool.offer(index, value, 2, -root - slope * (binary & 1))
+            index[1], value[1] = binary >> 1, -above(rise) if binary & 1 else below(rise)
+            pool.offer(index, value, 2, -raised if binary & 1 else -root)
     return 0

@@ -41,7 +41,7 @@ cdef class Knapsack:
 
     cdef Term* term  # the integer ones come first
     cdef int count, integers, term_room
-    cdef double limit
+    cdef double limit  # rounded up
     cdef Vector spread  # work arrays
     cdef double* spread_size
     cdef double* packed

@@ -10,12 +10,16 @@ from libc.math cimport INFINITY, fabs
 
 from basis.sparse.memory cimport Arena
 from basis.sparse.vector cimport VANISHING, Vector, allocate_vector, clear
-from lpsolve.integer.common cimport HUGE_BOUND, INTEGRALITY, NONE, ROUNDING, side_of, signed_for, with_room
+from lpsolve.arithmetic.divisors cimport is_whole
+from lpsolve.arithmetic.outward cimport HUGE_BOUND, Estimate, above, error_of_sum
+from lpsolve.integer.common cimport INTEGRALITY, NONE, side_of, signed_for, with_room
 from lpsolve.integer.context cimport Context
 from lpsolve.integer.domain cimport is_binary, truth, width
 from lpsolve.integer.pool cimport CutPool
-from lpsolve.integer.problem cimport Row
-from lpsolve.presolve.divisors cimport is_whole
+from lpsolve.integer.problem cimport Row, limit_of
+
+cdef enum:
+    FURTHER_STEPS = 64  # operations, more than rounding or lifting applies to a coefficient
 
 cdef double CANCELLED = 1e-11  # a sum below this part of its terms is taken for zero
 cdef double TIE = 1e-7  # between distances
@@ -66,7 +70,7 @@ cdef class Knapsack:
         for k in range(self.sum.count):
             j = self.sum.index[k]
             a = sign * self.sum.value[j]
-            if is_dropped(self.context, j, a, self.size[j], &self.limit):
+            if is_dropped(self, j, a, self.size[j], &self.limit):
                 continue
             if self.context.problem.is_integer[j]:
                 add_entry(&self.spread, self.spread_size, j, a)
@@ -74,7 +78,7 @@ cdef class Knapsack:
                 return False
         for k in range(self.spread.count):
             j = self.spread.index[k]
-            self.limit += ROUNDING * self.spread_size[j] * reach_of(self.context, j)
+            self.limit += error_of(self, self.spread_size[j]) * reach_of(self.context, j)
             holds &= measure(self, 2 * j, self.spread.value[j], self.context.x[j], self.context.domain.root[2 * j],
                              -self.context.domain.root[2 * j + 1], True)
         for k in range(self.row_count):
@@ -83,7 +87,7 @@ cdef class Knapsack:
 
     cdef void complement(self, Term* term) noexcept nogil:
         """Measure an integer term from its other bound, which must be finite."""
-        self.limit -= term.a * term.range
+        move_to_limit(self, term.a * term.range)
         term.a, term.y, term.side = -term.a, term.range - term.y, term.side ^ 1
 
     cdef int offer(self, CutPool pool, double limit) except -1 nogil:
@@ -113,12 +117,12 @@ cdef class Knapsack:
             size += fabs(shift)
         for k in range(self.spread.count):
             j = self.spread.index[k]
-            if not is_dropped(self.context, j, self.spread.value[j], self.spread_size[j], &limit):
+            if not is_dropped(self, j, self.spread.value[j], self.spread_size[j], &limit):
                 self.packed[count], self.spread.index[count] = self.spread.value[j], j
                 count += 1
             self.spread.value[j] = 0
         self.spread.count = 0
-        return pool.offer(self.spread.index, self.packed, count, limit + ROUNDING * size)
+        return pool.offer(self.spread.index, self.packed, count, limit + error_of_sum(size, self.count + FURTHER_STEPS))
 
 
 cdef inline void add_entry(Vector* x, double* size, int j, double a) noexcept nogil:
@@ -135,10 +139,15 @@ cdef inline double reach_of(Context c, int j) noexcept nogil:
     return reach if reach < HUGE_BOUND else 1 + fabs(c.x[j])
 
 
-cdef inline bint is_dropped(Context c, int j, double a, double size, double* limit) noexcept nogil:
+cdef inline double error_of(Knapsack k, double size) noexcept nogil:
+    """Bound the error of a coefficient, from the sizes of its terms."""
+    return error_of_sum(size, k.row_count + FURTHER_STEPS)
+
+
+cdef inline bint is_dropped(Knapsack k, int j, double a, double size, double* limit) noexcept nogil:
     """Has an entry all but cancelled? The limit grows by all that its rounding, or its loss, can be worth."""
     cdef bint is_cancelled = fabs(a) <= CANCELLED * size + 2 * VANISHING
-    limit[0] += (ROUNDING * size + fabs(a) * is_cancelled) * reach_of(c, j)
+    limit[0] += (error_of(k, size) + fabs(a) * is_cancelled) * reach_of(k.context, j)
     return is_cancelled
 
 
@@ -151,7 +160,8 @@ cdef inline void add_entries(Context c, Vector* x, double* size, int i, double w
 
 
 cdef inline double row_bound(Context c, int i, bint is_upper) noexcept nogil:
-    return c.problem.row[i].upper if is_upper else c.problem.row[i].lower
+    """Return a bound of a row, rounded outwards."""
+    return above(limit_of(&c.problem.row[i], 1)) if is_upper else -above(limit_of(&c.problem.row[i], -1))
 
 
 cdef VariableBound find_nearest_bound(Context c, int side) noexcept nogil:
@@ -192,8 +202,9 @@ cdef bint substitute_continuous(Knapsack k, int j, double a) noexcept nogil:
     return True
 
 
-cdef inline void move_to_limit(Knapsack k, double term) noexcept nogil:
-    k.limit += ROUNDING * fabs(term) - term
+cdef inline void move_to_limit(Knapsack k, double constant) noexcept nogil:
+    if constant != 0:
+        k.limit = above(Estimate(k.limit - constant, error_of(k, fabs(constant))))
 
 
 cdef inline bint measure(Knapsack k, int side, double a, double x, double lower, double upper,
@@ -213,10 +224,13 @@ cdef inline bint measure(Knapsack k, int side, double a, double x, double lower,
 
 cdef inline bint measure_row(Knapsack k, int i, double a) noexcept nogil:
     cdef const Row* row = &k.context.problem.row[i]
-    cdef bint is_integer = (row.is_integral and (row.lower == -INFINITY or is_whole(row.lower, 0))
-                            and (row.upper == INFINITY or is_whole(row.upper, 0)))
-    return measure(k, 2 * (k.columns + i), a, k.context.lp.core.value(k.columns + row.place), row.lower, row.upper,
-                   is_integer)
+    cdef double lower = row_bound(k.context, i, False), upper = row_bound(k.context, i, True)
+    if row.lower == row.upper:
+        move_to_limit(k, a * (lower if a > 0 else upper))
+        return True
+    cdef bint is_integer = (row.is_integral and (lower == -INFINITY or is_whole(lower, 0))
+                            and (upper == INFINITY or is_whole(upper, 0)))
+    return measure(k, 2 * (k.columns + i), a, k.context.lp.core.value(k.columns + row.place), lower, upper, is_integer)
 
 
 cdef bint sort_terms(Knapsack k) noexcept nogil:

@@ -11,11 +11,12 @@ cimport cython
 from libc.math cimport fabs, sqrt
 
 from basis.sparse.memory cimport Arena
-from lpsolve.integer.common cimport HUGE_BOUND, INTEGRALITY, ROUNDING, Keyed, with_room
+from lpsolve.arithmetic.divisors cimport is_whole, nearest, round_down, round_up
+from lpsolve.arithmetic.outward cimport DATA_ERROR, HUGE_BOUND
+from lpsolve.integer.common cimport INTEGRALITY, Keyed, with_room
 from lpsolve.integer.cuts.covers cimport lift_cover
 from lpsolve.integer.cuts.knapsack cimport Knapsack, Term
 from lpsolve.integer.pool cimport CutPool
-from lpsolve.presolve.divisors cimport is_whole, nearest, round_down, round_up
 
 cdef enum:
     MOST_DIVISORS = 8
@@ -139,7 +140,7 @@ cdef double round_terms(Knapsack k, double divisor) noexcept nogil:
     cdef int t
     for t in range(k.integers):
         a = k.term[t].a * scale
-        k.term[t].cut = rounded(nearest(a) if is_whole(a, 0.1 * ROUNDING * fabs(a)) else a, stretch)
+        k.term[t].cut = rounded(nearest(a) if is_whole(a, DATA_ERROR / 2 * fabs(a)) else a, stretch)
     for t in range(k.integers, k.count):
         k.term[t].cut = k.term[t].a * scale * stretch
     return round_down(b)

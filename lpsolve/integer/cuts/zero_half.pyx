@@ -10,6 +10,7 @@ from libc.string cimport memset
 
 from basis.sparse.bits cimport Word, lowest_bit
 from basis.sparse.memory cimport Arena
+from lpsolve.arithmetic.divisors cimport is_whole
 from lpsolve.integer.common cimport INTEGRALITY, NONE, Keyed, sort_keyed, with_room
 from lpsolve.integer.context cimport Context
 from lpsolve.integer.cuts.knapsack cimport Knapsack
@@ -17,7 +18,6 @@ from lpsolve.integer.cuts.rounding cimport Rounder
 from lpsolve.integer.parts cimport Separator
 from lpsolve.integer.pool cimport CutPool
 from lpsolve.integer.problem cimport Row
-from lpsolve.presolve.divisors cimport is_whole
 
 cdef enum:
     MOST_ROWS = 1500

@@ -7,13 +7,13 @@ cimport cython
 from libc.math cimport INFINITY, fabs, sqrt
 
 from basis.sparse.memory cimport Arena
+from lpsolve.arithmetic.divisors cimport round_down
 from lpsolve.integer.common cimport Literal, uniform
 from lpsolve.integer.context cimport Context
 from lpsolve.integer.domain cimport is_binary
 from lpsolve.integer.parts cimport AFTER_CUTS, CUT_ROUND, PLUNGE, Heuristic
 from lpsolve.integer.pseudocosts cimport unit_gain
 from lpsolve.integer.relaxation cimport ESTIMATED, NO_LIMIT, SOLVED
-from lpsolve.presolve.divisors cimport round_down
 
 cdef enum Rule:
     VECTOR_LENGTH  # least rise of the objective for each row that the column is in

@@ -7,11 +7,11 @@ The columns that were in most conflicts go first, each to the value that it last
 cimport cython
 
 from basis.sparse.memory cimport Arena
+from lpsolve.arithmetic.divisors cimport round_down
 from lpsolve.integer.common cimport Keyed, sort_keyed, uniform
 from lpsolve.integer.domain cimport is_fixed, lower_of, upper_of
 from lpsolve.integer.heuristics.plateau cimport PlateauHeuristic
 from lpsolve.integer.pseudocosts cimport History
-from lpsolve.presolve.divisors cimport round_down
 
 cdef enum:
     RESTART_CONFLICTS = 20

@@ -5,11 +5,12 @@ from libc.math cimport fabs
 from libc.string cimport memcpy
 
 from basis.sparse.memory cimport Arena
-from lpsolve.integer.common cimport EPSILON, HUGE_BOUND, Keyed, side_of, signed_for, sort_keyed
+from lpsolve.arithmetic.divisors cimport round_down
+from lpsolve.arithmetic.outward cimport HUGE_BOUND
+from lpsolve.integer.common cimport EPSILON, Keyed, side_of, signed_for, sort_keyed
 from lpsolve.integer.context cimport Context
 from lpsolve.integer.parts cimport AFTER_CUTS, CUT_ROUND, EVERY_NODE, Heuristic
 from lpsolve.integer.problem cimport Problem
-from lpsolve.presolve.divisors cimport round_down
 
 
 @cython.final

@@ -7,11 +7,11 @@ cimport cython
 from libc.math cimport INFINITY, NAN, fabs, sqrt
 
 from basis.sparse.memory cimport Arena
+from lpsolve.arithmetic.divisors cimport round_down
 from lpsolve.integer.common cimport EPSILON, INTEGRALITY, Keyed, sort_keyed, uniform
 from lpsolve.integer.context cimport Context
 from lpsolve.integer.domain cimport lower_of, upper_of
 from lpsolve.integer.parts cimport AFTER_CUTS, Heuristic
-from lpsolve.presolve.divisors cimport round_down
 
 cdef enum:
     MOST_TURNS = 100

@@ -15,9 +15,11 @@ from lpsolve.integer.context import Context
 from lpsolve.integer.merging import merge_cliques
 from lpsolve.integer.probing import probe
 from lpsolve.integer.search import Ending, Search
-from lpsolve.model import Model, matrix_of, relaxation_of
+from lpsolve.model import relaxation_of
 from lpsolve.pipeline.integer.assembly import assemble, statistics_of
+from lpsolve.pipeline.integer.checking import check_reduction, witness_of
 from lpsolve.pipeline.integer.components import with_components_fixed
+from lpsolve.pipeline.integer.leaves import solve_leaf
 from lpsolve.pipeline.integer.ledger import Ledger
 from lpsolve.pipeline.integer.reformulation import Program
 from lpsolve.pipeline.integer.restarts import Cuts, Legacy, with_cliques, with_equations
@@ -30,9 +32,7 @@ from lpsolve.result import Status
 from lpsolve.simplex.simplex import Simplex
 
 ROOT_TOLERANCE = 1e-9  # as of the search's other full solves, whose bounds must stand up to a proof
-SAME_OBJECTIVE = 1e-9  # relative: a bound this near an objective differs from it by rounding alone
-PRESOLVE_ERROR = 2e-15  # of a presolved row, times the sum of the sizes of its terms
-DOUBTFUL_SHIFT = 1e11  # presolve takes 1e-13 of a term for rounding, which from here on may be a number of the model
+COMPONENT_GAP = 1e-8  # relative: what rounding may leave of the gap of a component that counts as solved
 MOST_RESTARTS = 10, 1  # of the main search, and of one within it
 WORTH_PRESOLVING = 0.03  # the part of the columns that probing must have done away with
 LARGE_ROOT = 10_000  # entries, from which on the barrier or a second thread may be of use at the root
@@ -68,7 +68,6 @@ class Host:
         self._reductions: list[IntegerReduction] = []
         self._root: tuple[Floats, int] | None = None  # a point, and the number of reductions that it is behind
         self._has_tried_components = False
-        self._is_in_doubt = False  # presolve may have drowned the small numbers of a row
         self.program: Program
         self._context: Context | None = None
         self._search: Search | None = None
@@ -82,12 +81,10 @@ class Host:
 
     @property
     def bound(self) -> float:
-        """On every point that is better than the incumbent and the limit. A doubtful presolve proves none."""
-        if self._is_in_doubt:
-            return self._earlier_bound
+        """The bound on every point that is better than the limit."""
         elsewhere = math.inf if self.leader is None else self.leader.bound_elsewhere
         now = min(self._dropped_bound, elsewhere, self._bound if self._search is None else self._search.bound)
-        return max(now, self._earlier_bound)
+        return min(max(now, self._earlier_bound), self.objective)
 
     @property
     def root_point(self) -> Floats | None:
@@ -101,24 +98,21 @@ class Host:
         while ending == Ending.RESTART:
             self.ledger.poll()
             if reduction := self._presolve(program):
-                if reduction.largest_shift >= DOUBTFUL_SHIFT:
-                    self._earlier_bound, self._is_in_doubt = self.bound, True
                 self._reductions.append(reduction)
                 if reduction.is_infeasible:
                     break
-                program, legacy = Program(reduction.model), legacy.carried_into(reduction)
-                if (smaller := self._without_components(program.model)) is not None:
-                    program = Program(smaller)
+                program, legacy = Program(reduction.model, reduction.errors), legacy.carried_into(reduction)
+                if (smaller := self._without_components(program)) is not None:
+                    program = smaller
                     continue
             self.program = program
-            self._context = context = Context(program.model, program.switches, self, self.settings, legacy.history)
+            self._context = context = Context(*program, self, self.settings, legacy.history)
             try:
-                ending, model = self._run_search(context, legacy, reduction is not None, node_limit, work_limit)
+                ending, program = self._run_search(context, legacy, reduction is not None, node_limit, work_limit)
                 if ending == Ending.RESTART:
                     if (bounds := context.root_bounds()) is None:
                         break
-                    program = Program(model._replaced(col_lower=bounds[0], col_upper=bounds[1]))
-                    legacy = legacy.renewed(context)
+                    program, legacy = program.within(*bounds), legacy.renewed(context)
             except MemoryError:
                 if self._search is not None:
                     self._search.free_nodes()
@@ -130,10 +124,10 @@ class Host:
         self._bound = math.inf
         return True
 
-    def without_presolve(self) -> Host:
-        """A host for a second try, if the rounding of presolve may have spoilt the first."""
-        host = Host(self.ledger, self.settings._replace(presolve=False), self.deliver)
-        host.objective, host._nodes = self.ledger.objective, self.nodes
+    def successor(self, presolves: bool) -> Host:
+        """Return a host for another search of the same program, if rounding has kept this one's gap open."""
+        host = Host(self.ledger, self.settings._replace(presolve=presolves), self.deliver)
+        host.objective, host._nodes, host._earlier_bound = self.ledger.objective, self.nodes, self.bound
         return host
 
     def twin(self, ledger: Ledger) -> Host:
@@ -158,52 +152,61 @@ class Host:
         """Presolve knows nothing of switches."""
         if not self.settings.presolve or len(program.switches):
             return None
-        settings = self.settings
-        return presolve_integer(program.model, settings.tolerance, self.ledger.run.is_out_of_time, settings.without)
+        settings, should_stop = self.settings, self.ledger.run.is_out_of_time
+        reduction = presolve_integer(program.model, settings.tolerance, should_stop, settings.without, program.errors)
+        if reduction and settings.witness is not None:
+            smaller = None if reduction.is_infeasible else Program(reduction.model, reduction.errors)
+            check_reduction(program, smaller, settings.witness, f"presolve with {reduction.counts}")
+        return reduction
 
-    def _without_components(self, model: Model) -> Model | None:
+    def _without_components(self, program: Program) -> Program | None:
         """Once, since those that were too hard would be tried again and again."""
         if not self.settings.components or not self.settings.is_main or self._has_tried_components:
             return None
         self._has_tried_components = True
-        return with_components_fixed(model, self._optimum_of)
+        smaller = with_components_fixed(program, self._optimum_of)
+        if smaller is not None and self.settings.witness is not None:
+            check_reduction(program, smaller, self.settings.witness, "the fixing of components")
+        return smaller
 
-    def _optimum_of(self, model: Model) -> Floats | None:
-        """With no gap, by a short search. The point is verified later, as a part of each incumbent.
+    def _optimum_of(self, program: Program) -> tuple[Floats, float] | None:
+        """Find an optimum by a short search, and the gap that rounding has left. Each incumbent verifies it later.
 
         The objective is measured from the bounds, since what they force on it may cancel in the whole model.
         """
-        model, points = model._replaced(offset=-float(model.c @ np.clip(0, model.col_lower, model.col_upper))), []
+        model, points = program.model, []
+        model = model._replaced(offset=-float(model.c @ np.clip(0, model.col_lower, model.col_upper)))
 
         def deliver(x: Floats) -> float:
             points.append(x)
             return float(model.c @ x) + model.offset
 
         settings = self.settings._replace(relative_gap=0, absolute_gap=0, limit=math.inf, witness=None, is_main=False)
-        host = Host(self.ledger, settings._replace(depth=1), deliver)
-        is_solved = host.solve(Program(model), COMPONENT_NODES)
-        is_solved &= host.bound >= host.objective - SAME_OBJECTIVE * abs(host.objective)
+        host = Host(self.ledger, settings._replace(depth=1, constant=0), deliver)
+        is_solved = host.solve(program._replace(model=model), COMPONENT_NODES) and bool(points)
+        gap = max(host.objective - host.bound, 0)
+        is_solved = is_solved and gap <= COMPONENT_GAP * max(abs(host.objective), abs(model.c).max())
         self.work += host.work
         self.statistics["components"] += is_solved
-        return min(points, key=lambda x: float(model.c @ x)) if is_solved and points else None
+        return (min(points, key=lambda x: float(model.c @ x)), gap) if is_solved else None
 
     def _run_search(
         self, context: Context, legacy: Legacy, is_presolved: bool, node_limit: int, work_limit: float
-    ) -> tuple[Ending, Model]:
-        """The model is the one for a restart, with what probing has found."""
-        settings, model = self.settings, self.program.model
+    ) -> tuple[Ending, Program]:
+        """The program is the one for a restart, with what probing has found."""
+        settings, program, model = self.settings, self.program, self.program.model
         may_restart = is_presolved and settings.restarts and len(self._reductions) <= MOST_RESTARTS[settings.depth > 0]
         context.set_incumbent(self.objective, legacy.guide)
-        if settings.witness is not None and (witness := settings.witness(model)) is not None:
+        if settings.witness is not None and (witness := witness_of(program, settings.witness)) is not None:
             context.set_witness(witness)
         equations = probe(context, settings.probing * (1 if legacy.history is None else REPEATED_PROBING))
         if context.root_bounds() is None:
-            return Ending.EXHAUSTED, model
+            return Ending.EXHAUSTED, program
         gone = context.fixed_part + len(equations) / max(model.shape[1], 1)
         if may_restart and model.nonzeros > TINY:
             cliques, is_covered = merge_cliques(context) if settings.merging else ([], np.zeros(0, bool))
             if max(gone, (is_covered.sum() - len(cliques)) / max(model.shape[0], 1)) > WORTH_PRESOLVING:
-                merged = with_cliques(model, cliques, is_covered) if cliques else model
+                merged = with_cliques(program, cliques, is_covered) if cliques else program
                 return Ending.RESTART, with_equations(merged, equations)
         search = self._start_search(context, legacy.cuts, may_restart)
         options = self.ledger.run.options
@@ -211,7 +214,7 @@ class Host:
             ending = run_on_two_threads(self, context, search, node_limit - self._nodes)
         else:
             ending = search.run(node_limit - self._nodes, work_limit - self.work)
-        return ending, with_equations(model, equations) if ending == Ending.RESTART else model
+        return ending, with_equations(program, equations) if ending == Ending.RESTART else program
 
     def _start_search(self, context: Context, cuts: Cuts | None, may_restart: bool) -> Search:
         """A tree factors often and updates little, so it takes the ordering that is quickest to find."""
@@ -301,31 +304,30 @@ class Host:
         host = Host(self.ledger, settings._replace(seed=settings.seed + context.nodes, is_main=False), context.offer)
         if (tell := self.tell_work) is not None:
             host.tell_work = lambda _: tell(host.work + (0 if host._context is None else host._context.work_done))
-        program = self.program._replace(model=self.program.model._replaced(col_lower=lower, col_upper=upper))
+        program = self.program.within(lower, upper)
         self._count_iterations()
         is_exhausted = host.solve(program, NEIGHBOURHOOD_NODES, work, Legacy(context.pseudocosts.table, context.guide))
         self._count_iterations()
         return host.work, is_exhausted
 
-    def settle(self, lower: Floats, upper: Floats) -> float:
-        """The proven bound of a node on which the simplex has given up, or whose relaxation seems unbounded."""
-        assert self._context is not None
-        model = self.program.model._replaced(col_lower=lower, col_upper=upper)
+    def settle(self, lower: Floats, upper: Floats) -> tuple[float, Floats | None]:
+        """Return the proven bound of a node that the simplex could not close, and its optimum if it has one."""
+        program, bound, x = self.program.within(lower, upper), -math.inf, None
+        errors = program.errors if self._reductions else None
         self._count_iterations()
-        verdict = self.ledger.solve_linear(relaxation_of(model))
-        if verdict.answer.status is Status.INFEASIBLE and self._reductions:
-            verdict = self.ledger.solve_linear(relaxation_of(_with_rows_widened(model)))
-        bound = math.inf if verdict.answer.status is Status.INFEASIBLE else -math.inf
-        if verdict.answer.status is Status.OPTIMAL:
-            bound = verdict.point.objective
-            self._context.offer(verdict.answer.x)
+        verdict = solve_leaf(relaxation_of(program.model), self.ledger.solve_linear, self.settings.tolerance, errors)
+        if verdict is None or verdict.answer.status is Status.INFEASIBLE:
+            bound = math.inf
+        elif verdict.answer.status is Status.OPTIMAL:
+            bound, x = verdict.point.objective, verdict.answer.x
         elif verdict.answer.status is Status.UNBOUNDED and not self.settings.depth:
-            bound = self._settle_unbounded(model)
+            bound = self._settle_unbounded(program)
         self._count_iterations()
-        return bound
+        return bound, x
 
-    def _settle_unbounded(self, model: Model) -> float:
+    def _settle_unbounded(self, program: Program) -> float:
         """With rational data, a model whose relaxation is unbounded is so too, unless it is infeasible (Meyer 1974)."""
+        model = program.model
 
         def deliver(x: Floats) -> float:
             if found := self.ledger.verified(self._postsolved(x, len(self._reductions))):
@@ -336,16 +338,9 @@ class Host:
         host = Host(self.ledger, self.settings._replace(limit=math.inf, witness=None, is_main=False), deliver)
         limit = self.ledger.run.options.node_limit
         try:
-            costless = Program(model._replaced(c=np.zeros(model.shape[1])))
+            costless = Program(model._replaced(c=np.zeros(model.shape[1])), program.errors)
             if not host.solve(costless, NO_LIMIT if limit is None else min(limit - self.nodes + 1, NO_LIMIT)):
                 raise Stopped(Status.NODE_LIMIT)
         finally:
             self._nodes += max(host.nodes - 1, 0)
         return math.inf if host.bound == math.inf else -math.inf
-
-
-def _with_rows_widened(model: Model) -> Model:
-    """By the rounding that presolve may have left in them. Beside large fixed terms, it exceeds the tolerance."""
-    a, sizes = matrix_of(model), np.where(model.col_lower == model.col_upper, abs(model.col_lower), 0)
-    error = PRESOLVE_ERROR * np.bincount(a.indices, abs(a.data) * np.repeat(sizes, np.diff(a.indptr)), a.rows)
-    return model._replaced(row_lower=model.row_lower - error, row_upper=model.row_upper + error)

@@ -11,17 +11,21 @@ from typing import Protocol
 
 import numpy as np
 
-from basis.sparse.storage import Csc, Floats
-from lpsolve.model import INTEGER, SEMICONTINUOUS, Model, matrix_of, relaxation_of
+from basis.sparse.storage import Floats
+from lpsolve.model import INTEGER, SEMICONTINUOUS, Model, relaxation_of
 from lpsolve.options import Options
 from lpsolve.pipeline.choice import iterate_or_switch
 from lpsolve.pipeline.corrections import LIMITS
+from lpsolve.pipeline.integer.leaves import solve_leaf
 from lpsolve.pipeline.run import CALLBACK_SECONDS, Run, Stopped
 from lpsolve.proof.certificates import Optimality
+from lpsolve.proof.doubt import COMPUTED_DATA
 from lpsolve.proof.integer import check_integer_point, with_choices_fixed
 from lpsolve.proof.verdict import Verdict
 from lpsolve.result import Status, search_progress
 from lpsolve.simplex.simplex import Simplex
+
+SAME = 2e-9  # relative difference of objectives that does not count: the search drops nodes within half of it
 
 Linear = Callable[[Model, Run], Verdict]  # the pipeline for linear programs
 
@@ -45,14 +49,17 @@ class _CancellableRun(Run):
 
 
 class Ledger:
-    """Its objectives and bounds are those of a minimisation."""
+    """Its objectives and bounds are those of a minimisation without the constant, which could drown the rest."""
 
     def __init__(self, model: Model, run: Run, linear: Linear) -> None:
         self.model, self.run, self.linear = model, run, linear
         self.sign = 1 if model.sense == "min" else -1
+        self.constant = self.sign * model.offset
         self.x: Floats | None = None
         self.point: Optimality | None = None
         self.objective = math.inf
+        self.polished: Verdict | None = None  # the incumbent with its duals
+        self.is_strict = False  # a point has proved too good to be true, so each is polished before it counts
         self.main_search: MainSearch | None = None
         self._relaxed = relaxation_of(model)
         self._is_integer = model.integrality & INTEGER > 0
@@ -66,10 +73,36 @@ class Ledger:
 
     def accept(self, x: Floats) -> float:
         """Try a point of the reformulation. Return the incumbent's objective."""
-        if (found := self.verified(x)) and self.sign * found[1].objective < self.objective:
-            self.x, self.point, self.objective = *found, self.sign * found[1].objective
+        if (found := self.verified(x)) and (objective := self.objective_of(*found)) < self.objective:
+            self.x, self.point, self.objective, self.polished = *found, objective, None
             self.report(found[0].copy())
         return self.objective
+
+    def take_polished(self, verdict: Verdict) -> None:
+        """Replace the incumbent by the optimum with the same choices, be that better or worse."""
+        x, before = verdict.answer.x, self.objective
+        self.x, self.point, self.polished = x, verdict.point, verdict
+        self.objective = self.objective_of(x, verdict.point)
+        if self.objective < before - self.noise(SAME):
+            self.report(x.copy())
+
+    def noise(self, part: float) -> float:
+        """Return a difference from the incumbent's objective that does not count: this part of it, and its rounding.
+
+        No constant enlarges the part: neither the model's own, nor the cost that the columns' bounds force.
+        """
+        model, x = self.model, self.x
+        assert x is not None
+        free = float(model.c @ (x - np.clip(0, model.col_lower, model.col_upper)))
+        rounding = COMPUTED_DATA * float(abs(model.c) @ abs(x)) + math.ulp(self.constant)
+        return part * min(abs(free), abs(self.objective + self.constant)) + rounding
+
+    def objective_of(self, x: Floats, point: Optimality) -> float:
+        return self.sign * (math.fsum(self.model.c * x) if self.constant else point.objective)
+
+    def for_user(self, objective: float) -> float:
+        """Return an objective or a bound as one of the user's model."""
+        return self.sign * (objective + self.constant)
 
     def verified(self, x: Floats) -> tuple[Floats, Optimality] | None:
         """With whole numbers and zeros made exact, and if the rows then fail, the other columns solved for again."""
@@ -77,10 +110,10 @@ class Ledger:
         x = np.minimum(np.maximum(x[: self.model.shape[1]], self._relaxed.col_lower), self._relaxed.col_upper)
         x = np.where(self._is_integer, np.rint(x), x * ~(self._may_vanish & (abs(x) <= tolerance))) + 0.0
         point, fault = check_integer_point(self.model, x, tolerance)
-        if fault and not self._is_integer.all():
-            answer = self.solve_linear(with_choices_fixed(self.model, x)).answer
-            if answer.status in (Status.OPTIMAL, Status.UNBOUNDED):
-                x = answer.x
+        if (fault or self.is_strict) and not self._is_integer.all():
+            verdict = solve_leaf(with_choices_fixed(self.model, x), self.solve_linear, tolerance)
+            if verdict is not None and verdict.answer.status in (Status.OPTIMAL, Status.UNBOUNDED):
+                x = verdict.answer.x
                 point, fault = check_integer_point(self.model, x, tolerance)
         return None if fault else (x, point)
 
@@ -88,8 +121,14 @@ class Ledger:
         """With its proof, and within what is left of the limits."""
         limit = self.run.options.time_limit
         run = self.side_run(None if limit is None else max(limit - self.seconds, 0), self.run.iterations_left())
-        verdict = self.linear(_with_fixed_columns_in_bounds(model), run)
-        self.run.iterations += run.iterations
+        try:
+            return self.solve_aside(model, run)
+        finally:
+            self.run.iterations += run.iterations
+
+    def solve_aside(self, model: Model, run: Run) -> Verdict:
+        """Solve a linear program under a run of its own, and raise `Stopped` at a limit of that."""
+        verdict = self.linear(model, run)
         if verdict.answer.status in LIMITS:
             raise Stopped(verdict.answer.status)
         return verdict
@@ -110,7 +149,9 @@ class Ledger:
 
     def for_second_thread(self, cancelled: Event) -> Ledger:
         """It starts no further thread. The first one watches the limits and Ctrl-C, and ends it by the event."""
-        return Ledger(self.model, _CancellableRun(self.side_run(None, None).options, cancelled), self.linear)
+        ledger = Ledger(self.model, _CancellableRun(self.side_run(None, None).options, cancelled), self.linear)
+        ledger.is_strict = self.is_strict
+        return ledger
 
     def poll(self) -> None:
         if self.run.is_out_of_time():
@@ -127,22 +168,11 @@ class Ledger:
         progress = search_progress(
             "tree" if nodes > 1 else "root",
             self.run.iterations,
-            math.nan if self.x is None else self.sign * self.objective,
+            math.nan if self.x is None else self.for_user(self.objective),
             self.seconds,
             nodes=nodes,
-            bound=self.sign * min(bound, self.objective),
+            bound=self.for_user(min(bound, self.objective)),
             incumbent=incumbent,
         )
         if callback(progress):
             raise Stopped(Status.INTERRUPTED)
-
-
-def _with_fixed_columns_in_bounds(model: Model) -> Model:
-    """Their entries go into the rows' bounds. Else the tolerance on a column's bound would count M times in a row."""
-    a, is_fixed = matrix_of(model), model.col_lower == model.col_upper
-    counts = np.diff(a.indptr)
-    terms = a.data * np.repeat(np.where(is_fixed, model.col_lower, 0), counts)
-    shift, is_kept = np.bincount(a.indices, terms, a.rows), np.repeat(~is_fixed, counts)
-    start = np.r_[0, (counts * ~is_fixed).cumsum()].astype(np.int32)
-    matrix = Csc(a.rows, a.columns, start, a.indices[is_kept], a.data[is_kept])
-    return model._replaced(matrix, row_lower=model.row_lower - shift, row_upper=model.row_upper - shift)

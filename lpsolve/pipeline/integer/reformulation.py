@@ -16,27 +16,40 @@ from basis.sparse.storage import Csc, Floats, Ints
 from lpsolve.integer.context import Context
 from lpsolve.model import INTEGER, SEMICONTINUOUS, Model, SpecialOrderedSet, matrix_of, relaxation_of
 from lpsolve.pipeline.integer.settings import Settings
+from lpsolve.proof.doubt import COMPUTED_DATA
+from lpsolve.proof.standard_form import row_terms
 
 LARGEST_BOUND = 1e7  # as a big M: beyond it, a switch holds a column better than a row does
 ZERO = 1e-9  # an implied bound that is this near zero may be zero but for rounding
+LARGE_SUM = 1e6  # the rounding of a smaller one is a thousandth of the default tolerance
 NO_SWITCHES = np.zeros(0, np.int32)
 
 Terms = dict[int, float]
 
 
 class Program(NamedTuple):
-    """`switches` are pairs of sides, as `Problem` in lpsolve.integer has them."""
+    """A model for the search.
+
+    `errors` has two lines: by how much an optimum may miss each row's lower bound, and its upper one. `switches` are
+    pairs of sides, as `Problem` in lpsolve.integer has them.
+    """
 
     model: Model
+    errors: Floats
     switches: Ints = NO_SWITCHES
 
+    def within(self, lower: Floats, upper: Floats) -> Program:
+        """Return the program with other bounds on its columns."""
+        return self._replace(model=self.model._replaced(col_lower=lower, col_upper=upper))
 
-def reformulate(model: Model) -> Program:
+
+def reformulate(model: Model, tolerance: float) -> Program:
+    """Return the program of a model, without the constant of its objective."""
     relaxed, sign = relaxation_of(model), 1 if model.sense == "min" else -1
     plain = Model._unchecked(
         matrix_of(model),
         c=sign * model.c,
-        offset=sign * model.offset,
+        offset=0.0,
         row_lower=model.row_lower,
         row_upper=model.row_upper,
         col_lower=relaxed.col_lower,
@@ -46,11 +59,12 @@ def reformulate(model: Model) -> Program:
         name="",
         objective_name="",
     )
+    errors = _errors_of(plain, tolerance)
     excludes_zero = (model.col_lower > 0) | (model.col_upper < 0)
     semis = np.flatnonzero((model.integrality >= SEMICONTINUOUS) & excludes_zero).tolist()
     if not semis and not model.sos:
-        return Program(plain)
-    builder = _Builder(plain)
+        return Program(plain, errors)
+    builder = _Builder(Program(plain, errors), tolerance)
     for j in semis:
         builder.add_semicontinuous(j, float(model.col_lower[j]), float(model.col_upper[j]))
     for ordered_set in model.sos:
@@ -58,10 +72,26 @@ def reformulate(model: Model) -> Program:
     return builder.program()
 
 
+def _errors_of(model: Model, tolerance: float) -> Floats:
+    """Give a row of integer columns the tolerance as its error, so that every point counts which the check accepts.
+
+    Another row's bound may be a sum of large continuous terms. It may look exact, yet have lost a small one.
+    """
+    a, is_real = matrix_of(model), model.integrality == 0
+    errors, bounds = np.full((2, a.rows), tolerance), abs(np.array([model.row_lower, model.row_upper]))
+    errors[:, a.indices[np.repeat(is_real, np.diff(a.indptr))]] = 0
+    if (is_large := (bounds > LARGE_SUM) & (bounds < math.inf) & (errors == 0)).any():
+        reach = np.where(is_real, 0, np.maximum(abs(model.col_lower), abs(model.col_upper)))
+        continuous = np.where(is_large, bounds, 0) - row_terms(model, reach)
+        errors += COMPUTED_DATA / 4 * np.maximum(continuous, 0)
+    return errors
+
+
 class _Builder:
-    def __init__(self, model: Model) -> None:
-        self.model, self.columns = model, model.shape[1]
-        implied = Context(model, NO_SWITCHES, None, Settings()).root_bounds()
+    def __init__(self, plain: Program, tolerance: float) -> None:
+        model = plain.model
+        self.plain, self.columns = plain, model.shape[1]
+        implied = Context(*plain, None, Settings(tolerance=tolerance)).root_bounds()
         self.lower, self.upper = implied or (model.col_lower, model.col_upper)
         self.rows: list[tuple[Terms, float]] = []  # each is at most its limit
         self.switches: list[int] = []
@@ -103,26 +133,28 @@ class _Builder:
                 self.rows += [] if excluded is None else [({excluded: 1.0}, 0.0)]
 
     def program(self) -> Program:
-        added = self.columns - self.model.shape[1]
-        rows = [(terms, -math.inf, limit) for terms, limit in self.rows]
-        model = with_rows(self.model, rows, self.columns)._replaced(
-            c=np.r_[self.model.c, np.zeros(added)],
-            col_lower=np.r_[self.model.col_lower, np.zeros(added)],
-            col_upper=np.r_[self.model.col_upper, np.ones(added)],
-            integrality=np.r_[self.model.integrality, np.ones(added, np.int8)],
+        plain = self.plain.model
+        added = self.columns - plain.shape[1]
+        program = with_rows(self.plain, [(terms, -math.inf, limit) for terms, limit in self.rows], self.columns)
+        model = program.model._replaced(
+            c=np.r_[plain.c, np.zeros(added)],
+            col_lower=np.r_[plain.col_lower, np.zeros(added)],
+            col_upper=np.r_[plain.col_upper, np.ones(added)],
+            integrality=np.r_[plain.integrality, np.ones(added, np.int8)],
         )
-        return Program(model, np.array(self.switches, np.int32))
+        return Program(model, program.errors, np.array(self.switches, np.int32))
 
 
-def with_rows(model: Model, rows: list[tuple[Terms, float, float]], columns: int) -> Model:
-    """The model with more rows, each with its bounds, and its matrix widened to so many columns."""
-    a = matrix_of(model)
+def with_rows(program: Program, rows: list[tuple[Terms, float, float]], columns: int) -> Program:
+    """Return the program with more rows, each with its bounds, and its matrix widened to so many columns."""
+    model, a = program.model, matrix_of(program.model)
     column = np.r_[np.repeat(np.arange(a.columns), np.diff(a.indptr)), [j for row in rows for j in row[0]]].astype(int)
     index = np.r_[a.indices, [i for i, row in enumerate(rows, a.rows) for _ in row[0]]].astype(np.int32)
     value: Floats = np.r_[a.data, [value for row in rows for value in row[0].values()]]
     order, start = np.argsort(column, kind="stable"), np.r_[0, np.bincount(column, minlength=columns).cumsum()]
-    return model._replaced(
+    model = model._replaced(
         Csc(a.rows + len(rows), columns, start.astype(np.int32), index[order], value[order]),
         row_lower=np.r_[model.row_lower, [row[1] for row in rows]],
         row_upper=np.r_[model.row_upper, [row[2] for row in rows]],
     )
+    return program._replace(model=model, errors=np.concatenate([program.errors, np.zeros((2, len(rows)))], axis=1))

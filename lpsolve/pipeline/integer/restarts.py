@@ -9,24 +9,25 @@ from numpy.typing import NDArray
 
 from basis.sparse.storage import Csc, Floats
 from lpsolve.integer.context import Context
-from lpsolve.model import Model
-from lpsolve.pipeline.integer.reformulation import with_rows
+from lpsolve.pipeline.integer.reformulation import Program, with_rows
 from lpsolve.presolve import IntegerReduction
+from lpsolve.proof.doubt import COMPUTED_DATA
 
 Equation = tuple[int, int, float, float]  # (y, x, a, b): column y is a + b times column x
 Cuts = tuple[Csc, Floats]  # one in each column of the matrix, and their limits
 
 
-def with_equations(model: Model, equations: list[Equation]) -> Model:
+def with_equations(program: Program, equations: list[Equation]) -> Program:
     rows = [({y: 1.0, x: -b}, a, a) for y, x, a, b in equations]
-    return with_rows(model, rows, model.shape[1]) if rows else model
+    return with_rows(program, rows, program.model.shape[1]) if rows else program
 
 
-def with_cliques(model: Model, cliques: list[list[int]], is_covered: NDArray[np.bool_]) -> Model:
+def with_cliques(program: Program, cliques: list[list[int]], is_covered: NDArray[np.bool_]) -> Program:
     """The rows that they cover become free, for presolve to remove."""
+    model = program.model
     lower, upper = np.where(is_covered, -np.inf, model.row_lower), np.where(is_covered, np.inf, model.row_upper)
     rows = [({s >> 1: 1 - 2.0 * (s & 1) for s in sides}, -np.inf, 1.0 - sum(s & 1 for s in sides)) for sides in cliques]
-    return with_rows(model._replaced(row_lower=lower, row_upper=upper), rows, model.shape[1])
+    return with_rows(program._replace(model=model._replaced(row_lower=lower, row_upper=upper)), rows, model.shape[1])
 
 
 class Legacy(NamedTuple):
@@ -54,7 +55,9 @@ def _carried_cuts(cuts: Csc, limits: Floats, reduction: IntegerReduction) -> Cut
     new_column = np.full(cuts.rows + 1, -1, np.int32)
     new_column[reduction.origin] = np.arange(len(reduction.origin))
     columns, owner = new_column[cuts.indices], np.repeat(np.arange(cuts.columns), np.diff(cuts.indptr))
-    limits = limits - np.bincount(owner, np.where(columns < 0, cuts.data * reduction.fixed_at[cuts.indices], 0))
+    terms = np.where(columns < 0, cuts.data * reduction.fixed_at[cuts.indices], 0)
+    errors = COMPUTED_DATA * abs(terms) * (terms != np.rint(terms)) + abs(cuts.data) * reduction.moved[cuts.indices]
+    limits = limits + np.bincount(owner, errors - terms)
     counts = np.bincount(owner, columns >= 0).astype(np.int32)
     is_kept = ~np.isnan(limits) & (counts > 1)
     entries, start = is_kept[owner] & (columns >= 0), np.append(0, counts[is_kept].cumsum()).astype(np.int32)

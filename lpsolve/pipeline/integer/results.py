@@ -3,25 +3,22 @@
 from __future__ import annotations
 
 import math
-from contextlib import suppress
 
 import numpy as np
 
 from basis.sparse.storage import Floats
 from lpsolve.model import Model, relaxation_of
 from lpsolve.pipeline.integer.host import Host, Unbounded
-from lpsolve.pipeline.integer.ledger import Ledger
+from lpsolve.pipeline.integer.ledger import SAME, Ledger
+from lpsolve.pipeline.integer.polish import polish
 from lpsolve.pipeline.integer.reformulation import Program
-from lpsolve.pipeline.run import Stopped
 from lpsolve.proof.certificates import Optimality, check_point
-from lpsolve.proof.integer import check_integer_point, with_choices_fixed
+from lpsolve.proof.integer import with_choices_fixed
 from lpsolve.proof.messages import MESSAGES
 from lpsolve.proof.verdict import Answer, Verdict, check, make_result, unstarted
 from lpsolve.result import Basis, BasisStatus, Result, Status, relative_gap
 
 GRACE_SECONDS = 1.0  # after a limit, for the duals; and a tenth of the search's time more
-SAME = 1e-9  # relative difference of objectives that is rounding
-ROUNDING = 1e-13  # the same beside the sizes of an objective's terms, where they cancel
 
 _MESSAGES = MESSAGES | {
     Status.OPTIMAL: "The solution is feasible, and the search has closed the gap to its bound.",
@@ -34,17 +31,19 @@ _MESSAGES = MESSAGES | {
 
 def result_of_search(ledger: Ledger, host: Host, status: Status | None, message: str | None) -> Result:
     """`status` is None if the search has ended by itself."""
+    if status is not None:
+        polish(ledger, GRACE_SECONDS + ledger.seconds / 10)
     bound = min(host.bound, ledger.objective, host.settings.limit)
     status = status or conclusion(ledger, host)
     if ledger.x is not None:
-        verdict = _with_duals(ledger, ledger.x, status)
-        objective = ledger.sign * verdict.point.objective
-        bound = objective if bound >= objective - SAME * max(abs(objective), SAME) else bound
-        verdict.quality["gap"] = relative_gap(objective, bound)
+        verdict = _with_duals(ledger)
+        is_met = bound >= ledger.objective - ledger.noise(SAME)
+        bound = ledger.sign * verdict.point.objective if is_met else bound + ledger.constant
+        verdict.quality["gap"] = relative_gap(ledger.sign * verdict.point.objective, bound)
     elif status is Status.INFEASIBLE and (proven := _infeasible_relaxation(ledger)):
         return _result(ledger, proven, math.inf, host.nodes)
     else:
-        verdict = _without_incumbent(ledger.model, host.root_point)
+        verdict, bound = _without_incumbent(ledger.model, host.root_point), bound + ledger.constant
     message = message or _MESSAGES[status]
     if ledger.x is None and status not in (Status.INFEASIBLE, Status.OBJECTIVE_LIMIT):
         message += " No feasible point has been found."
@@ -67,41 +66,29 @@ def conclusion(ledger: Ledger, host: Host) -> Status:
     """Of a search that has ended by itself."""
     options, limit, objective = ledger.run.options, host.settings.limit, ledger.objective
     bound = min(host.bound, objective, limit)
-    terms = 0.0 if ledger.x is None else float(abs(ledger.model.c) @ abs(ledger.x))
-    rounding = max(SAME * abs(limit), ROUNDING * terms) if math.isfinite(limit) else 0.0
-    if objective == math.inf or objective > limit + rounding:
+    if objective == math.inf or objective > limit + ledger.noise(SAME):
         if bound < limit:
             return Status.NUMERICAL_FAILURE
         return Status.INFEASIBLE if limit == math.inf else Status.OBJECTIVE_LIMIT
-    allowed = max(options.mip_absolute_gap, options.mip_gap * abs(objective))
-    allowed += options.optimality_tolerance * max(1, abs(objective), abs(ledger.model.offset))
+    allowed = max(options.mip_absolute_gap, options.mip_gap * abs(objective + ledger.constant))
+    allowed += options.optimality_tolerance + ledger.noise(options.optimality_tolerance)
     return Status.OPTIMAL if objective - bound <= allowed else Status.NUMERICAL_FAILURE
 
 
-def _with_duals(ledger: Ledger, x: Floats, status: Status) -> Verdict:
-    """The linear program may improve the continuous columns too."""
-    model, options = ledger.model, ledger.run.options
-    assert ledger.point is not None
+def _with_duals(ledger: Ledger) -> Verdict:
+    """Return the incumbent, with the duals of the linear program that its choices leave."""
+    model, x, point, condition = ledger.model, ledger.x, ledger.point, ledger.run.options.condition
+    assert x is not None and point is not None
     if (model.integrality == 1).all():
-        return _without_duals(model, x, ledger.point._replace(reduced_costs=model.c + 0.0), options.condition)
-    fixed, remark = with_choices_fixed(model, x), " The duals were not found, and are given as zero."
-    with suppress(MemoryError):
-        seconds = None if status is Status.OPTIMAL else GRACE_SECONDS + ledger.seconds / 10
-        verdict = ledger.linear(fixed, ledger.side_run(seconds, None))
-        ledger.run.lap("verification")
-        gain = ledger.objective - ledger.sign * verdict.point.objective
-        size = max(abs(ledger.objective), 1)
-        is_as_good = verdict.answer.status is Status.OPTIMAL and gain >= -options.optimality_tolerance * size
-        if is_as_good and not check_integer_point(model, verdict.answer.x, options.feasibility_tolerance).fault:
-            if options.condition:
-                from lpsolve.pipeline.conditioning import basis_condition
+        return _without_duals(model, x, point._replace(reduced_costs=model.c + 0.0), condition)
+    if (verdict := ledger.polished) is None:
+        remark = " The duals were not found, and are given as zero."
+        return _without_duals(model, x, point, condition)._replace(message=remark)
+    if condition:
+        from lpsolve.pipeline.conditioning import basis_condition
 
-                verdict.quality["condition"] = basis_condition(fixed, verdict.answer.basis)
-            if gain > SAME * size:
-                with suppress(Stopped):
-                    ledger.accept(verdict.answer.x)
-            return verdict._replace(message="")
-    return _without_duals(model, x, ledger.point, options.condition)._replace(message=remark)
+        verdict.quality["condition"] = basis_condition(with_choices_fixed(model, x), verdict.answer.basis)
+    return verdict
 
 
 def _without_duals(model: Model, x: Floats, point: Optimality, condition: bool = False) -> Verdict:

@@ -22,7 +22,7 @@ class Settings(NamedTuple):
     symmetry: bool = True
     integral_objective: bool = True
     without: frozenset[str] = frozenset()  # separators and heuristics by their classes' names, and reductions
-    witness: Callable[[Model], Floats | None] | None = None  # the checking mode: an optimum of each presolved model
+    witness: Callable[[Model], Floats | None] | None = None  # the checking mode: finds an optimum of any model
 
     # From the options.
     seed: int = 0
@@ -30,6 +30,7 @@ class Settings(NamedTuple):
     relative_gap: float = 1e-4
     absolute_gap: float = 1e-6
     limit: float = math.inf  # on the objective, as one to minimise
+    constant: float = 0.0  # of that objective. The search leaves it out, but the relative gap is measured with it.
 
     is_main: bool = True
     depth: int = 0  # of a search within a search

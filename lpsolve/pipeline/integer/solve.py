@@ -9,6 +9,7 @@ from lpsolve.model import Model
 from lpsolve.options import Options, initial_values
 from lpsolve.pipeline.integer.host import Host, Unbounded
 from lpsolve.pipeline.integer.ledger import Ledger, Linear
+from lpsolve.pipeline.integer.polish import polish
 from lpsolve.pipeline.integer.reformulation import reformulate
 from lpsolve.pipeline.integer.results import conclusion, result_of_search, result_of_unbounded
 from lpsolve.pipeline.integer.settings import Settings
@@ -16,6 +17,8 @@ from lpsolve.pipeline.integer.start import start_from
 from lpsolve.pipeline.run import NO_LIMIT, Run, Stopped
 from lpsolve.result import OUT_OF_MEMORY, Result, Status
 from lpsolve.simplex.monitor import FactorizationAbandoned
+
+GAP_SHARE = 0.99  # of the gap, for the search. The rest is for what polishing may cost the incumbent.
 
 _RELAX = "or solve the relaxation, as read with relax=True"
 _REFUSALS = {
@@ -31,20 +34,18 @@ def solve_discrete(model: Model, run: Run, linear: Linear, settings: Settings | 
     _refuse_what_has_no_meaning(options)
     initial = None if options.initial is None else initial_values(model, options.initial)
     ledger = Ledger(model, run, linear)
-    settings = _with_options(settings or Settings(), options, ledger.sign)
+    settings = _with_options(settings or Settings(), options, ledger)
     host = ledger.main_search = Host(ledger, settings, ledger.accept)
     hosts, status, message = [host], None, None
     try:
-        program = reformulate(model)
+        program = reformulate(model, settings.tolerance)
         if initial is not None:
             start_from(initial, program, ledger, settings)
         host.objective = ledger.objective
         node_limit = NO_LIMIT if options.node_limit is None else min(options.node_limit, NO_LIMIT)
-        has_ended = host.solve(program, node_limit)
-        if has_ended and settings.presolve and conclusion(ledger, host) is Status.NUMERICAL_FAILURE:
-            host = ledger.main_search = host.without_presolve()
+        while (has_ended := host.solve(program, node_limit)) and (successor := _conclude(ledger, host)):
+            host = ledger.main_search = successor
             hosts.append(host)
-            has_ended = host.solve(program, node_limit)
         status = None if has_ended else Status.NODE_LIMIT
     except Unbounded as found:
         return result_of_unbounded(ledger, program, found, host.nodes)
@@ -62,6 +63,18 @@ def solve_discrete(model: Model, run: Run, linear: Linear, settings: Settings | 
     return result_of_search(ledger, host, status, message)
 
 
+def _conclude(ledger: Ledger, host: Host) -> Host | None:
+    """Polish the incumbent of a search that has ended. Return a host for another search, if a gap is left."""
+    claimed = ledger.objective
+    polish(ledger, None)
+    if conclusion(ledger, host) is not Status.NUMERICAL_FAILURE:
+        return None
+    if ledger.objective > claimed and not ledger.is_strict:
+        ledger.is_strict = True
+        return host.successor(host.settings.presolve)
+    return host.successor(presolves=False) if host.settings.presolve else None
+
+
 def _statistics(hosts: list[Host]) -> dict[str, int]:
     total: Counter[str] = Counter()
     for host in hosts:
@@ -76,12 +89,13 @@ def _refuse_what_has_no_meaning(options: Options) -> None:
             raise ValueError(_REFUSALS[name])
 
 
-def _with_options(settings: Settings, options: Options, sign: int) -> Settings:
+def _with_options(settings: Settings, options: Options, ledger: Ledger) -> Settings:
     return settings._replace(
         presolve=settings.presolve and options.presolve,
         seed=options.seed,
         tolerance=options.feasibility_tolerance,
-        relative_gap=options.mip_gap,
+        relative_gap=GAP_SHARE * options.mip_gap,
         absolute_gap=options.mip_absolute_gap,
-        limit=math.inf if options.objective_limit is None else sign * options.objective_limit,
+        limit=math.inf if options.objective_limit is None else ledger.sign * options.objective_limit - ledger.constant,
+        constant=ledger.constant,
     )

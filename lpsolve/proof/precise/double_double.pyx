@@ -3,25 +3,20 @@
 A vector of n such numbers is a contiguous array of shape (2, n): the nearest doubles, and the *tails* that they lack.
 """
 
-from libc.math cimport fabs, floor, fma, isfinite, log10, pow, rint
+from libc.math cimport fma, isnan
 
 from basis.sparse.matrix cimport Matrix, view_matrix
 from basis.sparse.memory cimport doubles_of, ints_of
+from lpsolve.arithmetic.decimals cimport decimal_tail, is_plain
+from lpsolve.arithmetic.outward cimport lost_in_sum
 
 import numpy as np
 
-cdef enum:
-    DIGITS = 15  # a decimal of so many digits survives the trip through a double
-    EXACT_POWER = 22  # the largest power of ten that a double holds
-
-cdef double EXACT_INTEGERS = 2.0 ** 53
-
 
 cdef inline void add(double* head, double* tail, double term) noexcept nogil:
-    """Knuth's two-sum: the tail collects what the head loses."""
-    cdef double total = head[0] + term, added = total - head[0]
-    tail[0] += (head[0] - (total - added)) + (term - added)
-    head[0] = total
+    """Add a term, with the tail collecting what the head loses."""
+    tail[0] += lost_in_sum(head[0], term)
+    head[0] += term
 
 
 cdef inline void renormalize(double* head, double* tail) noexcept nogil:
@@ -45,24 +40,15 @@ def decimal_pairs(values):
     cdef Py_ssize_t k, size = len(values)
     cdef double* head = doubles_of(pairs)
     cdef double* tail = head + size
-    cdef double value, places, power, digits
+    cdef double lack
     cdef Py_ssize_t decimals = 0, computed = 0
     with nogil:
         for k in range(size):
-            value = head[k]
-            if not isfinite(value) or (value == rint(value) and fabs(value) <= EXACT_INTEGERS):
-                continue
-            places = min(DIGITS - 1 - floor(log10(fabs(value))), EXACT_POWER)
-            power = pow(10, min(fabs(places), EXACT_POWER))
-            digits = rint(value * power if places >= 0 else value / power)
-            if places >= 0 and digits / power == value:
-                tail[k] = fma(-value, power, digits) / power
-                decimals += 1
-            elif -EXACT_POWER <= places < 0 and digits * power == value:
-                tail[k] = fma(digits, power, -value)
-                decimals += 1
-            else:
-                computed += 1
+            if not is_plain(head[k]):
+                lack = decimal_tail(head[k])
+                tail[k] = 0 if isnan(lack) else lack
+                computed += isnan(lack) != 0
+                decimals += not isnan(lack)
     if computed > decimals:
         pairs[1] = 0
     return pairs, computed == 0

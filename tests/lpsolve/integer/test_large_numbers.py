@@ -86,10 +86,10 @@ def test_a_row_is_not_made_tight_at_the_huge_bound_of_its_slack(initial):
     assert (result.status, result.objective) == ("optimal", -10)
 
 
-def test_a_search_after_a_doubtful_presolve_claims_no_bound_at_a_limit(monkeypatch):
-    monkeypatch.setattr("lpsolve.pipeline.integer.host.DOUBTFUL_SHIFT", 0)
-    result = solve_with(knapsack(45, 5), Settings(), node_limit=5)
-    assert (result.status, result.bound) == ("node_limit", -INF)
+@pytest.mark.parametrize("node_limit", [0, 1, 2])
+def test_the_bound_at_a_limit_holds_beside_a_huge_fixed_column(node_limit):
+    model = loosely_bounded(0, 1e19)._replaced(col_lower=np.array([-3, 0, 1e19, -1e19, -2]))
+    assert solve_with(model, Settings(), node_limit=node_limit).bound <= -6
 
 
 def test_presolve_derives_no_bound_from_the_rounding_of_huge_ones():

@@ -57,7 +57,7 @@ def test_cuts_stay_valid_where_rows_have_large_whole_coefficients(seed, optimum)
 def test_the_checking_mode_sees_a_point_that_is_cut_off():
     model = Model([-1, -1], [[2, 2]], -INF, 3, 0, 1, integrality=1)
     with pytest.raises(AssertionError, match="cuts off the known optimum"):
-        solve_with(model, Settings(presolve=False, witness=lambda model: np.ones(2)))
+        solve_with(model, Settings(presolve=False, witness=lambda model: np.array([1, 0.5])))
 
 
 FLOW = Model([0, 0, 9, 10], [[1, 1, 0, 0], [1, 0, -8, 0], [0, 1, 0, -8]], [5, -INF, -INF], [INF, 0, 0], 0,

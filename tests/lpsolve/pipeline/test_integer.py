@@ -7,7 +7,7 @@ import signal
 import numpy as np
 import pytest
 
-from lpsolve import Model, SpecialOrderedSet, solve
+from lpsolve import Model, SpecialOrderedSet, Status, solve
 from lpsolve.pipeline.integer.ledger import Ledger
 from lpsolve.presolve import presolve_integer
 from lpsolve.proof.integer import check_integer_point
@@ -229,7 +229,7 @@ def test_no_point_meets_an_infinite_objective_limit(sense, limit, initial):
 def test_the_statistics_cover_both_searches(monkeypatch):
     model = knapsack(20, 3)
     once = solve(model).stats["search"]
-    monkeypatch.setattr("lpsolve.pipeline.integer.host.DOUBTFUL_SHIFT", 0)
+    monkeypatch.setattr("lpsolve.pipeline.integer.solve.conclusion", lambda *_: Status.NUMERICAL_FAILURE)
     twice = solve(model).stats["search"]
     assert twice["searches"] == once["searches"] + 1
     assert twice["work"] > once["work"]

@@ -2,13 +2,13 @@
 
 from libc.math cimport fabs, floor
 
+from lpsolve.arithmetic.outward cimport Estimate, above, times
+
 cdef extern from *:
     const double LARGEST_DENOMINATOR "1e6"  # of the numbers of a row or of the costs: decimals of six places
     const double LARGEST_WHOLE "1e9"  # beyond it, being nearly whole says little of a product
     const double NEARLY_WHOLE "1e-15"  # relative: a few roundings of a decimal number
     const double ALL_WHOLE "4e15"  # just below 2^52, from which on every double is whole
-    const double SMALL_ERROR "1e-7"  # a bound that is off by no more costs a row no more than its default tolerance
-    const double WHOLE_BOUND "1e-9"  # a bound that is further from a whole number is not moved to it
 
 
 cdef inline double round_down(double x) noexcept nogil:
@@ -31,12 +31,9 @@ cdef inline bint is_whole(double x, double tolerance) noexcept nogil:
     return fabs(x - nearest(x)) <= tolerance
 
 
-cdef inline double widened(double bound, double error) noexcept nogil:
-    """A derived upper bound, raised by its rounding error. One that is whole but for a small error is taken as whole.
-
-    A large error is always kept, since the difference of terms near 1e18 is whole whatever it should be.
-    """
-    return nearest(bound) if error <= SMALL_ERROR and is_whole(bound, min(error, WHOLE_BOUND)) else bound + error
+cdef inline double whole_limit(Estimate limit, double tolerance, double scale) noexcept nogil:
+    """Scale and round down the upper bound of a row whose activity is whole once it is scaled."""
+    return round_down(above(times(Estimate(limit.value, max(limit.error, tolerance)), scale)))
 
 
 cdef inline bint is_multiple(double x, double unit) noexcept nogil:

@@ -1,0 +1,175 @@
+"""Rounding makes no deduction false, and one rule says what is feasible."""
+
+import io
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+import lpsolve
+from lpsolve import Model, solve, verify
+from lpsolve.formats.log import bound_text
+from lpsolve.pipeline.integer.settings import Settings
+from lpsolve.presolve import presolve_integer
+from tests.integer_models import INF, knapsack, plain_optimum, solve_with
+
+either_way = pytest.mark.parametrize("presolve", [True, False])
+
+
+def parse(text):
+    return lpsolve.read(io.StringIO(text + "\nEnd\n"))
+
+
+@either_way
+def test_a_component_may_use_the_whole_tolerance(presolve):
+    model = parse("""Minimize - 13 a + 4 b - 17 c - 20 d
+    Subject To
+     0.0166667 a + 0.0166667 d <= 0.0333333
+     - 8.18182 b + 4.54545 c <= 0.909091
+    Binaries a b c d""")
+    result = solve(model, presolve=presolve)
+    assert (result.status, result.objective) == ("optimal", -46)
+    assert verify(model, result)
+    assert solve(model, presolve=presolve, feasibility_tolerance=9e-8).objective == -33
+
+
+@either_way
+def test_a_tightened_coefficient_carries_no_rounding_of_its_big_m(presolve):
+    model = parse("""Maximize 2 x - 4 y - 3 u + 2 v
+    Subject To
+     - 8 x + 8 y >= 0
+     - 1024 x + 1024 y - 102400000000 u <= 102400000000
+     - 2 x >= -44
+     - 8 y + 800000000 v <= 0
+     - 1.8 x - 1.35 y <= 14
+     - y - 100000000 v <= 99999992
+    Bounds
+     -1e8 <= x <= 1e8
+     y >= -1e8
+     -1 <= u <= 0
+     -1 <= v <= 0
+    Generals u v""")
+    assert solve(model, presolve=presolve).objective == pytest.approx(3, abs=1e-9)
+
+
+@either_way
+def test_a_bound_through_a_tiny_coefficient_is_rounded_outwards(presolve):
+    model = parse("""Maximize - 0.02 x - 11 y
+    Subject To
+     0.005 x + 320000 y = 320000.295
+     330000 x + 57 y = 19470057
+    Bounds x <= 100
+    Binaries y""")
+    result = solve(model, presolve=presolve)
+    assert (result.status, result.x.tolist()) == ("optimal", pytest.approx([59, 1], rel=1e-14))
+
+
+@either_way
+def test_a_chain_of_such_bounds_is_too(presolve):
+    model = parse("""Minimize - 0.2 x - 1.2 y + 0.00013 z + 0.017 w
+    Subject To
+     - 0.057 x + 0.012 z - 0.04 w = -39885.7
+     10000 x - 0.035 z + 480000 w = 480000999650
+     0.055 y + 10 z = 100000
+    Bounds
+     x <= 100
+     -10000 <= z <= 10000
+     w <= 1000000
+    Binaries y""")
+    result = solve(model, presolve=presolve)
+    assert result.status == "optimal"
+    assert result.x == pytest.approx([100, 0, 10000, 1e6])
+
+
+@either_way
+def test_a_point_that_draws_on_the_tolerance_gives_way_to_the_exact_optimum(presolve):
+    """The start misses the row by 5e-8, which is worth 5. With y = 1 the row is met, for a little less than that."""
+    model = Model([-1, 3], [[1e-8, -4e-8]], -INF, 1e-7, 0, [100, 1], integrality=[0, 1])
+    result = solve(model, presolve=presolve, initial=[15, 0])
+    assert (result.status, result.objective, result.bound) == ("optimal", pytest.approx(-11), pytest.approx(-11))
+    assert verify(model, result)
+
+
+def with_constant(model, constant, as_column):
+    if not as_column:
+        return model._replaced(offset=constant)
+    a = np.c_[model.A.toarray(), np.zeros(model.shape[0])]
+    return Model(np.r_[model.c, constant], a, -INF, model.row_upper, np.r_[model.col_lower, 1], 1, integrality=1)
+
+
+@either_way
+@pytest.mark.parametrize("as_column", [False, True])
+@pytest.mark.parametrize("constant", [1e10, -1e12])
+def test_a_huge_constant_moves_no_bound_and_hides_no_point(constant, as_column, presolve):
+    plain = knapsack(25, 3)
+    plain = plain._replaced(c=plain.c * np.linspace(1e-3, 1.1e-3, 25))
+    best, model = solve(plain, mip_gap=0), with_constant(plain, constant, as_column)
+    rounding = 4e-15 * abs(constant)
+    assert solve(model, presolve=presolve).bound - constant <= best.objective + rounding
+    assert plain.c @ solve(model, presolve=presolve, mip_gap=0).x[:25] <= best.objective + rounding
+
+
+def test_a_constant_that_drowns_the_objective_still_leaves_the_best_point():
+    plain = knapsack(25, 3)
+    assert plain.c @ solve(plain._replaced(offset=1e19), mip_gap=0).x == solve(plain, mip_gap=0).objective
+
+
+def test_an_optimum_of_zero_has_no_large_gap():
+    for seed in range(5):
+        plain = knapsack(30, 3, seed)
+        plain = plain._replaced(c=plain.c * np.linspace(1e-8, 1.1e-8, 30))
+        model = plain._replaced(offset=-solve(plain, mip_gap=0, mip_absolute_gap=0).objective)
+        result = solve(model)
+        assert result.status == "optimal"
+        assert "large" not in bound_text(result)
+        assert result.quality["gap"] == 0
+    assert bound_text(replace(result, objective=0.0, bound=-0.25)) == "-0.25 (absolute gap 0.25)"
+
+
+@either_way
+@pytest.mark.parametrize("unit", [1, 0.01])
+@pytest.mark.parametrize("slack", [0, 0.25])
+def test_large_whole_numbers_meet_their_row_exactly(unit, slack, presolve):
+    a, side = [[2 * unit, -5 * unit, unit]], 3 * unit
+    model = Model([-1, -1, 0], a, side, side, 0, [1e14, 1e14, slack], integrality=[1, 1, 0])
+    result = solve(model, presolve=presolve)
+    x, y, _ = map(int, result.x)
+    assert (result.status, 2 * x - 5 * y) == ("optimal", 3)
+    assert x >= 0.9999e14
+    assert verify(model, result)
+    missing = replace(result, x=result.x + np.array([-2, -1, 0]), objective=result.objective + 3)
+    assert [violation.where for violation in verify(model, missing).violations] == ["row 'R0'"]
+
+
+def test_a_big_m_lends_its_rounding_to_no_other_column():
+    model = Model([0, -1], [[1, 1e15]], -INF, 1e15, [1, 0], [5, 1], integrality=[0, 1])
+    result = solve(model)
+    assert result.x[1] == 0
+    assert not verify(model, replace(result, x=np.ones(2), objective=-1.0, bound=-1.0, row_activity=np.full(1, 1e15)))
+
+
+@either_way
+def test_a_thin_margin_on_a_huge_amount_counts(presolve):
+    a = [[1, 1, -1, 0], [1, 2, 1, -1.8e12]]
+    model = Model([6, 7, -6.00000000007, 27], a, [0, -INF], [INF, 0], 0, [INF, INF, INF, 1], integrality=[0, 0, 0, 1])
+    assert solve(model, presolve=presolve).objective == pytest.approx(-36, abs=0.01)
+
+
+def test_the_errors_of_presolve_cover_the_exact_solution():
+    """The first row fixes x at 59 through a tiny coefficient, and the second magnifies what that leaves open."""
+    a, sides = [[0.005, 320000, 0, 0, 0], [330000, 0, 1.5, 2.5, 1.1]], [320000.295, 19470005.1]
+    model = Model([0, 0, 1, 1, 1], a, sides, sides, [0, 1, 0, 0, 0], [100, 1, 9, 9, 9], integrality=[0, 1, 1, 1, 1])
+    reduction = presolve_integer(model, 1e-12)
+    smaller, x = reduction.model, np.array([59, 1, 1, 1, 1])[reduction.origin]
+    assert (smaller.A @ x >= smaller.row_lower - reduction.errors[0]).all()
+    assert (smaller.A @ x <= smaller.row_upper + reduction.errors[1]).all()
+    assert ((smaller.col_lower <= x) & (x <= smaller.col_upper)).all()
+
+
+def test_the_checking_mode_catches_a_presolve_that_loses_the_optimum(monkeypatch):
+    def too_tight(model, *arguments):
+        return presolve_integer(model._replaced(row_upper=0.9 * model.row_upper), *arguments)
+
+    monkeypatch.setattr("lpsolve.pipeline.integer.host.presolve_integer", too_tight)
+    with pytest.raises(AssertionError, match=r"presolve .* cuts off the known optimum"):
+        solve_with(knapsack(12, 2), Settings(witness=plain_optimum))
