@@ -13,13 +13,13 @@ import warnings
 import numpy as np
 
 import lpsolve
+from lpsolve.integer.assembly import HEURISTICS, SEPARATORS
+from lpsolve.integer.settings import Settings
+from lpsolve.integer.solve import solve_discrete
+from lpsolve.linear.run import Run
+from lpsolve.linear.solve import linear_verdict
 from lpsolve.options import parse_options
-from lpsolve.pipeline.integer.assembly import HEURISTICS, SEPARATORS
-from lpsolve.pipeline.integer.settings import Settings
-from lpsolve.pipeline.integer.solve import solve_discrete
-from lpsolve.pipeline.run import Run
-from lpsolve.pipeline.solve import linear_verdict
-from lpsolve.presolve.reduction import OPTIONAL
+from lpsolve.presolve.driver import OPTIONAL
 
 SHIFT = 5e6
 SWITCHES = [name for name, default in Settings._field_defaults.items() if default is True and name != "is_main"]

@@ -15,7 +15,7 @@ from collections.abc import Sequence
 from importlib.util import find_spec
 from pathlib import Path
 
-from lpsolve.formats.atomic import check_writable
+from lpsolve.formats.text.atomic import check_writable
 from lpsolve.options import parse_options
 from netlib import baseline, report
 from netlib.cases import Case, find_cases

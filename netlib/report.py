@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import Any, TypeAlias
 
 import lpsolve
-from lpsolve.formats.atomic import replacing
+from lpsolve.formats.text.atomic import replacing
 from netlib.cases import Case
 from netlib.measure import OURS, Settings
 from netlib.solvers import Run

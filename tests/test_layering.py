@@ -1,6 +1,8 @@
-"""Imports point one way, cimports and imports inside functions included."""
+"""Imports point one way, between files and subfolders too. Cimports and imports inside functions are included."""
 
 import re
+from collections import defaultdict
+from graphlib import CycleError, TopologicalSorter
 from pathlib import Path
 
 import pytest
@@ -28,17 +30,23 @@ lpsolve._version lpsolve.arithmetic lpsolve.labels
 lpsolve.model lpsolve.decimals
 lpsolve.result
 lpsolve.options
-lpsolve.formats lpsolve.presolve lpsolve.simplex lpsolve.proof
-lpsolve.interior lpsolve.integer
-lpsolve.pipeline
-lpsolve.incremental lpsolve.analysis
-lpsolve.interfaces
+lpsolve.formats
+lpsolve.control
+lpsolve.presolve lpsolve.simplex lpsolve.proof
+lpsolve.interior
+lpsolve.linear
+lpsolve.integer
+lpsolve.api
+lpsolve.analysis
+lpsolve.interfaces lpsolve.migrations
 lpsolve
 lpsolve.cli
 lpsolve.__main__
 """
 LEVEL = {part: level for level, line in enumerate(LAYERS.splitlines()) for part in line.split()}
 ONE_PART = {"lpsolve.model", "lpsolve.decimals"}  # a model holds its decimals, which are read against the model
+
+TANGLED = {"lpsolve", "lpsolve.analysis.inspection", "lpsolve.integer"}  # these have a cycle yet
 
 IMPORT = re.compile(r"^\s*(?:from\s+([\w.]+)\s+c?import\s+(\([^)]*\)|.*)|c?import\s+([\w.]+))", re.MULTILINE)
 
@@ -48,11 +56,41 @@ def part_of(module):
     return name if name in LEVEL else module.partition(".")[0]
 
 
-def imported_parts(text):
+def module_of(path):
+    return ".".join(path.relative_to(ROOT).with_suffix("").parts)
+
+
+MODULES = {module_of(path) for path in SOURCES}
+
+
+def imported_modules(text):
+    """A package stands for its `__init__`."""
     for source, names, whole in IMPORT.findall(text):
         assert not source.startswith("."), "relative imports would escape this test"
-        modules = [whole] if whole else [f"{source}.{name}" for name in re.findall(r"\w+", names)]
-        yield from (part_of(module) for module in modules if module.split(".")[0] in ("basis", "lpsolve"))
+        for name in [whole] if whole else [f"{source}.{name}" for name in re.findall(r"\w+", names)]:
+            known = (name, f"{name}.__init__", source, f"{source}.__init__")
+            yield from [module for module in known if module in MODULES][:1]
+
+
+def imported_parts(text):
+    return map(part_of, imported_modules(text))
+
+
+def cycles(imports):
+    """In each folder, among its files and its subfolders."""
+    graphs = defaultdict(lambda: defaultdict(set))
+    for module, others in imports.items():
+        for other in others - {module}:
+            ours, theirs = module.split("."), other.split(".")
+            depth = next(k for k, (a, b) in enumerate(zip(ours, theirs, strict=False)) if a != b)
+            graphs[".".join(ours[:depth])][ours[depth]].add(theirs[depth])
+    found = {}
+    for folder, graph in graphs.items():
+        try:
+            TopologicalSorter(graph).prepare()
+        except CycleError as error:
+            found[folder] = error.args[1]
+    return found
 
 
 def upward_imports(part, text):
@@ -72,6 +110,17 @@ def test_imports_point_one_way():
         if upward := upward_imports(part_of(".".join(name.parts)), path.read_text("utf-8")):
             found[path.relative_to(ROOT).as_posix()] = upward
     assert found == {}
+
+
+def test_no_folder_has_a_cycle():
+    imports = defaultdict(set)
+    for path in SOURCES:
+        imports[module_of(path)].update(imported_modules(path.read_text("utf-8")))
+    assert {folder: cycle for folder, cycle in cycles(imports).items() if folder not in TANGLED} == {}
+
+
+def test_a_cycle_through_a_subfolder_is_seen():
+    assert list(cycles({"a.b.c": {"a.d"}, "a.d": {"a.b.e"}})) == ["a"]
 
 
 @pytest.mark.parametrize(

@@ -21,7 +21,7 @@ from basis.parallel.address_space import MIB, has_room
 from lpsolve._version import __version__
 from lpsolve.cli.common import BAD_INPUT, BROKEN_PIPE, INTERRUPTED, tell
 from lpsolve.formats import FormatWarning
-from lpsolve.formats.errors import printable
+from lpsolve.formats.text.errors import printable
 
 __all__ = ["main"]
 

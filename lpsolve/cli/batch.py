@@ -11,13 +11,13 @@ import os
 import sys
 from typing import Any
 
+from lpsolve.api.batches import solve_many
 from lpsolve.cli import common
+from lpsolve.control.log import bound_text
+from lpsolve.control.stderr import is_terminal
 from lpsolve.formats import read
-from lpsolve.formats.errors import printable
-from lpsolve.formats.log import bound_text
-from lpsolve.formats.solution import solution_document
-from lpsolve.formats.stderr import is_terminal
-from lpsolve.interfaces.batches import solve_many
+from lpsolve.formats.solution.files import solution_document
+from lpsolve.formats.text.errors import printable
 from lpsolve.model import is_discrete
 from lpsolve.result import Result, has_objective
 

@@ -9,12 +9,12 @@ import stat
 import sys
 from typing import Any
 
+from lpsolve.control.stderr import remark
 from lpsolve.formats import FormatError, Limits, read
-from lpsolve.formats.atomic import check_writable
-from lpsolve.formats.errors import printable
 from lpsolve.formats.models import FORMATS
-from lpsolve.formats.source import FileLike
-from lpsolve.formats.stderr import remark
+from lpsolve.formats.text.atomic import check_writable
+from lpsolve.formats.text.errors import printable
+from lpsolve.formats.text.source import FileLike
 from lpsolve.model import Model
 from lpsolve.options import Options, parse_options
 from lpsolve.result import Result, Status, ran_out_of_memory

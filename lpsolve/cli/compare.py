@@ -11,7 +11,7 @@ from lpsolve.cli import common
 from lpsolve.cli.progress import activity
 from lpsolve.cli.reports import print_json
 from lpsolve.formats import read
-from lpsolve.formats.errors import printable
+from lpsolve.formats.text.errors import printable
 from lpsolve.options import parse_options
 
 if TYPE_CHECKING:

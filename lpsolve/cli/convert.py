@@ -5,7 +5,7 @@ from __future__ import annotations
 import argparse
 import sys
 
-from lpsolve.analysis.presolving import presolved
+from lpsolve.analysis.inspection.presolving import presolved
 from lpsolve.cli.common import add_model_arguments, check_outputs, read_model, tell
 from lpsolve.formats import write
 from lpsolve.formats.models import FORMATS, format_to_write

@@ -10,18 +10,18 @@ from typing import Any
 import numpy as np
 
 from basis.sparse.storage import Floats
-from lpsolve.analysis.conflicts import Conflict, find_conflict
-from lpsolve.analysis.deletion import Allowance
-from lpsolve.analysis.repairs import Repair, find_repair, penalties_of
+from lpsolve.analysis.infeasibility.conflicts import Conflict, find_conflict
+from lpsolve.analysis.infeasibility.repairs import Repair, find_repair, penalties_of
+from lpsolve.api.series import Allowance
 from lpsolve.cli import common
 from lpsolve.cli.progress import activity
 from lpsolve.cli.reports import print_json
 from lpsolve.formats import write
-from lpsolve.formats.errors import printable
 from lpsolve.formats.models import format_to_write
-from lpsolve.formats.solution_tables import aligned
+from lpsolve.formats.solution.tables import aligned
+from lpsolve.formats.text.errors import printable
+from lpsolve.linear.run import Stopped
 from lpsolve.model import counted, is_discrete
-from lpsolve.pipeline.run import Stopped
 from lpsolve.result import Result, Status
 
 NOISE = 1e-12  # of a ray's largest entry: a smaller one is rounding error

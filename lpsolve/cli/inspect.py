@@ -11,12 +11,12 @@ from typing import Any
 import numpy as np
 
 import lpsolve
-from lpsolve.analysis.inspection import Inspection
+from lpsolve.analysis.inspection.report import Inspection
 from lpsolve.cli import common
 from lpsolve.cli.progress import activity
 from lpsolve.cli.reports import print_json
-from lpsolve.formats.errors import printable
-from lpsolve.formats.solution_tables import aligned
+from lpsolve.formats.solution.tables import aligned
+from lpsolve.formats.text.errors import printable
 from lpsolve.model import Model, counted, is_discrete, relaxation_of, size_line
 from lpsolve.options import parse_options
 
@@ -41,7 +41,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> int:
     options = common.solver_options(arguments)
     if arguments.plot:
-        from lpsolve.analysis.pictures import picture_format
+        from lpsolve.analysis.inspection.pictures import picture_format
 
         common.check_outputs(arguments.model, arguments.plot)
         picture_format(arguments.plot)

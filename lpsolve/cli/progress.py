@@ -9,9 +9,9 @@ import time
 from collections import deque
 from collections.abc import Callable, Iterator
 
-from lpsolve.formats.errors import printable
-from lpsolve.formats.log import progress_details, progress_line
-from lpsolve.formats.stderr import is_terminal, remark
+from lpsolve.control.log import progress_details, progress_line
+from lpsolve.control.stderr import is_terminal, remark
+from lpsolve.formats.text.errors import printable
 from lpsolve.result import Progress
 
 QUIET_SECONDS = 0.5  # a solve that ends sooner shows nothing

@@ -6,10 +6,10 @@ import json
 from collections.abc import Iterator, Mapping
 from typing import Any
 
-from lpsolve.formats.errors import printable
-from lpsolve.formats.solution import strict
-from lpsolve.formats.solution_tables import aligned
-from lpsolve.formats.spelling import spelled_fraction
+from lpsolve.formats.solution.files import strict
+from lpsolve.formats.solution.tables import aligned
+from lpsolve.formats.text.errors import printable
+from lpsolve.formats.text.spelling import spelled_fraction
 from lpsolve.model import Model
 from lpsolve.result import Ranging, Result
 

@@ -17,16 +17,16 @@ import numpy as np
 
 import lpsolve
 from basis.sparse.storage import Floats
-from lpsolve.analysis.sensitivity import NO_RANGES
+from lpsolve.analysis.sensitivity.ranging import NO_RANGES
 from lpsolve.cli import batch, common, reports
 from lpsolve.cli.progress import progress_display
+from lpsolve.control.log import bound_text
 from lpsolve.formats import read_basis, write_basis, write_solution
-from lpsolve.formats.basis_file import NO_BASIS_FILE
-from lpsolve.formats.errors import printable
-from lpsolve.formats.initial import read_initial
-from lpsolve.formats.log import bound_text
-from lpsolve.formats.solution import solution_document, strict
-from lpsolve.formats.solution_tables import aligned
+from lpsolve.formats.solution.basis_file import NO_BASIS_FILE
+from lpsolve.formats.solution.files import solution_document, strict
+from lpsolve.formats.solution.initial import read_initial
+from lpsolve.formats.solution.tables import aligned
+from lpsolve.formats.text.errors import printable
 from lpsolve.model import Model, is_discrete, require_linear, size_line
 from lpsolve.proof.messages import remarks_of
 from lpsolve.result import Result, Status, has_objective

@@ -5,12 +5,12 @@ from __future__ import annotations
 import argparse
 import sys
 
-from lpsolve.analysis.verification import verify
+from lpsolve.analysis.verification.verify import verify
 from lpsolve.cli import common
 from lpsolve.cli.reports import print_json, quality_line
 from lpsolve.formats import read_solution
-from lpsolve.formats.errors import printable
-from lpsolve.formats.solution_tables import aligned
+from lpsolve.formats.solution.tables import aligned
+from lpsolve.formats.text.errors import printable
 from lpsolve.model import is_discrete
 from lpsolve.result import has_objective
 

@@ -7,9 +7,9 @@ import re
 import numpy as np
 
 from basis.sparse.storage import Ints
-from lpsolve.formats.errors import quoted
-from lpsolve.formats.naming import as_known
-from lpsolve.formats.source import FileLike, Limits, Source
+from lpsolve.formats.text.errors import quoted
+from lpsolve.formats.text.naming import as_known
+from lpsolve.formats.text.source import FileLike, Limits, Source
 from lpsolve.model import Model, checked_model
 
 LINKING_ROW = -1

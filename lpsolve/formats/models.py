@@ -8,15 +8,15 @@ import warnings
 from typing import Literal, TypeAlias, get_args
 
 from lpsolve.decimals import with_exact_ranges
-from lpsolve.formats.atomic import suffix_of, write_text
-from lpsolve.formats.errors import FormatError, FormatWarning, require
-from lpsolve.formats.lp_dialects import read_lp
-from lpsolve.formats.lp_writer import LpWriter
-from lpsolve.formats.mps_reader import parse_mps
-from lpsolve.formats.mps_writer import MpsWriter
-from lpsolve.formats.naming import with_true_names
-from lpsolve.formats.source import FileLike, Limits, Source
-from lpsolve.formats.stand_ins import without_stand_ins
+from lpsolve.formats.lp.dialects import read_lp
+from lpsolve.formats.lp.writer import LpWriter
+from lpsolve.formats.mps.reader import parse_mps
+from lpsolve.formats.mps.writer import MpsWriter
+from lpsolve.formats.portable.stand_ins import without_stand_ins
+from lpsolve.formats.text.atomic import suffix_of, write_text
+from lpsolve.formats.text.errors import FormatError, FormatWarning, require
+from lpsolve.formats.text.naming import with_true_names
+from lpsolve.formats.text.source import FileLike, Limits, Source
 from lpsolve.model import Model, relaxation_of
 
 Format: TypeAlias = Literal["mps", "free-mps", "fixed-mps", "lp"]

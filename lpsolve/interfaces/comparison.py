@@ -11,13 +11,13 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from basis.sparse.storage import Floats
-from lpsolve.analysis.discrete import discrete_violations, snapped
+from lpsolve.analysis.verification.discrete import discrete_violations, snapped
+from lpsolve.api.solve import solve
 from lpsolve.formats.pulp_problems import IS_PULP_4, pulp
 from lpsolve.interfaces.hosting import is_cancelled
 from lpsolve.interfaces.pulp_copy import PulpCopy, can_copy
 from lpsolve.model import Model, is_discrete, relaxation_of
 from lpsolve.options import Options, parse_options
-from lpsolve.pipeline.solve import solve
 from lpsolve.proof.certificates import Optimality, check_point
 from lpsolve.proof.verdict import crossed_bounds
 

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from lpsolve._version import __version__
-from lpsolve.incremental.solver import Solver
+from lpsolve.api.solver.solver import Solver
 from lpsolve.interfaces.hosting import has_solution, solved
 from lpsolve.model import Model, is_discrete
 from lpsolve.options import parse_options

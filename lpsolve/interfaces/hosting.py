@@ -7,8 +7,8 @@ from typing import Any, TextIO
 
 import numpy as np
 
-from lpsolve.formats.log import logged
-from lpsolve.incremental.solver import Solver
+from lpsolve.api.solver.solver import Solver
+from lpsolve.control.log import logged
 from lpsolve.model import Model, is_discrete, matrix_of
 from lpsolve.options import parse_options
 from lpsolve.proof.verdict import has_feasible_point

@@ -12,7 +12,7 @@ import numpy as np
 import scipy.sparse as sp
 
 from basis.sparse.storage import Floats
-from lpsolve.incremental.solver import Solver
+from lpsolve.api.solver.solver import Solver
 from lpsolve.interfaces.hosting import has_solution, require_unchanged, solved
 from lpsolve.model import INTEGER, SEMICONTINUOUS, Model, SpecialOrderedSet, is_discrete
 from lpsolve.options import parse_options

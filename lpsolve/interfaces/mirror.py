@@ -11,8 +11,8 @@ from typing import Any, Literal, TextIO, TypeVar
 import numpy as np
 import scipy.sparse as sp
 
-from lpsolve.incremental.exclusion import Exclusive, exclusive
-from lpsolve.incremental.solver import Solver
+from lpsolve.api.solver.exclusion import Exclusive, exclusive
+from lpsolve.api.solver.solver import Solver
 from lpsolve.interfaces.hosting import solved
 from lpsolve.model import Model, SpecialOrderedSet
 from lpsolve.result import Result

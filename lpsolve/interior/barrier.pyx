@@ -7,18 +7,18 @@ cimport cython
 from libc.math cimport INFINITY, fabs, log2
 
 from basis.sparse.memory cimport double_array, doubles_of
-from lpsolve.interior.directions cimport Stepper
 from lpsolve.interior.iterate cimport TOLERANCE, Iterate, Point
-from lpsolve.interior.newton cimport NewtonSystem
+from lpsolve.interior.kkt.newton cimport NewtonSystem
+from lpsolve.interior.predictor_corrector cimport Stepper
 from lpsolve.interior.projection cimport project_on_face
 from lpsolve.simplex.core cimport SimplexCore
-from lpsolve.simplex.state cimport State, column_product, is_fixed
+from lpsolve.simplex.state.state cimport State, column_product, is_fixed
 
 import numpy as np
 
 from basis.symmetric.forms import product_work
 from basis.symmetric.quasidefinite import factors_in
-from lpsolve.interior.conjugate_gradients import ConjugateGradients
+from lpsolve.interior.kkt.conjugate_gradients import ConjugateGradients
 
 cdef enum Outcome:
     GOING_ON, CONVERGED, NEARLY_CONVERGED, STALLED, SEEMS_INFEASIBLE, SEEMS_UNBOUNDED

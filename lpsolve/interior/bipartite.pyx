@@ -3,7 +3,7 @@
 from basis.sparse.matrix cimport Matrix
 from basis.sparse.memory cimport bytes_of, checked_index, doubles_of, ints_of
 from lpsolve.simplex.core cimport SimplexCore
-from lpsolve.simplex.state cimport State, is_fixed
+from lpsolve.simplex.state.state cimport State, is_fixed
 
 import numpy as np
 

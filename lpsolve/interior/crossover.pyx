@@ -12,13 +12,13 @@ from basis.lu.poll cimport Poll, poll_if_due
 from basis.sparse.memory cimport Arena, doubles_of, ints_of
 from basis.sparse.vector cimport Vector, allocate_vector, append, clear, largest_index, load_column
 from lpsolve.interior.polling cimport call_poll
-from lpsolve.simplex.breakpoints cimport (
-    Breakpoint, Breakpoints, add_breakpoint, allocate_breakpoints, begin_breakpoints, choose_breakpoint,
-)
 from lpsolve.simplex.core cimport SimplexCore
 from lpsolve.simplex.driver cimport Driver
-from lpsolve.simplex.pivot_row cimport PivotRow
-from lpsolve.simplex.state cimport (
+from lpsolve.simplex.kernels.breakpoints cimport (
+    Breakpoint, Breakpoints, add_breakpoint, allocate_breakpoints, begin_breakpoints, choose_breakpoint,
+)
+from lpsolve.simplex.kernels.pivot_row cimport PivotRow
+from lpsolve.simplex.state.state cimport (
     AT_LOWER, AT_UPPER, BASIC, NONE, Bounds, State, charge, set_nonbasic, uniform, work_done,
 )
 

@@ -1,8 +1,8 @@
 cimport cython
 
 from basis.sparse.memory cimport Arena
-from lpsolve.interior.newton cimport NewtonSystem
-from lpsolve.simplex.state cimport State
+from lpsolve.interior.kkt.newton cimport NewtonSystem
+from lpsolve.simplex.state.state cimport State
 
 cdef extern from *:
     const double TOLERANCE "1e-8"  # on the relative residuals and gap

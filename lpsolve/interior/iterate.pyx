@@ -10,8 +10,8 @@ from libc.string cimport memcpy
 
 from basis.sparse.matrix cimport Matrix
 from basis.sparse.memory cimport Arena
-from lpsolve.interior.newton cimport NewtonSystem
-from lpsolve.simplex.state cimport State, is_fixed
+from lpsolve.interior.kkt.newton cimport NewtonSystem
+from lpsolve.simplex.state.state cimport State, is_fixed
 
 cdef double START_REGULARISATION = 1e-8  # beside weights of 1: the start need not be accurate
 cdef double START_ERROR = 1e-6  # of the right-hand side, for conjugate gradients

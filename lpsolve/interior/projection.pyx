@@ -10,8 +10,8 @@ from basis.sparse.extended cimport Extended, add_product, extend, rounded
 from basis.sparse.matrix cimport Matrix
 from basis.sparse.memory cimport Arena
 from lpsolve.interior.iterate cimport Iterate
-from lpsolve.interior.newton cimport NewtonSystem
-from lpsolve.simplex.state cimport State, is_fixed
+from lpsolve.interior.kkt.newton cimport NewtonSystem
+from lpsolve.simplex.state.state cimport State, is_fixed
 
 cdef enum:
     ROUNDS = 4  # of iterative refinement, each of which gains six digits or so

@@ -1,5 +1,5 @@
 from lpsolve.simplex.driver cimport Driver
-from lpsolve.simplex.state cimport Bounds, State
+from lpsolve.simplex.state.state cimport Bounds, State
 
 
 cdef int update_bounds(State s, Driver driver, int j, Bounds bounds) except -1 nogil

@@ -7,9 +7,9 @@ from libc.math cimport INFINITY, fabs
 
 from basis.sparse.vector cimport Vector
 from lpsolve.simplex.driver cimport Driver
-from lpsolve.simplex.state cimport (
-    AT_LOWER, AT_UPPER, BASIC, FREE, Basic, Bounds, State, can_enter, column_product, dual_infeasibility,
-    move_nonbasic, primal_infeasibility,
+from lpsolve.simplex.state.state cimport (
+    AT_LOWER, AT_UPPER, BASIC, FREE, Basic, Bounds, State, can_enter, column_product, dual_infeasibility, move_nonbasic,
+    primal_infeasibility,
 )
 
 

@@ -7,10 +7,10 @@ from basis.sparse.matrix cimport Matrix
 from basis.sparse.vector cimport Vector
 from basis.update.engine cimport Engine
 from lpsolve.simplex.driver cimport Driver
-from lpsolve.simplex.monitor cimport Monitor
-from lpsolve.simplex.program cimport Program
-from lpsolve.simplex.snapshot cimport Snapshot
-from lpsolve.simplex.state cimport State
+from lpsolve.simplex.state.monitor cimport Monitor
+from lpsolve.simplex.state.program cimport Program
+from lpsolve.simplex.state.snapshot cimport Snapshot
+from lpsolve.simplex.state.state cimport State
 
 
 cdef struct Limits:

@@ -13,12 +13,12 @@ from basis.sparse.vector cimport Vector, append, clear, load_column
 from basis.update.engine cimport Engine
 from lpsolve.simplex.changes cimport catch_up, update_bounds, update_cost
 from lpsolve.simplex.driver cimport Driver
-from lpsolve.simplex.monitor cimport Monitor
-from lpsolve.simplex.program cimport Program
 from lpsolve.simplex.rows cimport fill_spare_rows, remove_rows, with_spare_rows
-from lpsolve.simplex.scaling cimport choose_cost_unit, choose_exponents, exponent_for_length
-from lpsolve.simplex.snapshot cimport Snapshot
-from lpsolve.simplex.state cimport BASIC, Bounds, State, column_product
+from lpsolve.simplex.state.monitor cimport Monitor
+from lpsolve.simplex.state.program cimport Program
+from lpsolve.simplex.state.scaling cimport choose_cost_unit, choose_exponents, exponent_for_length
+from lpsolve.simplex.state.snapshot cimport Snapshot
+from lpsolve.simplex.state.state cimport BASIC, Bounds, State, column_product
 
 cdef enum:
     LEAST_SPARE_ROWS = 16

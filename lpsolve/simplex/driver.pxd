@@ -1,12 +1,12 @@
 cimport cython
 
-from lpsolve.simplex.dual cimport DualSimplex
-from lpsolve.simplex.implied_bounds cimport ImpliedBoxes
-from lpsolve.simplex.monitor cimport Monitor
-from lpsolve.simplex.pivot_row cimport PivotRow
-from lpsolve.simplex.primal cimport PrimalSimplex
-from lpsolve.simplex.relaxation cimport Relaxation
-from lpsolve.simplex.state cimport State
+from lpsolve.simplex.dual.implied_bounds cimport ImpliedBoxes
+from lpsolve.simplex.dual.iteration cimport DualSimplex
+from lpsolve.simplex.kernels.pivot_row cimport PivotRow
+from lpsolve.simplex.primal.iteration cimport PrimalSimplex
+from lpsolve.simplex.state.moderation cimport Relaxation
+from lpsolve.simplex.state.monitor cimport Monitor
+from lpsolve.simplex.state.state cimport State
 
 cdef enum Method:  # the choices of the option
     EITHER, DUAL, PRIMAL

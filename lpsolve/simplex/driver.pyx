@@ -9,20 +9,20 @@ from libc.string cimport memcpy, memset
 
 from basis.sparse.memory cimport Arena
 from basis.sparse.vector cimport Vector
-from lpsolve.simplex.dual cimport CLEAN_UP, COLD_START, WARM_START, DualSimplex
+from lpsolve.simplex.dual.implied_bounds cimport ImpliedBoxes
+from lpsolve.simplex.dual.iteration cimport CLEAN_UP, COLD_START, WARM_START, DualSimplex
+from lpsolve.simplex.dual.weighting cimport AUTOMATIC, DEVEX
 from lpsolve.simplex.evictions cimport pivot_columns_out, pivot_rows_in
-from lpsolve.simplex.implied_bounds cimport ImpliedBoxes
-from lpsolve.simplex.monitor cimport NEVER, Monitor
-from lpsolve.simplex.pivot_row cimport PivotRow
-from lpsolve.simplex.primal cimport PrimalSimplex
-from lpsolve.simplex.relaxation cimport Relaxation
-from lpsolve.simplex.sifting cimport Sifting
-from lpsolve.simplex.snapshot cimport Snapshot
-from lpsolve.simplex.state cimport (
+from lpsolve.simplex.kernels.pivot_row cimport PivotRow
+from lpsolve.simplex.primal.iteration cimport PrimalSimplex
+from lpsolve.simplex.sifting.sifting cimport Sifting
+from lpsolve.simplex.state.moderation cimport Relaxation
+from lpsolve.simplex.state.monitor cimport NEVER, Monitor
+from lpsolve.simplex.state.snapshot cimport Snapshot
+from lpsolve.simplex.state.state cimport (
     BASIC, END_OF_TURN, INFEASIBLE, NUMERICAL_FAILURE, OPTIMAL, RESTART, SIFT, UNBOUNDED, Basic, State, has_true_costs,
 )
-from lpsolve.simplex.turns cimport ONE_METHOD
-from lpsolve.simplex.weighting cimport AUTOMATIC, DEVEX
+from lpsolve.simplex.state.turns cimport ONE_METHOD
 
 cdef enum:
     ROUNDS = 30  # of one method cleaning up after the other; two or three are usual

@@ -1,5 +1,5 @@
-from lpsolve.simplex.dual cimport DualSimplex
-from lpsolve.simplex.state cimport State
+from lpsolve.simplex.dual.iteration cimport DualSimplex
+from lpsolve.simplex.state.state cimport State
 
 
 cdef int pivot_rows_in(State s, DualSimplex dual, const signed char* is_deleted) except -1 with gil

@@ -8,9 +8,9 @@ These pivots do not count as iterations.
 from libc.math cimport INFINITY, fabs
 
 from basis.sparse.vector cimport Vector, largest_size, load_column
-from lpsolve.simplex.dual cimport DualSimplex
-from lpsolve.simplex.primal_ratio cimport PrimalRatioTest
-from lpsolve.simplex.state cimport AT_LOWER, BASIC, NONE, Bounds, State
+from lpsolve.simplex.dual.iteration cimport DualSimplex
+from lpsolve.simplex.primal.ratio_test cimport PrimalRatioTest
+from lpsolve.simplex.state.state cimport AT_LOWER, BASIC, NONE, Bounds, State
 
 cdef double LEAST_PIVOT = 1e-7  # relative to the largest entry of the solve that gave it
 cdef double TOLERANCE = 1e-9  # a bound or a reduced cost may be overstepped by this for the sake of a larger pivot

@@ -11,9 +11,9 @@ from basis.sparse.memory cimport Arena
 from basis.sparse.vector cimport Vector, append, clear
 from lpsolve.simplex.core cimport Limits, SimplexCore
 from lpsolve.simplex.driver cimport DUAL
-from lpsolve.simplex.cost_perturbation cimport reset_perturbation
-from lpsolve.simplex.dual cimport SHORT_RESOLVE, DualSimplex
-from lpsolve.simplex.state cimport (
+from lpsolve.simplex.dual.cost_perturbation cimport reset_perturbation
+from lpsolve.simplex.dual.iteration cimport SHORT_RESOLVE, DualSimplex
+from lpsolve.simplex.state.state cimport (
     BASIC, CONTINUE, CUTOFF, INFEASIBLE, NONE, REFACTOR, RESTART, Basic, Bounds, State, charge,
 )
 

@@ -1,6 +1,6 @@
 from basis.sparse.matrix cimport Matrix
 from lpsolve.simplex.driver cimport Driver
-from lpsolve.simplex.state cimport State
+from lpsolve.simplex.state.state cimport State
 
 
 cdef State with_spare_rows(State old, int count)

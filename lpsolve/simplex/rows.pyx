@@ -12,7 +12,7 @@ from basis.sparse.matrix cimport Matrix
 from basis.sparse.memory cimport checked_index
 from basis.sparse.row_edits cimport drop_rows
 from lpsolve.simplex.driver cimport Driver
-from lpsolve.simplex.state cimport BASIC, Basic, Bounds, State, append_identity, primal_infeasibility, work_done
+from lpsolve.simplex.state.state cimport BASIC, Basic, Bounds, State, append_identity, primal_infeasibility, work_done
 
 
 cdef State with_spare_rows(State old, int count):

@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 from basis.sparse.storage import Floats, Ints
 from basis.update.engine import Engine
 from lpsolve.model import Model
-from lpsolve.simplex.snapshot import Snapshot
+from lpsolve.simplex.state.snapshot import Snapshot
 
 class Simplex:
     prefers_primal: bool

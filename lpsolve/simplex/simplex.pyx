@@ -12,19 +12,19 @@ from basis.sparse.vector cimport Vector, allocate_vector, clear
 from basis.update.engine cimport Engine
 from lpsolve.simplex.core cimport Limits, SimplexCore
 from lpsolve.simplex.driver cimport DUAL, EITHER, PRIMAL
-from lpsolve.simplex.program cimport Program
-from lpsolve.simplex.scaling cimport binary_exponent
-from lpsolve.simplex.snapshot cimport Snapshot
-from lpsolve.simplex.state cimport AT_LOWER, AT_UPPER, BASIC, Bounds, normalize, work_done
+from lpsolve.simplex.state.program cimport Program
+from lpsolve.simplex.state.scaling cimport binary_exponent
+from lpsolve.simplex.state.snapshot cimport Snapshot
+from lpsolve.simplex.state.state cimport AT_LOWER, AT_UPPER, BASIC, Bounds, normalize, work_done
+from lpsolve.simplex.state.turns cimport ONE_METHOD, RACING, TAKING_TURNS
 from lpsolve.simplex.strategy cimport suits_primal
-from lpsolve.simplex.turns cimport ONE_METHOD, RACING, TAKING_TURNS
 
 import numpy as np
 
 from basis.scaling.exponents import METHODS as SCALINGS
 from basis.sparse.matrix import transposed
 from lpsolve.model import matrix_of
-from lpsolve.simplex.monitor import FactorizationAbandoned
+from lpsolve.simplex.state.monitor import FactorizationAbandoned
 
 METHODS = {"auto": EITHER, "simplex": EITHER, "dual": DUAL, "primal": PRIMAL}
 PRICINGS = ("auto", "steepest-edge", "devex")

@@ -3,10 +3,10 @@
 import pytest
 
 from lpsolve import solve
-from tests import awkward_integer_models
-from tests.fuzzing import seeds
-from tests.integer_models import check_medium_seed, check_seed, knapsack
-from tests.structured_models import check_structured_seed
+from tests.helpers import awkward_integer_models
+from tests.helpers.fuzzing import seeds
+from tests.helpers.integer_models import check_medium_seed, check_seed, knapsack
+from tests.helpers.structured_models import check_structured_seed
 
 MODELS = 150  # of one round
 AWKWARD_MODELS = 50  # likewise, of each family

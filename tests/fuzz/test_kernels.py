@@ -8,7 +8,7 @@ import pytest
 
 import lpsolve
 from lpsolve.options import Options
-from tests.fuzzing import seeds
+from tests.helpers.fuzzing import seeds
 
 CHOICES = {option.name: option.metadata.get("choices") for option in fields(Options)}
 COMBINATIONS = [

@@ -9,9 +9,9 @@ import lpsolve
 from basis.sparse.storage import as_csc
 from lpsolve.decimals import stated_values
 from lpsolve.formats import read_basis, read_solution, write_basis, write_solution
-from lpsolve.formats.source import WRITERS
-from tests.fuzzing import seeds
-from tests.model_files import FIXED, FREE, LP, PLAN, assert_same, awkward_model, parse, quietly, written
+from lpsolve.formats.text.source import WRITERS
+from tests.helpers.fuzzing import seeds
+from tests.helpers.model_files import FIXED, FREE, LP, PLAN, assert_same, awkward_model, parse, quietly, written
 
 WORDS = [
     *b"NAME ROWS COLUMNS RHS RANGES BOUNDS ENDATA OBJSENSE OBJNAME MAX N E L G UP LO FX FR MI BV LI XU".split(),

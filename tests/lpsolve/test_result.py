@@ -9,6 +9,7 @@ import lpsolve
 from lpsolve import BasisStatus, Model
 from lpsolve.result import search_progress
 
+PICKLES = Path(__file__).parents[1] / "stored" / "pickles"
 PLAN = Path(__file__).parents[2] / "examples" / "plan.mps"
 
 
@@ -37,7 +38,7 @@ def test_a_result_pickles_with_its_model_basis_and_proof():
     assert not copy.model.c.flags.writeable
 
 
-@pytest.mark.parametrize("path", sorted(Path(__file__).parent.glob("stored-*.pickle")), ids=lambda path: path.stem)
+@pytest.mark.parametrize("path", sorted(PICKLES.glob("stored-*.pickle")), ids=lambda path: path.stem)
 def test_what_a_release_pickled_still_opens(path):
     stored = pickle.loads(path.read_bytes())
     result, solver = stored["result"], stored["solver"]
@@ -48,7 +49,7 @@ def test_what_a_release_pickled_still_opens(path):
 
 def test_a_pickled_model_keeps_the_decimals_of_its_file():
     """It is ``min x`` over ``need: 3 x >= 1.00000000000000000001``, stored with its exact result by release 0.1."""
-    result = pickle.loads(Path(__file__).with_name("decimals-0.1.pickle").read_bytes())
+    result = pickle.loads((PICKLES / "decimals-0.1.pickle").read_bytes())
     optimum = Fraction(10**20 + 1, 3 * 10**20)
     assert result.exact_objective == lpsolve.solve(result.model, exact=True).exact_objective == optimum
     assert result.row("need").status == BasisStatus.AT_LOWER
@@ -56,7 +57,7 @@ def test_a_pickled_model_keeps_the_decimals_of_its_file():
 
 def test_the_other_objects_that_release_0_1_pickled_still_open():
     """They are of examples/plan.mps, examples/clash.lp and the matrix below."""
-    stored = pickle.loads(Path(__file__).with_name("objects-0.1.pickle").read_bytes())
+    stored = pickle.loads((PICKLES / "objects-0.1.pickle").read_bytes())
     matrix, result = np.array([[4, 1, 0], [1, 3, 1], [0, 1, 2]]), lpsolve.solve(lpsolve.read(PLAN))
     for name in ("lu", "dense_lu"):
         assert stored[name].solve(matrix @ [1, 2, 3]) == pytest.approx([1, 2, 3])
@@ -64,6 +65,15 @@ def test_the_other_objects_that_release_0_1_pickled_still_open():
     assert stored["verification"].holds
     assert stored["inspection"].model.shape == result.model.shape
     assert (len(stored["conflict"].rows), stored["ordering"].pivots, stored["singular"].rank) == (2, 3, 1)
+
+
+def test_the_other_objects_that_release_0_2_pickled_still_open():
+    """They are of examples/plan.mps, with 100 added to the point that is verified, and of examples/clash.lp."""
+    stored, model = pickle.loads((PICKLES / "objects-0.2.pickle").read_bytes()), lpsolve.read(PLAN)
+    assert stored["ranging"].cost_upper == pytest.approx(lpsolve.ranging(model, lpsolve.solve(model)).cost_upper)
+    assert stored["verification"].violations[0].what.startswith("is ")
+    assert (stored["inspection"].model.shape, len(stored["conflict"].rows)) == (model.shape, 2)
+    assert (type(stored["repair"]), stored["limits"].size) == (lpsolve.Repair, 1000)
 
 
 def test_the_bound_of_a_linear_program_is_its_optimum_or_says_nothing():
@@ -86,7 +96,7 @@ def test_progress_is_a_tuple_of_five_also_in_a_search():
 
 def test_the_integer_objects_that_release_0_2_pickled_still_open():
     """They are of examples/depots.lp with a set that no optimum breaks, and of ``2 x = 3`` in whole numbers."""
-    stored = pickle.loads(Path(__file__).with_name("integer-0.2.pickle").read_bytes())
+    stored = pickle.loads((PICKLES / "integer-0.2.pickle").read_bytes())
     result, solver = stored["result"], stored["solver"]
     assert (result.objective, result.bound, result.model.integrality.tolist()) == (304, 304, [1] * 6)
     assert result.model.sos == (lpsolve.SpecialOrderedSet(1, [1, 2], name="either"),)

@@ -16,7 +16,7 @@ from netlib import download, sources
 from netlib.cache import cache_folder
 from netlib.cases import references
 from netlib.cli import main
-from tests.public_models import available_cases
+from tests.helpers.public_models import available_cases
 
 requests = pytest.importorskip("requests")
 pytest.importorskip("pooch")

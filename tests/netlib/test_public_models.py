@@ -7,7 +7,7 @@ import pytest
 from netlib.cases import references
 from netlib.measure import Settings, judged
 from netlib.solvers import run_lpsolve
-from tests.public_models import public_cases, public_model
+from tests.helpers.public_models import public_cases, public_model
 
 SUITE = {f"{each.group}/{each.name}": each for each in references() if each.group in ("netlib", "infeasible")}
 

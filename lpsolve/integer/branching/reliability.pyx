@@ -8,12 +8,12 @@ from libc.math cimport INFINITY, fabs
 
 from basis.sparse.memory cimport Arena
 from lpsolve.arithmetic.divisors cimport round_down
-from lpsolve.integer.common cimport INTEGRALITY, Keyed, sort_keyed, uniform
-from lpsolve.integer.context cimport Context
-from lpsolve.integer.domain cimport INFERRED
-from lpsolve.integer.parts cimport REDUCED, Branching, BranchingRule
-from lpsolve.integer.pseudocosts cimport unit_gain
-from lpsolve.integer.relaxation cimport EMPTY, ESTIMATED, SOLVED, UNFINISHED
+from lpsolve.integer.core.context cimport Context
+from lpsolve.integer.core.parts cimport REDUCED, Branching, BranchingRule
+from lpsolve.integer.core.pseudocosts cimport unit_gain
+from lpsolve.integer.core.relaxation cimport EMPTY, ESTIMATED, SOLVED, UNFINISHED
+from lpsolve.integer.domain.common cimport INTEGRALITY, Keyed, sort_keyed, uniform
+from lpsolve.integer.domain.domain cimport INFERRED
 
 cdef enum:
     LOOKAHEAD = 6  # trials in a row that find no better column end the choice

@@ -9,13 +9,13 @@ from libc.math cimport INFINITY, fabs
 from basis.sparse.memory cimport Arena
 from lpsolve.arithmetic.divisors cimport is_whole
 from lpsolve.arithmetic.outward cimport HUGE_BOUND
-from lpsolve.integer.common cimport EPSILON, INTEGRALITY, NONE, uniform
-from lpsolve.integer.context cimport Context
+from lpsolve.integer.core.context cimport Context
+from lpsolve.integer.core.parts cimport Separator
+from lpsolve.integer.core.pool cimport CutPool
 from lpsolve.integer.cuts.knapsack cimport Knapsack, bound_distance
 from lpsolve.integer.cuts.rounding cimport Rounder
-from lpsolve.integer.parts cimport Separator
-from lpsolve.integer.pool cimport CutPool
-from lpsolve.integer.problem cimport Row
+from lpsolve.integer.domain.common cimport EPSILON, INTEGRALITY, NONE, uniform
+from lpsolve.integer.domain.problem cimport Row
 
 cdef enum:
     LONGEST_PATH = 6

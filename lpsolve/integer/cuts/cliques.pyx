@@ -9,12 +9,12 @@ from libc.string cimport memcpy, memset
 from basis.sparse.bits cimport Word, lowest_bit
 from basis.sparse.lists cimport length
 from basis.sparse.memory cimport Arena
-from lpsolve.integer.common cimport INTEGRALITY, NONE, Keyed, signed_for, sort_keyed, with_room
-from lpsolve.integer.context cimport Context
-from lpsolve.integer.domain cimport is_binary, truth
-from lpsolve.integer.implications cimport Implications
-from lpsolve.integer.parts cimport Separator
-from lpsolve.integer.pool cimport CutPool
+from lpsolve.integer.core.context cimport Context
+from lpsolve.integer.core.parts cimport Separator
+from lpsolve.integer.core.pool cimport CutPool
+from lpsolve.integer.domain.common cimport INTEGRALITY, NONE, Keyed, signed_for, sort_keyed, with_room
+from lpsolve.integer.domain.domain cimport is_binary, truth
+from lpsolve.integer.domain.implications cimport Implications
 
 cdef enum:
     MOST_VERTICES = 2048  # the graph among them is a matrix of bits

@@ -8,8 +8,8 @@ gives the lifted flow covers.
 from libc.math cimport INFINITY, fabs
 
 from lpsolve.arithmetic.outward cimport HUGE_BOUND
-from lpsolve.integer.common cimport INTEGRALITY, Keyed, sort_keyed
 from lpsolve.integer.cuts.knapsack cimport Knapsack
+from lpsolve.integer.domain.common cimport INTEGRALITY, Keyed, sort_keyed
 
 cdef double LEAST_EXCESS = 1e-5  # of a cover over the limit, and relative to that if it is above 1
 cdef double LIFTING_MARGIN = 1e-9  # of the limit: a weight that exceeds a sum by rounding alone must not count for more

@@ -10,12 +10,12 @@ from libc.math cimport fabs
 from basis.sparse.memory cimport Arena
 from basis.sparse.vector cimport Vector
 from lpsolve.arithmetic.divisors cimport nearest
-from lpsolve.integer.common cimport Keyed, sort_keyed, uniform
-from lpsolve.integer.context cimport Context
+from lpsolve.integer.core.context cimport Context
+from lpsolve.integer.core.parts cimport Separator
+from lpsolve.integer.core.pool cimport CutPool
 from lpsolve.integer.cuts.knapsack cimport Knapsack
 from lpsolve.integer.cuts.rounding cimport Rounder
-from lpsolve.integer.parts cimport Separator
-from lpsolve.integer.pool cimport CutPool
+from lpsolve.integer.domain.common cimport Keyed, sort_keyed, uniform
 
 cdef enum:
     MOST_ROWS = 200  # of the tableau, in one round

@@ -1,3 +1,3 @@
-from lpsolve.integer.parts import Separator
+from lpsolve.integer.core.parts import Separator
 
 class ImpliedBounds(Separator): ...

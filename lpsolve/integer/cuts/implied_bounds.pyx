@@ -4,11 +4,11 @@ cimport cython
 from libc.math cimport INFINITY
 
 from lpsolve.arithmetic.outward cimport Estimate, above, below, exact, minus
-from lpsolve.integer.common cimport INTEGRALITY, signed_for
-from lpsolve.integer.context cimport Context
-from lpsolve.integer.domain cimport truth
-from lpsolve.integer.parts cimport Separator
-from lpsolve.integer.pool cimport CutPool
+from lpsolve.integer.core.context cimport Context
+from lpsolve.integer.core.parts cimport Separator
+from lpsolve.integer.core.pool cimport CutPool
+from lpsolve.integer.domain.common cimport INTEGRALITY, signed_for
+from lpsolve.integer.domain.domain cimport truth
 
 
 @cython.final

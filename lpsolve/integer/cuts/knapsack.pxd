@@ -2,8 +2,8 @@ cimport cython
 
 from basis.sparse.memory cimport Arena
 from basis.sparse.vector cimport Vector
-from lpsolve.integer.context cimport Context
-from lpsolve.integer.pool cimport CutPool
+from lpsolve.integer.core.context cimport Context
+from lpsolve.integer.core.pool cimport CutPool
 
 
 # A bound on a side: `constant`, and `slope` more if a binary side is true.

@@ -12,11 +12,11 @@ from basis.sparse.memory cimport Arena
 from basis.sparse.vector cimport VANISHING, Vector, allocate_vector, clear
 from lpsolve.arithmetic.divisors cimport is_whole
 from lpsolve.arithmetic.outward cimport HUGE_BOUND, Estimate, above, error_of_sum
-from lpsolve.integer.common cimport INTEGRALITY, NONE, side_of, signed_for, with_room
-from lpsolve.integer.context cimport Context
-from lpsolve.integer.domain cimport is_binary, truth, width
-from lpsolve.integer.pool cimport CutPool
-from lpsolve.integer.problem cimport Row, limit_of
+from lpsolve.integer.core.context cimport Context
+from lpsolve.integer.core.pool cimport CutPool
+from lpsolve.integer.domain.common cimport INTEGRALITY, NONE, side_of, signed_for, with_room
+from lpsolve.integer.domain.domain cimport is_binary, truth, width
+from lpsolve.integer.domain.problem cimport Row, limit_of
 
 cdef enum:
     FURTHER_STEPS = 64  # operations, more than rounding or lifting applies to a coefficient

@@ -1,9 +1,9 @@
 cimport cython
 
 from basis.sparse.memory cimport Arena
-from lpsolve.integer.common cimport Keyed
+from lpsolve.integer.core.pool cimport CutPool
 from lpsolve.integer.cuts.knapsack cimport Knapsack
-from lpsolve.integer.pool cimport CutPool
+from lpsolve.integer.domain.common cimport Keyed
 
 
 @cython.final

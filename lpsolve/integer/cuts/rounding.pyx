@@ -13,10 +13,10 @@ from libc.math cimport fabs, sqrt
 from basis.sparse.memory cimport Arena
 from lpsolve.arithmetic.divisors cimport is_whole, nearest, round_down, round_up
 from lpsolve.arithmetic.outward cimport DATA_ERROR, HUGE_BOUND
-from lpsolve.integer.common cimport INTEGRALITY, Keyed, with_room
+from lpsolve.integer.core.pool cimport CutPool
 from lpsolve.integer.cuts.covers cimport lift_cover
 from lpsolve.integer.cuts.knapsack cimport Knapsack, Term
-from lpsolve.integer.pool cimport CutPool
+from lpsolve.integer.domain.common cimport INTEGRALITY, Keyed, with_room
 
 cdef enum:
     MOST_DIVISORS = 8

@@ -11,13 +11,13 @@ from libc.string cimport memset
 from basis.sparse.bits cimport Word, lowest_bit
 from basis.sparse.memory cimport Arena
 from lpsolve.arithmetic.divisors cimport is_whole
-from lpsolve.integer.common cimport INTEGRALITY, NONE, Keyed, sort_keyed, with_room
-from lpsolve.integer.context cimport Context
+from lpsolve.integer.core.context cimport Context
+from lpsolve.integer.core.parts cimport Separator
+from lpsolve.integer.core.pool cimport CutPool
 from lpsolve.integer.cuts.knapsack cimport Knapsack
 from lpsolve.integer.cuts.rounding cimport Rounder
-from lpsolve.integer.parts cimport Separator
-from lpsolve.integer.pool cimport CutPool
-from lpsolve.integer.problem cimport Row
+from lpsolve.integer.domain.common cimport INTEGRALITY, NONE, Keyed, sort_keyed, with_room
+from lpsolve.integer.domain.problem cimport Row
 
 cdef enum:
     MOST_ROWS = 1500

@@ -8,12 +8,12 @@ from libc.math cimport INFINITY, fabs, sqrt
 
 from basis.sparse.memory cimport Arena
 from lpsolve.arithmetic.divisors cimport round_down
-from lpsolve.integer.common cimport Literal, uniform
-from lpsolve.integer.context cimport Context
-from lpsolve.integer.domain cimport is_binary
-from lpsolve.integer.parts cimport AFTER_CUTS, CUT_ROUND, PLUNGE, Heuristic
-from lpsolve.integer.pseudocosts cimport unit_gain
-from lpsolve.integer.relaxation cimport ESTIMATED, NO_LIMIT, SOLVED
+from lpsolve.integer.core.context cimport Context
+from lpsolve.integer.core.parts cimport AFTER_CUTS, CUT_ROUND, PLUNGE, Heuristic
+from lpsolve.integer.core.pseudocosts cimport unit_gain
+from lpsolve.integer.core.relaxation cimport ESTIMATED, NO_LIMIT, SOLVED
+from lpsolve.integer.domain.common cimport Literal, uniform
+from lpsolve.integer.domain.domain cimport is_binary
 
 cdef enum Rule:
     VECTOR_LENGTH  # least rise of the objective for each row that the column is in

@@ -1,3 +1,3 @@
-from lpsolve.integer.parts import Heuristic
+from lpsolve.integer.core.parts import Heuristic
 
 class FeasibilityJump(Heuristic): ...

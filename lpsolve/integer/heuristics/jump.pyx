@@ -9,10 +9,10 @@ from libc.math cimport INFINITY, fabs, sqrt
 
 from basis.sparse.memory cimport Arena
 from lpsolve.arithmetic.divisors cimport nearest, round_up
-from lpsolve.integer.common cimport EPSILON, NONE, side_of, signed_for, uniform
-from lpsolve.integer.context cimport Context
+from lpsolve.integer.core.context cimport Context
+from lpsolve.integer.domain.common cimport EPSILON, NONE, side_of, signed_for, uniform
+from lpsolve.integer.domain.problem cimport Problem, Row
 from lpsolve.integer.heuristics.plateau cimport PlateauHeuristic
-from lpsolve.integer.problem cimport Problem, Row
 
 cdef enum:
     SAMPLE = 20  # columns of a row that are tried

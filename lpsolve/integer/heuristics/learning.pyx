@@ -8,10 +8,10 @@ cimport cython
 
 from basis.sparse.memory cimport Arena
 from lpsolve.arithmetic.divisors cimport round_down
-from lpsolve.integer.common cimport Keyed, sort_keyed, uniform
-from lpsolve.integer.domain cimport is_fixed, lower_of, upper_of
+from lpsolve.integer.core.pseudocosts cimport History
+from lpsolve.integer.domain.common cimport Keyed, sort_keyed, uniform
+from lpsolve.integer.domain.domain cimport is_fixed, lower_of, upper_of
 from lpsolve.integer.heuristics.plateau cimport PlateauHeuristic
-from lpsolve.integer.pseudocosts cimport History
 
 cdef enum:
     RESTART_CONFLICTS = 20

@@ -11,10 +11,10 @@ from libc.string cimport memcpy
 
 from basis.sparse.memory cimport Arena, double_array
 from lpsolve.arithmetic.divisors cimport is_whole, nearest, round_down, round_up
-from lpsolve.integer.common cimport EPSILON, INTEGRALITY, Keyed, sort_keyed, uniform
-from lpsolve.integer.context cimport Context
-from lpsolve.integer.domain cimport width
-from lpsolve.integer.parts cimport AFTER_CUTS, PLUNGE, Heuristic
+from lpsolve.integer.core.context cimport Context
+from lpsolve.integer.core.parts cimport AFTER_CUTS, PLUNGE, Heuristic
+from lpsolve.integer.domain.common cimport EPSILON, INTEGRALITY, Keyed, sort_keyed, uniform
+from lpsolve.integer.domain.domain cimport width
 
 cdef double LEAST_FIXED = 0.3  # of the integer columns
 cdef double LEAST_WORK = 4e6  # of the search so far: before that, it is likely to end sooner by itself

@@ -7,10 +7,10 @@ from libc.string cimport memcpy
 from basis.sparse.memory cimport Arena
 from lpsolve.arithmetic.divisors cimport round_down
 from lpsolve.arithmetic.outward cimport HUGE_BOUND
-from lpsolve.integer.common cimport EPSILON, Keyed, side_of, signed_for, sort_keyed
-from lpsolve.integer.context cimport Context
-from lpsolve.integer.parts cimport AFTER_CUTS, CUT_ROUND, EVERY_NODE, Heuristic
-from lpsolve.integer.problem cimport Problem
+from lpsolve.integer.core.context cimport Context
+from lpsolve.integer.core.parts cimport AFTER_CUTS, CUT_ROUND, EVERY_NODE, Heuristic
+from lpsolve.integer.domain.common cimport EPSILON, Keyed, side_of, signed_for, sort_keyed
+from lpsolve.integer.domain.problem cimport Problem
 
 
 @cython.final

@@ -1,4 +1,4 @@
-from lpsolve.integer.parts cimport Heuristic
+from lpsolve.integer.core.parts cimport Heuristic
 
 
 cdef class PlateauHeuristic(Heuristic):

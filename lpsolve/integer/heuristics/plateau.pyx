@@ -3,8 +3,8 @@ moves in steps, and only a few of them are left."""
 
 from libc.math cimport INFINITY
 
-from lpsolve.integer.context cimport Context
-from lpsolve.integer.parts cimport AFTER_CUTS, PLUNGE, Heuristic
+from lpsolve.integer.core.context cimport Context
+from lpsolve.integer.core.parts cimport AFTER_CUTS, PLUNGE, Heuristic
 
 cdef double ROOT_EFFORT = 0.2  # times the work so far
 cdef double PLATEAU = 4  # steps of the objective between the bound and the cutoff

@@ -8,10 +8,10 @@ from libc.math cimport INFINITY, NAN, fabs, sqrt
 
 from basis.sparse.memory cimport Arena
 from lpsolve.arithmetic.divisors cimport round_down
-from lpsolve.integer.common cimport EPSILON, INTEGRALITY, Keyed, sort_keyed, uniform
-from lpsolve.integer.context cimport Context
-from lpsolve.integer.domain cimport lower_of, upper_of
-from lpsolve.integer.parts cimport AFTER_CUTS, Heuristic
+from lpsolve.integer.core.context cimport Context
+from lpsolve.integer.core.parts cimport AFTER_CUTS, Heuristic
+from lpsolve.integer.domain.common cimport EPSILON, INTEGRALITY, Keyed, sort_keyed, uniform
+from lpsolve.integer.domain.domain cimport lower_of, upper_of
 
 cdef enum:
     MOST_TURNS = 100

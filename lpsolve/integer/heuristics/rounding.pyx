@@ -9,10 +9,10 @@ from libc.string cimport memcpy
 
 from basis.sparse.memory cimport Arena
 from lpsolve.arithmetic.divisors cimport nearest, round_down
-from lpsolve.integer.common cimport Keyed, sort_keyed, uniform
-from lpsolve.integer.context cimport Context
-from lpsolve.integer.domain cimport is_fixed, lower_of, upper_of
-from lpsolve.integer.parts cimport AFTER_CUTS, CUT_ROUND, EVERY_NODE, PLUNGE, Heuristic
+from lpsolve.integer.core.context cimport Context
+from lpsolve.integer.core.parts cimport AFTER_CUTS, CUT_ROUND, EVERY_NODE, PLUNGE, Heuristic
+from lpsolve.integer.domain.common cimport Keyed, sort_keyed, uniform
+from lpsolve.integer.domain.domain cimport is_fixed, lower_of, upper_of
 
 cdef enum:
     MOST_TRIES = 10  # to fix one column

@@ -1,7 +1,7 @@
 cimport cython
 
 from basis.sparse.memory cimport Arena
-from lpsolve.integer.problem cimport Problem
+from lpsolve.integer.domain.problem cimport Problem
 
 ctypedef unsigned long long Colour
 

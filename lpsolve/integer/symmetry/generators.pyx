@@ -9,8 +9,8 @@ cimport cython
 from libc.string cimport memcpy, memset
 
 from basis.sparse.memory cimport Arena, checked_index, doubles_of
-from lpsolve.integer.common cimport NONE, mixed, with_room
-from lpsolve.integer.problem cimport Problem, Row
+from lpsolve.integer.domain.common cimport NONE, mixed, with_room
+from lpsolve.integer.domain.problem cimport Problem, Row
 
 cdef enum:
     MOST_GENERATORS = 400

@@ -1,3 +1,3 @@
-from lpsolve.integer.parts import Reducer
+from lpsolve.integer.core.parts import Reducer
 
 class OrbitalFixing(Reducer): ...

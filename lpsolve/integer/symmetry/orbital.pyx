@@ -9,11 +9,11 @@ cimport cython
 from libc.string cimport memset
 
 from basis.sparse.memory cimport Arena
-from lpsolve.integer.context cimport Context
-from lpsolve.integer.domain cimport INFERRED
-from lpsolve.integer.parts cimport Reducer
+from lpsolve.integer.core.context cimport Context
+from lpsolve.integer.core.nodes cimport Node
+from lpsolve.integer.core.parts cimport Reducer
+from lpsolve.integer.domain.domain cimport INFERRED
 from lpsolve.integer.symmetry.generators cimport Generators, Move, root_of
-from lpsolve.integer.tree cimport Node
 
 cdef enum:
     FIRST_TRY = 20  # nodes

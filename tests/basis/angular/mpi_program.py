@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from basis import angular
-from tests.angular_matrices import LINKING, Angular, backward_error
+from tests.helpers.angular_matrices import LINKING, Angular, backward_error
 
 
 def check_solves(comm, factors, made, mine):

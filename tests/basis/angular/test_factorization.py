@@ -11,7 +11,7 @@ from basis import angular
 from basis.angular.factorization import STALE_DRIFT
 from basis.angular.handle import Handle
 from basis.sparse.storage import as_csc
-from tests.angular_matrices import CASES, LINKING, Angular, backward_error
+from tests.helpers.angular_matrices import CASES, LINKING, Angular, backward_error
 
 METHODS = ("qr", "bch")
 

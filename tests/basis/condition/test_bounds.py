@@ -5,8 +5,8 @@ import scipy.sparse as sp
 import basis
 from basis.condition.residual import residual, transposed_residual
 from basis.sparse.storage import as_csc
-from tests.patterns import random_regular, tridiagonal
-from tests.symmetric_matrices import binomial, hilbert, rational, relative_error, solve_exactly
+from tests.helpers.patterns import random_regular, tridiagonal
+from tests.helpers.symmetric_matrices import binomial, hilbert, rational, relative_error, solve_exactly
 
 
 def check_bound(matrix, b, factors=None):

@@ -3,8 +3,8 @@ import pytest
 import scipy.sparse as sp
 
 import basis
-from tests.patterns import random_regular, random_sparse
-from tests.symmetric_matrices import binomial, hilbert
+from tests.helpers.patterns import random_regular, random_sparse
+from tests.helpers.symmetric_matrices import binomial, hilbert
 
 
 def test_the_books_binomial_matrix():

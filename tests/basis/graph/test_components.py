@@ -4,7 +4,7 @@ import scipy.sparse as sp
 from scipy.sparse.csgraph import connected_components
 
 import basis
-from tests.patterns import pattern, random_sparse
+from tests.helpers.patterns import pattern, random_sparse
 
 
 def test_the_books_graph():

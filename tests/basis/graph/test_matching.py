@@ -4,7 +4,7 @@ import scipy.sparse as sp
 from scipy.sparse.csgraph import structural_rank
 
 import basis
-from tests.patterns import pattern, random_sparse
+from tests.helpers.patterns import pattern, random_sparse
 
 
 def check(matrix, result):

@@ -5,7 +5,7 @@ import pytest
 import scipy.linalg
 
 import basis
-from tests.patterns import rounded_singular_matrices
+from tests.helpers.patterns import rounded_singular_matrices
 
 pytestmark = pytest.mark.parametrize("method", [basis.gauss, basis.doolittle])
 

@@ -3,7 +3,7 @@ import pytest
 import scipy.sparse as sp
 
 import basis
-from tests.patterns import pattern, random_regular, random_sparse, tridiagonal
+from tests.helpers.patterns import pattern, random_regular, random_sparse, tridiagonal
 
 
 def eliminations(order):

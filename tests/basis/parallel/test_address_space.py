@@ -12,7 +12,8 @@ PROGRAM = """
 import os, resource, sys
 import numpy as np
 import basis, lpsolve
-from lpsolve.pipeline import choice, interior
+from lpsolve.linear import choice
+from lpsolve.linear import interior
 
 choice.FIRST_WORK = choice.IMPORT_WORK = choice.WORK_PER_ENTRY = choice.WORK_PER_VARIABLE = 0
 choice.LEAST_SHARE = choice.MOST_SHARE = 1e-6  # so that the barrier gets the first turn that it can

@@ -18,7 +18,7 @@ from basis.parallel.blas import using_blas
 from basis.parallel.openblas import shared_blas
 from basis.unsymmetric import factors
 from lpsolve import model as model_module
-from tests.programs import packing_program
+from tests.helpers.programs import packing_program
 
 pytestmark = [
     pytest.mark.skipif(not hasattr(os, "fork"), reason="the system cannot fork"),
@@ -87,7 +87,7 @@ def test_a_child_computes_a_cached_property_that_another_thread_was_computing(ha
         assert not halt.is_released.is_set()
 
 
-@pytest.mark.parametrize(("importer", "waits"), [("lpsolve.pipeline.solve", True), ("other", False)])
+@pytest.mark.parametrize(("importer", "waits"), [("lpsolve.linear.solve", True), ("other", False)])
 def test_a_fork_waits_for_our_imports_on_first_use_and_for_no_others(importer, waits, halt, monkeypatch, tmp_path):
     (tmp_path / "slow_module.py").write_text("import halting\nhalting.halt()\nis_whole = True\n")
     monkeypatch.syspath_prepend(tmp_path)
@@ -118,7 +118,7 @@ def test_a_fork_gives_up_waiting_at_last(halt, monkeypatch):
 
 
 def test_a_fork_passes_at_a_poll_of_the_barrier_and_the_child_is_rid_of_its_limit_on_threads(halt, monkeypatch):
-    monkeypatch.setattr("lpsolve.pipeline.run.CALLBACK_SECONDS", 0)
+    monkeypatch.setattr("lpsolve.linear.run.CALLBACK_SECONDS", 0)
     model, blas, results = packing_program(0, 300, 400), shared_blas(), []
     threads, expected = blas.get(), lpsolve.solve(model, method="interior").objective
 

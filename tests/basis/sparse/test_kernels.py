@@ -16,7 +16,7 @@ pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="compiles a shar
 
 EXPORTS = """
 #include "basis/sparse/extended.h"
-#include "lpsolve/simplex/scans.h"
+#include "lpsolve/simplex/kernels/scans.h"
 void multiple(double *y, double *x, double a, int n) { subtract_multiple(y, x, a, n); }
 void pair_multiple(Pair *y, double *x, Pair *a, int n) { add_pair_multiple(y, x, *a, n); }
 void product(double *c, double *a, double *b, int m, int n, int k, int s) { subtract_product(c, a, b, m, n, k, s); }

@@ -7,7 +7,7 @@ import scipy.sparse as sp
 from numpy.testing import assert_allclose
 
 import basis
-from tests.symmetric_matrices import hilbert, laplacian, positive_definite, random_pattern
+from tests.helpers.symmetric_matrices import hilbert, laplacian, positive_definite, random_pattern
 
 EXAMPLE_4 = [
     [1, 0, 0, 7, 0, 0],

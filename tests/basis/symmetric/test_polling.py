@@ -14,7 +14,7 @@ from basis.sparse.storage import as_csc
 from basis.symmetric.quasidefinite import QuasiDefinite
 from basis.symmetric.structure import Elimination
 from basis.symmetric.supernodes import Supernodes
-from tests.symmetric_matrices import laplacian
+from tests.helpers.symmetric_matrices import laplacian
 
 
 class Stop(Exception):

@@ -4,7 +4,7 @@ import scipy.sparse as sp
 from numpy.testing import assert_allclose
 
 import basis
-from tests.symmetric_matrices import binomial, hilbert, laplacian, rational, relative_error, solve_exactly
+from tests.helpers.symmetric_matrices import binomial, hilbert, laplacian, rational, relative_error, solve_exactly
 
 
 def random_matrix(rng, rows, columns):

@@ -5,7 +5,7 @@ import scipy.sparse as sp
 from numpy.testing import assert_allclose
 
 import basis
-from tests.symmetric_matrices import laplacian
+from tests.helpers.symmetric_matrices import laplacian
 
 
 def test_against_the_null_space_method():

@@ -9,7 +9,7 @@ from basis.ordering.dissection import order_multisection
 from basis.ordering.minimum_degree import order_minimum_degree, order_minimum_fill
 from basis.sparse.storage import as_csc
 from basis.symmetric.structure import Elimination
-from tests.symmetric_matrices import eliminate, from_edges, laplacian, random_pattern
+from tests.helpers.symmetric_matrices import eliminate, from_edges, laplacian, random_pattern
 
 EXAMPLE_1 = from_edges(6, [(1, 2), (1, 3), (1, 6), (2, 3), (3, 4), (5, 6)])
 EXAMPLE_8 = from_edges(

@@ -9,7 +9,7 @@ import scipy.sparse as sp
 from scipy.sparse.linalg import gmres
 
 import basis
-from tests.patterns import pattern, random_regular, random_sparse, tridiagonal
+from tests.helpers.patterns import pattern, random_regular, random_sparse, tridiagonal
 
 every_update = pytest.mark.parametrize("update", ["bartels-golub", "saunders"])
 

@@ -3,7 +3,7 @@ import pytest
 import scipy.sparse as sp
 
 import basis
-from tests.patterns import random_regular, random_sparse, tridiagonal
+from tests.helpers.patterns import random_regular, random_sparse, tridiagonal
 
 
 def test_the_books_examples():

@@ -11,8 +11,8 @@ from basis.unsymmetric.updatable import Updatable
 from basis.update.bartels_golub import BartelsGolub
 from basis.update.saunders import Saunders
 from lpsolve.result import Basis
-from tests.patterns import pattern, random_regular, random_sparse, rounded_singular_matrices, tridiagonal
-from tests.programs import packing_program, rescaled
+from tests.helpers.patterns import pattern, random_regular, random_sparse, rounded_singular_matrices, tridiagonal
+from tests.helpers.programs import packing_program, rescaled
 
 every_ordering = pytest.mark.parametrize("ordering", ["auto", "p3", "p4", "markowitz"])
 every_update = pytest.mark.parametrize("update", ["bartels-golub", "saunders"])

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 import lpsolve
-from tests.decimal_models import minimum, near_tie
+from tests.helpers.decimal_models import minimum, near_tie
 
 
 def test_conflicts_are_infeasible_and_irreducible():

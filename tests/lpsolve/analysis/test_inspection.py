@@ -4,7 +4,7 @@ import scipy.sparse as sp
 
 import basis
 import lpsolve
-from lpsolve.analysis.spikes import fill_of
+from lpsolve.analysis.inspection.spikes import fill_of
 
 
 def angular(transpose=False):

@@ -5,9 +5,8 @@ import pytest
 
 import lpsolve
 from lpsolve import Model, SpecialOrderedSet
-from lpsolve.analysis import deletion
-from lpsolve.pipeline.integer.host import Host
-from tests.discrete_models import depots, is_feasible, knapsacks, small_model
+from lpsolve.integer.host import Host
+from tests.helpers.discrete_models import depots, is_feasible, knapsacks, small_model
 
 INF = np.inf
 
@@ -114,7 +113,7 @@ def test_a_member_that_a_limit_leaves_in_doubt_stays(monkeypatch, status):
         result = lpsolve.solve(model, **options)
         return replace(result, status=status) if model.col_upper[0] == INF else result
 
-    monkeypatch.setattr(deletion, "solve", solve)
+    monkeypatch.setattr("lpsolve.api.series.solve", solve)
     found = lpsolve.conflict(Model(0, [[2]], 3, 3, 0, 9, integrality=1))
     assert (found.is_irreducible, found.columns["C0"] in ("upper", "both")) == (False, True)
 

@@ -6,7 +6,7 @@ import scipy.optimize
 
 import lpsolve
 from lpsolve import Model, repair
-from tests.programs import random_model
+from tests.helpers.programs import random_model
 
 
 def least_cost(model, penalties):
@@ -57,6 +57,6 @@ def test_a_numerical_failure_is_not_called_a_timeout(monkeypatch):
     def fail(model, **options):
         return replace(lpsolve.solve(model, **options), status=lpsolve.Status.NUMERICAL_FAILURE)
 
-    monkeypatch.setattr("lpsolve.analysis.deletion.solve", fail)
+    monkeypatch.setattr("lpsolve.api.series.solve", fail)
     with pytest.raises(ArithmeticError, match="rounding errors kept a repair from being found"):
         repair(Model([1], [[1]], 5, np.inf, 0, 2))

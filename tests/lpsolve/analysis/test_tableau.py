@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 import lpsolve
-from tests.programs import random_model, rescaled
+from tests.helpers.programs import random_model, rescaled
 
 
 def dense(model):

@@ -94,6 +94,6 @@ def test_inspect_draws_or_says_what_it_lacks(run, monkeypatch):
     pytest.importorskip("matplotlib")
     run("inspect clash.lp --plot clash.pdf")
     assert Path("clash.pdf").read_bytes().startswith(b"%PDF")
-    monkeypatch.delitem(sys.modules, "lpsolve.analysis.pictures")
+    monkeypatch.delitem(sys.modules, "lpsolve.analysis.inspection.pictures")
     monkeypatch.setitem(sys.modules, "matplotlib.colors", None)
     assert "pip install matplotlib" in run("inspect plan.mps --plot plan.png", 2)

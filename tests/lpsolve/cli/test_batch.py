@@ -6,9 +6,9 @@ import numpy as np
 import pytest
 
 import lpsolve
+from lpsolve.api import cluster
 from lpsolve.cli import main
-from lpsolve.interfaces import cluster
-from tests.clusters import local_cluster
+from tests.helpers.clusters import local_cluster
 
 PLAN = str(Path(__file__).parents[3] / "examples" / "plan.mps")
 

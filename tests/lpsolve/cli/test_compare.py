@@ -6,7 +6,7 @@ import pytest
 import lpsolve
 from lpsolve import Model
 from lpsolve.cli import main
-from tests.discrete_models import depots, small_model
+from tests.helpers.discrete_models import depots, small_model
 
 pulp = pytest.importorskip("pulp")
 

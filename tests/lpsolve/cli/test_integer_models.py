@@ -7,8 +7,14 @@ import pytest
 
 import lpsolve
 from lpsolve.formats import read_solution
-from tests.discrete_models import DEPOTS, DEPOTS_OPTIMUM, DEPOTS_RELAXED, exhaust_memory_after_an_incumbent, knapsacks
-from tests.model_files import assert_same
+from tests.helpers.discrete_models import (
+    DEPOTS,
+    DEPOTS_OPTIMUM,
+    DEPOTS_RELAXED,
+    exhaust_memory_after_an_incumbent,
+    knapsacks,
+)
+from tests.helpers.model_files import assert_same
 
 PARITY = "min\n x\nst\n odd: 2 x + 2 y = 3\n spare: x + y <= 50\nbounds\n x <= 9\n y <= 9\ngeneral\n x y\nend"
 

@@ -14,7 +14,7 @@ import pytest
 import lpsolve
 from lpsolve.cli import main, progress
 from lpsolve.formats import read_basis, read_solution
-from tests.model_files import FREE, LP, PLAN, assert_same
+from tests.helpers.model_files import FREE, LP, PLAN, assert_same
 
 ROOT = Path(__file__).parents[3]
 

@@ -6,7 +6,7 @@ import pytest
 import lpsolve
 from lpsolve import Basis
 from lpsolve.formats import read_basis, write_basis
-from tests.model_files import PLAN, awkward_model, quietly
+from tests.helpers.model_files import PLAN, awkward_model, quietly
 
 VERSION_1 = "* lpsolve basis format 1\nNAME\n XU TABLES    WOOD\n UL CHAIRS    _dummy_\nENDATA\n"
 OPTIMAL = Basis([2, 1], [2, 1])

@@ -6,7 +6,7 @@ import pytest
 
 import lpsolve
 from lpsolve.cli import main
-from tests.block_models import block_model
+from tests.helpers.block_models import block_model
 
 MODEL = lpsolve.Model(1, np.eye(4), 1, 2, row_names=["a", "block", "c d", "7"])
 

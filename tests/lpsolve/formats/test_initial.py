@@ -4,7 +4,7 @@ import pytest
 
 import lpsolve
 from lpsolve.formats import write_solution
-from lpsolve.formats.initial import read_initial
+from lpsolve.formats.solution.initial import read_initial
 from lpsolve.options import Nonzeros, initial_values
 
 pytestmark = pytest.mark.filterwarnings("error")

@@ -5,7 +5,7 @@ import pytest
 import lpsolve
 from lpsolve import SpecialOrderedSet
 from lpsolve.decimals import stated_values
-from tests.model_files import INF, assert_same, awkward_model, parse, quietly, written
+from tests.helpers.model_files import INF, assert_same, awkward_model, parse, quietly, written
 
 pytestmark = pytest.mark.filterwarnings("error")
 

@@ -3,7 +3,7 @@ import warnings
 import pytest
 
 import lpsolve
-from tests.model_files import INF, LP, PLAN, assert_same, parse
+from tests.helpers.model_files import INF, LP, PLAN, assert_same, parse
 
 pytestmark = pytest.mark.filterwarnings("error")
 

@@ -5,7 +5,7 @@ import re
 import pytest
 
 import lpsolve
-from tests.model_files import FIXED, FREE, INF, PLAN, assert_same, parse
+from tests.helpers.model_files import FIXED, FREE, INF, PLAN, assert_same, parse
 
 pytestmark = pytest.mark.filterwarnings("error")
 

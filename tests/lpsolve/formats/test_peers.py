@@ -9,8 +9,8 @@ import pytest
 import lpsolve
 from lpsolve.cli import main
 from lpsolve.formats import read_basis, write_basis
-from tests.model_files import INF, quietly
-from tests.other_solvers import highs_on, run
+from tests.helpers.model_files import INF, quietly
+from tests.helpers.other_solvers import highs_on, run
 
 pytestmark = pytest.mark.filterwarnings("ignore::lpsolve.FormatWarning")
 

@@ -5,10 +5,10 @@ import pytest
 
 import lpsolve
 from lpsolve.cli import main
-from lpsolve.formats.naming import true_names
-from lpsolve.formats.source import Source
-from tests.model_files import AWKWARD_NAMES, INF, assert_same, parse, written
-from tests.other_solvers import by_cbc, by_clp, by_glpk, by_highs, by_pulp, by_scip
+from lpsolve.formats.text.naming import true_names
+from lpsolve.formats.text.source import Source
+from tests.helpers.model_files import AWKWARD_NAMES, INF, assert_same, parse, written
+from tests.helpers.other_solvers import by_cbc, by_clp, by_glpk, by_highs, by_pulp, by_scip
 
 pytestmark = pytest.mark.filterwarnings("ignore::lpsolve.FormatWarning")
 

@@ -9,8 +9,8 @@ import pytest
 
 import lpsolve
 from lpsolve.formats import Limits, read_basis, read_solution, write_solution
-from lpsolve.formats.initial import read_initial
-from tests.model_files import AWKWARD_NAMES, PLAN, awkward_model
+from lpsolve.formats.solution.initial import read_initial
+from tests.helpers.model_files import AWKWARD_NAMES, PLAN, awkward_model
 
 FORMATS = ["json", "csv", "text"]
 # Users keep such files: every later release must read these three as they stand.
@@ -237,7 +237,7 @@ def test_tables_are_read_by_their_titles():
 
 @pytest.mark.parametrize("name", ["wide.json", "wide.json.gz", "wide.csv", "wide.txt"])
 def test_a_solution_may_be_longer_than_the_limit_on_a_line(name, tmp_path, monkeypatch):
-    monkeypatch.setattr("lpsolve.formats.source.CHUNK", 256)
+    monkeypatch.setattr("lpsolve.formats.text.source.CHUNK", 256)
     model, limits = lpsolve.Model(-1, [[1] * 200], 0, 500, col_upper=2), Limits(line_length=300)
     write_solution(lpsolve.solve(model), tmp_path / name)
     assert list(read_solution(tmp_path / name, model, limits=limits).x) == [2] * 200

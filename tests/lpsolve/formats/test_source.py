@@ -10,8 +10,9 @@ import zipfile
 import pytest
 
 import lpsolve
-from lpsolve.formats import Limits, source
-from tests.model_files import FIXED, LP, PLAN, assert_same, parse, written
+from lpsolve.formats import Limits
+from lpsolve.formats.text import source
+from tests.helpers.model_files import FIXED, LP, PLAN, assert_same, parse, written
 
 pytestmark = pytest.mark.filterwarnings("error")
 

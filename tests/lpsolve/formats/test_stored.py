@@ -7,11 +7,11 @@ import pytest
 
 import lpsolve
 from lpsolve.formats import read_basis, read_solution
-from tests.model_files import INF, assert_same
+from tests.helpers.model_files import INF, assert_same
 
 pytestmark = pytest.mark.filterwarnings("error", "ignore:.*minus its constant")
 
-FOLDER = Path(__file__).with_name("stored-0.1")
+FOLDER = Path(__file__).parents[2] / "stored" / "0.1"
 # Every kind of row and bound, and names that are kept, substituted, escaped, or have since gained a meaning.
 MODEL = lpsolve.Model(
     [3, 2, -1, -1, -1, 0, 1 / 3, -0.5],
@@ -66,7 +66,7 @@ DISCRETE = lpsolve.Model(
 
 @pytest.mark.parametrize("name", ["free.mps", "fixed.mps", "model.lp"])
 def test_integer_models(name):
-    assert_same(lpsolve.read(FOLDER.with_name("stored-0.2") / name), DISCRETE)
+    assert_same(lpsolve.read(FOLDER.with_name("0.2") / name), DISCRETE)
 
 
 # Release 0.3 added stand-ins: for ranged rows in MPS, fractional bounds, semi-integer columns and a lack of rows.
@@ -77,12 +77,12 @@ ROWLESS = lpsolve.Model([1, -2], np.zeros((0, 2)), [], [], col_upper=[3, 4])
 @pytest.mark.parametrize("name", ["free.mps", "fixed.mps", "model.lp"])
 @pytest.mark.parametrize(("kind", "model"), [("linear", MODEL), ("integer", FRACTIONAL), ("rowless", ROWLESS)])
 def test_portable_models(kind, model, name):
-    assert_same(lpsolve.read(FOLDER.with_name("stored-0.3") / f"{kind}-{name}"), model)
+    assert_same(lpsolve.read(FOLDER.with_name("0.3") / f"{kind}-{name}"), model)
 
 
 @pytest.mark.parametrize("suffix", ["json", "csv", "txt"])
 def test_an_incumbent(suffix):
-    result = read_solution(FOLDER.with_name("stored-0.2") / f"incumbent.{suffix}", DISCRETE)
+    result = read_solution(FOLDER.with_name("0.2") / f"incumbent.{suffix}", DISCRETE)
     assert (result.status, result.objective, list(result.x)) == ("node_limit", 18.5, [6, 0, 0, 0, 0])
     assert (result.bound, result.nodes) == (30.25, 7)
     assert lpsolve.verify(DISCRETE, result).holds

@@ -10,11 +10,11 @@ import pytest
 
 import lpsolve
 from lpsolve.formats import read_basis, read_solution, write_basis, write_solution
-from lpsolve.formats.atomic import write_text
-from lpsolve.formats.helper_columns import HELPERS_COMMENT
-from lpsolve.formats.stand_ins import NEGATED_COMMENT
-from tests.model_files import PLAN, assert_same, awkward_model, parse, quietly, written
-from tests.public_models import public_cases
+from lpsolve.formats.portable.helper_columns import HELPERS_COMMENT
+from lpsolve.formats.portable.stand_ins import NEGATED_COMMENT
+from lpsolve.formats.text.atomic import write_text
+from tests.helpers.model_files import PLAN, assert_same, awkward_model, parse, quietly, written
+from tests.helpers.public_models import public_cases
 
 FORMATS = ["free-mps", "fixed-mps", "lp"]
 

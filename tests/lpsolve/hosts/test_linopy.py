@@ -11,7 +11,7 @@ import pandas as pd
 
 import lpsolve
 from lpsolve.interfaces.linopy import solve
-from tests.discrete_models import exhaust_memory_after_an_incumbent, knapsacks
+from tests.helpers.discrete_models import exhaust_memory_after_an_incumbent, knapsacks
 
 EXAMPLE = runpy.run_path(str(Path(__file__).parents[3] / "examples/pypsa_network.py"))
 THREE = pd.Index([10, 20, 30], name="k")

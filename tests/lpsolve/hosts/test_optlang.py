@@ -16,7 +16,7 @@ from optlang.tests import abstract_test_cases as suite  # noqa: E402
 
 import lpsolve  # noqa: E402
 import lpsolve.interfaces.optlang as ours  # noqa: E402
-from tests.discrete_models import exhaust_memory_after_an_incumbent, knapsacks  # noqa: E402
+from tests.helpers.discrete_models import exhaust_memory_after_an_incumbent, knapsacks  # noqa: E402
 
 GROWTH = 0.8739215069684303
 

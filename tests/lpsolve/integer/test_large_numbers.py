@@ -5,8 +5,8 @@ import pytest
 import scipy.sparse as sp
 
 from lpsolve import Model, Solver
-from lpsolve.pipeline.integer.settings import Settings
-from tests.integer_models import INF, PLAIN, knapsack, medium_model, solve_with
+from lpsolve.integer.settings import Settings
+from tests.helpers.integer_models import INF, PLAIN, knapsack, medium_model, solve_with
 
 
 def moved(model, shift):

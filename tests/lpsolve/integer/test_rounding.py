@@ -8,10 +8,10 @@ import pytest
 
 import lpsolve
 from lpsolve import Model, solve, verify
-from lpsolve.formats.log import bound_text
-from lpsolve.pipeline.integer.settings import Settings
+from lpsolve.control.log import bound_text
+from lpsolve.integer.settings import Settings
 from lpsolve.presolve import presolve_integer
-from tests.integer_models import INF, knapsack, plain_optimum, solve_with
+from tests.helpers.integer_models import INF, knapsack, plain_optimum, solve_with
 
 either_way = pytest.mark.parametrize("presolve", [True, False])
 
@@ -170,6 +170,6 @@ def test_the_checking_mode_catches_a_presolve_that_loses_the_optimum(monkeypatch
     def too_tight(model, *arguments):
         return presolve_integer(model._replaced(row_upper=0.9 * model.row_upper), *arguments)
 
-    monkeypatch.setattr("lpsolve.pipeline.integer.host.presolve_integer", too_tight)
+    monkeypatch.setattr("lpsolve.integer.host.presolve_integer", too_tight)
     with pytest.raises(AssertionError, match=r"presolve .* cuts off the known optimum"):
         solve_with(knapsack(12, 2), Settings(witness=plain_optimum))

@@ -8,9 +8,9 @@ import pytest
 import scipy.sparse as sp
 
 from lpsolve import Model, SpecialOrderedSet
-from lpsolve.pipeline.integer import assembly
-from lpsolve.pipeline.integer.settings import Settings
-from tests.integer_models import (
+from lpsolve.integer import assembly
+from lpsolve.integer.settings import Settings
+from tests.helpers.integer_models import (
     PLAIN,
     assert_agrees,
     assert_feasible,

@@ -5,17 +5,17 @@ import time
 
 import pytest
 
+from lpsolve.integer.ledger import Ledger
+from lpsolve.integer.parallel import second_thread, team
+from lpsolve.integer.parallel.mailbox import Mailbox
+from lpsolve.integer.settings import Settings
+from lpsolve.linear.run import Run, Stopped
+from lpsolve.linear.solve import linear_verdict
 from lpsolve.model import relaxation_of
 from lpsolve.options import parse_options
-from lpsolve.pipeline.integer import second_thread, team
-from lpsolve.pipeline.integer.ledger import Ledger
-from lpsolve.pipeline.integer.mailbox import Mailbox
-from lpsolve.pipeline.integer.settings import Settings
-from lpsolve.pipeline.run import Run, Stopped
-from lpsolve.pipeline.solve import linear_verdict
-from lpsolve.simplex.monitor import FactorizationAbandoned
-from tests.discrete_models import knapsacks
-from tests.integer_models import (
+from lpsolve.simplex.state.monitor import FactorizationAbandoned
+from tests.helpers.discrete_models import knapsacks
+from tests.helpers.integer_models import (
     PLAIN,
     assert_agrees,
     enumerated,
@@ -97,7 +97,7 @@ def test_no_node_is_lost_when_the_partner_leaves_at_its_share_of_the_limit(seed)
 
 
 def test_the_bound_covers_the_nodes_of_both_threads_and_those_in_transit(monkeypatch):
-    monkeypatch.setattr("lpsolve.pipeline.integer.ledger.CALLBACK_SECONDS", 0)
+    monkeypatch.setattr("lpsolve.integer.ledger.CALLBACK_SECONDS", 0)
     for seed in range(4):
         seen = []
         result = solve_with(knapsack(30, 5, seed), PLAIN, threads=2, mip_gap=0, callback=seen.append)

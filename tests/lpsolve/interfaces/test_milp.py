@@ -5,7 +5,7 @@ import pytest
 import scipy.optimize
 
 import lpsolve
-from tests.discrete_models import exhaust_memory_after_an_incumbent, knapsacks
+from tests.helpers.discrete_models import exhaust_memory_after_an_incumbent, knapsacks
 
 WITHOUT_TESTS = "this SciPy is installed without its tests"
 milp_suite = pytest.importorskip("scipy.optimize.tests.test_milp", reason=WITHOUT_TESTS)

@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 
 import lpsolve
-from tests.discrete_models import exhaust_memory_after_an_incumbent, knapsacks
-from tests.programs import feasible_program, packing_program
+from tests.helpers.discrete_models import exhaust_memory_after_an_incumbent, knapsacks
+from tests.helpers.programs import feasible_program, packing_program
 
 pulp = pytest.importorskip("pulp")
 

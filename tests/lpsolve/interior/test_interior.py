@@ -9,9 +9,9 @@ import scipy.sparse as sp
 import lpsolve
 from basis.symmetric import forms
 from lpsolve import BasisStatus, Model, Status
-from lpsolve.pipeline import run
-from tests.programs import assert_proven, packing_program, random_model, rescaled, transport
-from tests.public_models import public_model
+from lpsolve.linear import run
+from tests.helpers.programs import assert_proven, packing_program, random_model, rescaled, transport
+from tests.helpers.public_models import public_model
 
 INF = np.inf
 
@@ -201,8 +201,8 @@ def test_conjugate_gradients_spare_a_dense_factor():
 
 
 def test_conjugate_gradients_that_fall_short_hand_over_to_a_factor(monkeypatch):
-    monkeypatch.setattr("lpsolve.pipeline.interior.LEAST_STEPS", 0)
-    monkeypatch.setattr("lpsolve.pipeline.interior.GRADIENT_SHARE", 25)
+    monkeypatch.setattr("lpsolve.linear.interior.LEAST_STEPS", 0)
+    monkeypatch.setattr("lpsolve.linear.interior.GRADIENT_SHARE", 25)
     model = packing_program(0, 60, 90)
     result = interior(model, presolve=False)
     statistics = result.stats["barrier"]

@@ -7,7 +7,7 @@ import scipy.sparse as sp
 from lpsolve import Basis, Model, solve
 from lpsolve.presolve import presolve
 from lpsolve.proof.certificates import check_farkas, check_point
-from tests.programs import INF, assert_proven, highs_answer, random_model, rescaled
+from tests.helpers.programs import INF, assert_proven, highs_answer, random_model, rescaled
 
 
 class Builder:

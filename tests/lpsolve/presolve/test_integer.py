@@ -8,8 +8,8 @@ import pytest
 
 from lpsolve import Model
 from lpsolve.presolve import presolve_integer
-from lpsolve.presolve.reduction import INTEGER_NAMES, OPTIONAL
-from tests.integer_models import assert_feasible, enumerated, plain_optimum, small_model
+from lpsolve.presolve.driver import INTEGER_NAMES, OPTIONAL
+from tests.helpers.integer_models import assert_feasible, enumerated, plain_optimum, small_model
 
 INF = math.inf
 

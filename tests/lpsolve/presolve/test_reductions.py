@@ -5,9 +5,9 @@ import pytest
 
 from lpsolve import Basis, Model, solve
 from lpsolve.presolve import presolve
-from lpsolve.presolve.reduction import NAMES
+from lpsolve.presolve.driver import NAMES
 from lpsolve.proof.certificates import check_farkas, check_point
-from tests.programs import INF, assert_proven, random_model, rescaled
+from tests.helpers.programs import INF, assert_proven, random_model, rescaled
 
 
 def undo(reduction):

@@ -7,7 +7,7 @@ import scipy.sparse as sp
 from lpsolve import Model, solve
 from lpsolve.presolve import presolve
 from lpsolve.proof.certificates import check_point
-from tests.programs import random_model
+from tests.helpers.programs import random_model
 
 
 @pytest.fixture(scope="module")

@@ -9,17 +9,17 @@ import pytest
 
 import lpsolve
 from lpsolve.decimals import stated_values
+from lpsolve.linear.remedies import corrections
+from lpsolve.linear.remedies.exact import search
+from lpsolve.linear.run import Run
 from lpsolve.options import Options
-from lpsolve.pipeline import corrections
-from lpsolve.pipeline.exact import search
-from lpsolve.pipeline.run import Run
-from lpsolve.proof.exact import integers
-from lpsolve.proof.exact.linear import FIRST_PRIME, IntegerLU
-from lpsolve.proof.exact.matrix import IntegerMatrix
-from lpsolve.proof.exact.program import Program
-from lpsolve.proof.exact.vertex import Vertex
-from tests.decimal_models import minimum, near_tie
-from tests.public_models import public_model
+from lpsolve.proof.rational import integers
+from lpsolve.proof.rational.linear import FIRST_PRIME, IntegerLU
+from lpsolve.proof.rational.matrix import IntegerMatrix
+from lpsolve.proof.rational.program import Program
+from lpsolve.proof.rational.vertex import Vertex
+from tests.helpers.decimal_models import minimum, near_tie
+from tests.helpers.public_models import public_model
 
 
 def expected(model, costs, inequalities):
@@ -139,8 +139,8 @@ def test_integer_systems_with_long_entries(transpose):
 @pytest.mark.parametrize("how", ["time_limit", "callback", "ctrl-c"])
 def test_a_stop_inside_the_exact_work_leaves_the_answer_unproven(how, monkeypatch):
     now = [0.0]
-    monkeypatch.setattr("lpsolve.pipeline.run.perf_counter", lambda: now[0])
-    monkeypatch.setattr("lpsolve.pipeline.run.CALLBACK_SECONDS", 0)
+    monkeypatch.setattr("lpsolve.linear.run.perf_counter", lambda: now[0])
+    monkeypatch.setattr("lpsolve.linear.run.CALLBACK_SECONDS", 0)
 
     def callback(progress):
         now[0] += 1000 * (progress.phase == "exact" and how == "time_limit")

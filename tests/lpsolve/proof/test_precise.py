@@ -6,11 +6,11 @@ import pytest
 from basis.sparse.storage import as_csc
 from lpsolve.model import Model
 from lpsolve.options import Options
-from lpsolve.proof.precise.double_double import decimal_pairs, subtract_product
-from lpsolve.proof.precise.pivoting import Certificate, pivot
-from lpsolve.proof.precise.program import Program
-from lpsolve.proof.precise.vertex import Vertex
-from tests.programs import highs_answer, random_model
+from lpsolve.proof.double_double.arithmetic import decimal_pairs, subtract_product
+from lpsolve.proof.double_double.pivoting import Certificate, pivot
+from lpsolve.proof.double_double.program import Program
+from lpsolve.proof.double_double.vertex import Vertex
+from tests.helpers.programs import highs_answer, random_model
 
 
 def fractions(pairs):

@@ -6,14 +6,14 @@ import numpy as np
 import pytest
 
 from lpsolve import Basis, Model, Status
+from lpsolve.linear.remedies.exact.decision import rounded_answer
 from lpsolve.options import Options
-from lpsolve.pipeline.exact.decision import rounded_answer
-from lpsolve.proof.exact.pivoting import pivot
-from lpsolve.proof.exact.program import Program
-from lpsolve.proof.exact.vertex import Vertex
+from lpsolve.proof.rational.pivoting import pivot
+from lpsolve.proof.rational.program import Program
+from lpsolve.proof.rational.vertex import Vertex
 from lpsolve.proof.verdict import Answer, check
-from tests.awkward_models import FAMILIES, draw
-from tests.programs import INF
+from tests.helpers.awkward_models import FAMILIES, draw
+from tests.helpers.programs import INF
 
 PLAN = Model([3, 2], [[1, 1], [1, 3]], -INF, [4, 6], sense="max")
 CLASH = Model([0, 0], [[1, 1], [1, 1]], [3, -INF], [INF, 2], -INF, INF)

@@ -6,8 +6,16 @@ import pytest
 from basis.update.select import make_engine
 from lpsolve import BasisStatus, Model, Status, solve
 from lpsolve.simplex.simplex import Simplex
-from lpsolve.simplex.snapshot import Snapshot
-from tests.programs import INF, entries, feasible_program, highs_answer, packing_program, random_bounds, transport
+from lpsolve.simplex.state.snapshot import Snapshot
+from tests.helpers.programs import (
+    INF,
+    entries,
+    feasible_program,
+    highs_answer,
+    packing_program,
+    random_bounds,
+    transport,
+)
 
 OUTCOMES = (None, *Status)
 VECTORS = ("c", "row_lower", "row_upper", "col_lower", "col_upper")

@@ -5,7 +5,7 @@ import pytest
 import scipy.sparse as sp
 
 from lpsolve import Model, solve
-from tests.programs import INF, assert_proven, highs_answer
+from tests.helpers.programs import INF, assert_proven, highs_answer
 
 
 def elastic_transport(seed, penalty, side=25):

@@ -6,7 +6,7 @@ import pytest
 from basis.update.select import make_engine
 from lpsolve import BasisStatus, Model, Solver, Status, ranging
 from lpsolve.simplex.simplex import Simplex
-from tests.programs import INF, highs_answer
+from tests.helpers.programs import INF, highs_answer
 
 
 def by_simplex_alone(model):

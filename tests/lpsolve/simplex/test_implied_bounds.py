@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from lpsolve import Model, Solver, solve
-from tests.programs import INF, assert_proven, highs_answer
+from tests.helpers.programs import INF, assert_proven, highs_answer
 
 
 def packing(seed, sign=1, demand=0):

@@ -9,7 +9,7 @@ import scipy.sparse as sp
 from basis.update.select import make_engine
 from lpsolve import Model, Solver, Status, solve, verify
 from lpsolve.simplex.simplex import Simplex
-from tests.programs import INF
+from tests.helpers.programs import INF
 
 OUTCOMES = (None, *Status)
 

@@ -7,7 +7,7 @@ import scipy.sparse as sp
 from basis.update.select import make_engine
 from lpsolve import Model
 from lpsolve.simplex.simplex import Simplex
-from tests.programs import INF, highs_answer
+from tests.helpers.programs import INF, highs_answer
 
 
 def expansion(hours, plants=4, seed=0):

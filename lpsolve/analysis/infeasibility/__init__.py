@@ -1,0 +1,1 @@
+"""Why a model is infeasible, and the least change that mends it."""

@@ -1,0 +1,153 @@
+"""The deletion filter, which finds a conflict of an infeasible integer model whose relaxation is feasible.
+
+No certificate tells which members take part, so each is left out in turn, for good if the rest is still infeasible.
+Members are tried in groups, which are halved when they fail: k members among n take about 2 k log(n / k) searches.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+
+import numpy as np
+from numpy.typing import NDArray
+
+from basis.sparse.columns import entry_columns
+from lpsolve.analysis.infeasibility.submodel import submodel
+from lpsolve.api.series import Allowance
+from lpsolve.linear.remedies.corrections import LIMITS
+from lpsolve.linear.run import Stopped
+from lpsolve.model import INTEGER, SEMICONTINUOUS, Model, matrix_of, relaxation_of
+from lpsolve.proof.standard_form import Mask, bounds_of
+from lpsolve.result import Result, Status, ran_out_of_memory
+
+# Without some bound a search may never end, so each has a limit of nodes:
+FEWEST_NODES = 2000  # a fraction of a second on a small model
+NODES_OVER_FIRST_PROOF = 10  # a looser model needs a larger tree
+
+
+def error_of(result: Result) -> Exception:
+    """For a solve that has ended without an answer."""
+    return MemoryError("a search could not be finished") if ran_out_of_memory(result) else Stopped(result.status)
+
+
+@contextmanager
+def errors_for_limits(goal: str) -> Iterator[None]:
+    """For a function that users call, and that has no status to return."""
+    try:
+        yield
+    except Stopped as stop:
+        if stop.status is Status.INTERRUPTED:
+            raise KeyboardInterrupt from None
+        if stop.status is Status.NUMERICAL_FAILURE:
+            raise ArithmeticError(f"rounding errors kept {goal} from being found") from None
+        raise TimeoutError(f"the {stop.status.replace('_', ' ')} was reached before {goal} was found") from None
+
+
+def costless(model: Model) -> Model:
+    return model._replaced(c=np.zeros(model.shape[1]), offset=0.0, _decimals=None)
+
+
+def filtered(model: Model, allowance: Allowance, nodes: int) -> tuple[Model, bool]:
+    """An infeasible part of the model, and whether it is proven irreducible. `nodes` proved the whole infeasible."""
+    deletion = _Filter(model, allowance, max(FEWEST_NODES, NODES_OVER_FIRST_PROOF * nodes))
+    try:
+        deletion.run()
+    except Stopped as stop:
+        if stop.status is Status.INTERRUPTED:
+            raise
+        return deletion.part(), False
+    return deletion.part(), not deletion.undecided
+
+
+class _Filter:
+    """The members are numbered: lower bounds of columns and rows, upper bounds, integrality, semicontinuity, sets.
+
+    Semicontinuity is one member together with its column's bounds. Without it, those of the relaxation are left.
+    """
+
+    def __init__(self, model: Model, allowance: Allowance, node_limit: int) -> None:
+        self.model, self.allowance = model, allowance
+        self.node_limit = allowance.options.get("node_limit") or node_limit
+        lower, upper = bounds_of(relaxation_of(model))
+        codes, sets = model.integrality, np.ones(len(model.sos), bool)
+        kinds = lower > -np.inf, upper < np.inf, codes & INTEGER > 0, codes & SEMICONTINUOUS > 0, sets
+        self.ends = np.cumsum([len(kind) for kind in kinds[:-1]])
+        self.kept: Mask = np.concatenate(kinds)
+        self.undecided: list[int] = []
+
+    def run(self) -> None:
+        """The bounds go last, for they keep the searches finite."""
+        columns = self.model.shape[1]
+        lower, upper, integer, semicontinuous, sets = np.split(np.arange(len(self.kept)), self.ends)
+        sides = np.column_stack([lower, upper])
+        self._reduce(sides[columns:])
+        self._reduce(sets)
+        of_columns, is_used = np.column_stack([sides[:columns], integer, semicontinuous]), self._used_columns()
+        self._reduce(of_columns[~is_used])
+        for members in (semicontinuous, integer, sides[:columns]):
+            self._reduce(members[is_used])
+        again, self.undecided = self.undecided, []  # what is left is smaller, and may be decided now
+        for member in again:
+            self._reduce(np.array([member]))
+
+    def _reduce(self, members: NDArray[np.intp], is_needed: bool = False) -> bool:
+        """Drop those that the infeasibility does not need; true if that is all. `is_needed` says that it is not."""
+        members = members[self.kept[members]]
+        if not len(members):
+            return True
+        trial = self.kept.copy()
+        trial[members] = False
+        status = Status.OPTIMAL if is_needed else self._status(trial)
+        if status is Status.INFEASIBLE:
+            self.kept = trial
+            return True
+        if len(members) > 1:
+            is_first_half_gone = self._reduce(members[: len(members) // 2])
+            self._reduce(members[len(members) // 2 :], is_first_half_gone and status is Status.OPTIMAL)
+        elif status is not Status.OPTIMAL:
+            self.undecided.append(int(members[0]))
+        return False
+
+    def _status(self, kept: Mask) -> Status:
+        trial = costless(self._restricted(kept))
+        result = self.allowance.solve(trial, node_limit=self.node_limit, verbose=False)
+        if result.status in LIMITS:
+            raise error_of(result)
+        return result.status
+
+    def _restricted(self, kept: Mask) -> Model:
+        """The model in its whole shape, with only these members."""
+        model, columns = self.model, self.model.shape[1]
+        has_lower, has_upper, is_integer, is_semicontinuous, has_set = np.split(kept, self.ends)
+        widened = relaxation_of(model._replaced(integrality=np.where(is_semicontinuous, 0, model.integrality)))
+        stays = np.append(is_semicontinuous, np.zeros(model.shape[0], bool))
+        lower, upper = bounds_of(widened)
+        lower, upper = np.where(has_lower | stays, lower, -np.inf), np.where(has_upper | stays, upper, np.inf)
+        return widened._replaced(
+            col_lower=lower[:columns],
+            col_upper=upper[:columns],
+            row_lower=lower[columns:],
+            row_upper=upper[columns:],
+            integrality=(INTEGER * is_integer + SEMICONTINUOUS * is_semicontinuous).astype(np.int8),
+            sos=tuple(each for each, is_kept in zip(model.sos, has_set, strict=True) if is_kept),
+        )
+
+    def _used_columns(self) -> Mask:
+        """Those in a row or a set that is kept."""
+        model = self._restricted(self.kept)
+        a, is_bounded = matrix_of(model), (model.row_lower > -np.inf) | (model.row_upper < np.inf)
+        is_used = np.zeros(a.columns, bool)
+        is_used[entry_columns(a)[is_bounded[a.indices]]] = True
+        is_used[[j for each in model.sos for j in each.columns]] = True
+        return is_used
+
+    def part(self) -> Model:
+        model = self._restricted(self.kept)
+        lower, upper = bounds_of(model)
+        part = submodel(model, lower > -np.inf, upper < np.inf, self._used_columns() | (model.integrality > 0))
+        numbers = {name: j for j, name in enumerate(part.col_names)}
+        names = model.col_names
+        sets = tuple(replace(each, columns=tuple(numbers[names[j]] for j in each.columns)) for each in model.sos)
+        return part._replaced(integrality=model.integrality[[name in numbers for name in names]], sos=sets)

@@ -1,0 +1,1 @@
+"""The structure and the numbers of a model, with advice and pictures."""

@@ -1,0 +1,1 @@
+"""How an optimum responds to changes: ranging, and the tableau."""

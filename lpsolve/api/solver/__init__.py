@@ -1,0 +1,1 @@
+"""Change a model and solve it again."""

@@ -1,4 +1,0 @@
-from lpsolve.formats.source import Source
-from lpsolve.model import Model
-
-def parse_lp(source: Source) -> Model: ...

@@ -1,6 +1,0 @@
-from typing import Literal
-
-from lpsolve.formats.source import Source
-from lpsolve.model import Model
-
-def parse_mps(source: Source, layout: Literal["fixed", "free", "probably free"]) -> Model: ...

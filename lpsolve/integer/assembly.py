@@ -1,0 +1,66 @@
+"""Which separators, heuristics and rules a search gets. To add one, write its file and name it here."""
+
+from __future__ import annotations
+
+from lpsolve.integer.branching.reliability import Reliability
+from lpsolve.integer.core.context import Context
+from lpsolve.integer.core.parts import Heuristic, Separator
+from lpsolve.integer.cuts.aggregation import Aggregation
+from lpsolve.integer.cuts.cliques import Cliques
+from lpsolve.integer.cuts.gomory import Gomory
+from lpsolve.integer.cuts.implied_bounds import ImpliedBounds
+from lpsolve.integer.cuts.separation import Separation
+from lpsolve.integer.cuts.zero_half import ZeroHalf
+from lpsolve.integer.heuristics.diving import Diving
+from lpsolve.integer.heuristics.jump import FeasibilityJump
+from lpsolve.integer.heuristics.learning import ConflictDriven
+from lpsolve.integer.heuristics.neighbourhoods import Rens, Rins
+from lpsolve.integer.heuristics.one_opt import OneOpt
+from lpsolve.integer.heuristics.pump import FeasibilityPump
+from lpsolve.integer.heuristics.rounding import FixAndPropagate, SimpleRounding
+from lpsolve.integer.heuristics.schedule import Schedule
+from lpsolve.integer.settings import Settings
+from lpsolve.integer.symmetry.orbital import OrbitalFixing
+from lpsolve.integer.tree.search import Search
+
+SEPARATORS: tuple[type[Separator], ...] = (ImpliedBounds, Cliques, Aggregation, Gomory, ZeroHalf)
+HEURISTICS: tuple[type[Heuristic], ...] = (
+    SimpleRounding,
+    FixAndPropagate,
+    Diving,
+    Rens,
+    FeasibilityPump,
+    ConflictDriven,
+    FeasibilityJump,
+    Rins,
+    OneOpt,
+)
+NOT_NESTED = frozenset({"Rens", "Rins"})
+
+RELIABILITY = 4  # observations each way after which a pseudocost is trusted
+CUT_ROUNDS = 50  # at the first root; each restart halves them
+LEAST_CUT_ROUNDS = 5  # and so many in a search within a search
+EXACT_WORK = 3e6  # until then the cutoff does not use the gap, so that a small model gets its very optimum
+
+
+def assemble(context: Context, settings: Settings, bound: float, may_restart: bool, work: float, roots: int) -> Search:
+    """`bound`, `work` and `roots` are those of the searches before a restart."""
+    without = settings.without | (NOT_NESTED if settings.depth else frozenset())
+    separators = [kind(context) for kind in SEPARATORS if settings.cuts and kind.__name__ not in without]
+    heuristics = [kind(context) for kind in HEURISTICS if settings.heuristics and kind.__name__ not in without]
+    rounds = LEAST_CUT_ROUNDS if settings.depth else max(CUT_ROUNDS >> roots, LEAST_CUT_ROUNDS)
+    separation = Separation(context, separators, rounds)
+    rule = Reliability(context, 1 if settings.depth else RELIABILITY)
+    reducer = OrbitalFixing(context) if settings.symmetry else None
+    return Search(
+        context, separation, Schedule(context, heuristics), rule, reducer, bound, may_restart, EXACT_WORK - work
+    )
+
+
+def statistics_of(search: Search) -> dict[str, int]:
+    """For each part that was called: its counted work, and its cuts, incumbents or reductions."""
+    counts = {"cut rounds": search.separation.rounds, "searches": 1}
+    for part in *search.separation.separators, *search.schedule.heuristics, search.rule, search.reducer:
+        if part is not None and part.calls:
+            counts |= {f"{type(part).__name__} work": int(part.work), f"{type(part).__name__} finds": part.successes}
+    return counts

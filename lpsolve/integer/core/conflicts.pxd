@@ -1,0 +1,32 @@
+cimport cython
+
+from basis.sparse.memory cimport Arena
+from lpsolve.integer.core.proof cimport DualProof
+from lpsolve.integer.core.pseudocosts cimport Pseudocosts
+from lpsolve.integer.domain.common cimport Keyed, Literal
+from lpsolve.integer.domain.domain cimport Domain
+from lpsolve.integer.domain.propagation cimport Propagator
+
+
+@cython.final
+cdef class ConflictAnalysis:
+    cdef Arena arena
+    cdef Domain domain
+    cdef Propagator propagator
+    cdef Pseudocosts pseudocosts
+    cdef int longest_clause, longest_proof
+
+    # The conflict: changes on the trail that cannot all hold.
+    cdef signed char* is_member  # by place
+    cdef int member_room
+    cdef int* members_at  # by level, their number
+    cdef int level_room
+    cdef int members, last_member
+
+    cdef Keyed* candidates
+    cdef Literal* clause
+    cdef int* side
+    cdef double* value
+
+    cdef int learn_from_propagation(self) except -1 nogil
+    cdef int learn_from_proof(self, DualProof proof, double cutoff) except -1 nogil

@@ -1,0 +1,116 @@
+"""The best point so far, and the cutoff that follows from it. A point counts only once the host has verified it."""
+
+cimport cython
+from libc.math cimport INFINITY, fabs
+from libc.string cimport memcpy
+
+from basis.sparse.memory cimport Arena, double_array
+from lpsolve.arithmetic.divisors cimport nearest, round_down, round_up
+from lpsolve.arithmetic.outward cimport DATA_ERROR
+from lpsolve.integer.domain.common cimport EPSILON, INTEGRALITY, NONE
+from lpsolve.integer.domain.domain cimport Domain
+from lpsolve.integer.domain.problem cimport Problem
+
+cdef double NARROW_GAP = 1e-4  # the most that steers a short search, so that a wider one only ends it sooner
+cdef double STEP_MARGIN = 1e-3  # of the objective's step: a bound must pass a multiple by this to be rounded up from it
+cdef double MOST_STEPS = 1e10  # in a value of the objective: beyond, rounding errors near the margin
+
+
+@cython.final
+cdef class Incumbent:
+    def __init__(self, Problem problem not None, Domain domain not None, host, double relative_gap,
+                 double absolute_gap, double limit, double constant):
+        self.arena, self.problem, self.domain, self.host = Arena(), problem, domain, host
+        self.x, self.candidate = self.arena.doubles(problem.columns), self.arena.doubles(problem.columns)
+        self.relative_gap, self.absolute_gap, self.limit = min(relative_gap, 1), absolute_gap, limit
+        self.constant, self.least_dropped, self.witness_value = problem.offset + constant, INFINITY, -INFINITY
+        self.set_value(INFINITY)
+
+    cdef void set_value(self, double value) noexcept nogil:
+        cdef double step = self.problem.step, better
+        self.value, self.enough = value, INFINITY
+        self.cutoff = self.limit + self.noise(self.limit, EPSILON) if self.limit > -INFINITY else -INFINITY
+        if value < INFINITY:
+            self.enough = self.within(self.relative_gap if self.steers_by_gap else min(self.relative_gap, NARROW_GAP))
+            better = value - (STEP_MARGIN * step if fabs(value) < MOST_STEPS * step else self.noise(value, EPSILON))
+            if self.cuts_at_gap:
+                better = min(better, self.enough)
+            if better < self.cutoff:
+                self.cutoff, self.least_dropped = better, min(self.least_dropped, self.least_above(better))
+        if fabs(self.cutoff) < MOST_STEPS * step:
+            self.cutoff = self.least_above(self.cutoff) - (1 - STEP_MARGIN) * step
+        if self.witness_value > self.cutoff - INTEGRALITY * (1 + fabs(self.witness_value)):
+            self.domain.witness = NULL
+
+    cdef int offer(self, const double* x) except -1 nogil:
+        """A point whose integer columns are nearly whole. True if, once they are rounded, it is the new incumbent."""
+        cdef const double* root = self.domain.root
+        cdef double value
+        cdef int j
+        for j in range(self.problem.columns):
+            value = min(max(x[j], root[2 * j]), -root[2 * j + 1])
+            self.candidate[j] = nearest(value) if self.problem.is_integer[j] else value
+        self.domain.work += 3 * self.problem.columns
+        if not is_wanted(self):
+            return False
+        self.domain.work += self.problem.matrix.start[self.problem.columns]
+        if self.problem.violated_row(self.candidate) != NONE or self.problem.violated_switch(self.candidate) != NONE:
+            return False
+        return submit(self)
+
+    cdef int adopt(self, const double* x) except -1 nogil:
+        """Offer a point as it is. The host has solved for it, and may have let it miss a bound by the tolerance."""
+        memcpy(self.candidate, x, self.problem.columns * sizeof(double))
+        return is_wanted(self) and submit(self)
+
+    cdef double noise(self, double value, double part) noexcept nogil:
+        """Return a difference from this value that does not count: a part of it, to which no constant adds."""
+        cdef double size = min(fabs(value - self.problem.forced_cost), fabs(value + self.constant))
+        return max(part * size, DATA_ERROR * fabs(value))
+
+    cdef double within(self, double relative_gap) noexcept nogil:
+        return self.value - max(self.absolute_gap, relative_gap * fabs(self.value + self.constant))
+
+    cdef double rounded_bound(self, double bound) noexcept nogil:
+        cdef double step = self.problem.step
+        return step * round_up(bound / step - STEP_MARGIN) if fabs(bound) < MOST_STEPS * step else bound
+
+    cdef double least_above(self, double cutoff) noexcept nogil:
+        """Return the least value of a point that this cutoff excludes."""
+        cdef double step = self.problem.step
+        return step * (round_down(cutoff / step + INTEGRALITY) + 1) if fabs(cutoff) < MOST_STEPS * step else cutoff
+
+    cdef bint drops(self, double bound) noexcept nogil:
+        """Whether a node with this bound needs no more work. If so, the bound is kept for the final one."""
+        if bound > self.cutoff:
+            return True
+        bound = self.rounded_bound(bound)
+        if bound >= self.enough:
+            self.least_dropped = min(self.least_dropped, bound)
+        return bound >= self.enough
+
+    cdef bint ends_search(self, double least_bound) noexcept nogil:
+        """The same for the bound of all open nodes, to which the whole gap always applies."""
+        if self.drops(least_bound):
+            return True
+        least_bound = self.rounded_bound(least_bound)
+        if not (self.value < INFINITY and least_bound >= self.within(self.relative_gap)):
+            return False
+        self.least_dropped = min(self.least_dropped, least_bound)
+        return True
+
+
+cdef bint is_wanted(Incumbent best) noexcept nogil:
+    cdef double value = best.problem.objective(best.candidate)
+    return value < best.value - best.noise(value, EPSILON) and value <= max(best.limit, best.cutoff)
+
+
+cdef int submit(Incumbent best) except -1 with gil:
+    cdef double value = best.host.accept(double_array(best.candidate, best.problem.columns)) - best.problem.offset
+    if not value < best.value:
+        return False
+    memcpy(best.x, best.candidate, best.problem.columns * sizeof(double))
+    best.has_point = True
+    best.count += 1
+    best.set_value(value)
+    return True

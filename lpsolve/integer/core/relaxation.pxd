@@ -1,0 +1,57 @@
+cimport cython
+
+from basis.sparse.memory cimport Arena
+from basis.sparse.vector cimport Vector
+from lpsolve.integer.core.proof cimport DualProof
+from lpsolve.integer.domain.domain cimport Domain
+from lpsolve.integer.domain.problem cimport Problem
+from lpsolve.simplex.core cimport SimplexCore
+from lpsolve.simplex.resolves cimport Resolver
+
+cdef extern from "limits.h":
+    const long long NO_LIMIT "LLONG_MAX"
+
+cdef enum Care:
+    ESTIMATED  # an optimum is not checked, and so gives no bound
+    CHECKED
+    REFINED  # under the true costs, and to a fine tolerance
+
+cdef enum Finding:
+    SOLVED
+    EMPTY  # the proof shows that no point within the bounds is better than the cutoff
+    UNFINISHED  # the iterations are spent
+    RAY  # the relaxation is unbounded
+    FAILED
+
+
+@cython.final
+cdef class Relaxation:
+    cdef Arena arena
+    cdef Problem problem
+    cdef Domain domain
+    cdef SimplexCore core
+    cdef Resolver resolver
+    cdef object host
+    cdef long long allowance  # the count of iterations at which the whole solve must stop
+    cdef bint takes_all_bounds  # else a continuous column keeps those of the root until it is fixed
+    cdef int* row_at  # of each place, the row of the problem; the model's own rows keep their numbers
+    cdef int row_room
+    cdef signed char* status  # a work array, by variable
+    cdef Vector y
+
+    # Of the last solve.
+    cdef double* x
+    cdef double objective  # an estimate
+    cdef DualProof proof
+    cdef bint is_refined
+
+    cdef int solve(self, double cutoff, long long iterations, int care) except -1 nogil
+    cdef int solve_with_costs(self, const double* cost, long long iterations) except -1 nogil
+    cdef int take_bounds(self) except -1 nogil
+    cdef int mark(self) except -1 nogil
+    cdef int add_cuts(self, const int* rows, int count) except -1 nogil
+    cdef void age_cuts(self) noexcept nogil
+    cdef int remove_cuts(self, int age, int least) except -1 nogil
+    cdef int write_basis(self, int* codes) noexcept nogil
+    cdef int read_basis(self, const int* codes, int count) except -1 nogil
+    cdef double work(self) noexcept nogil

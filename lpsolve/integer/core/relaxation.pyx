@@ -1,0 +1,246 @@
+"""The linear relaxation of a node: the simplex, kept in step with the domain and the cuts, and never taken at its word.
+
+A bound or an infeasibility counts only with a `DualProof`. If a quick re-solve gives none, a full solve follows. A
+reduced cost of 1e-10 is worth 100 on a column that can go to 1e12, so one that spoils a proof calls for a third solve.
+"""
+
+cimport cython
+from libc.math cimport INFINITY, fabs
+from libc.string cimport memcpy, memset
+
+from basis.sparse.matrix cimport Matrix, allocate_matrix
+from basis.sparse.memory cimport Arena
+from basis.sparse.vector cimport allocate_vector
+from lpsolve.integer.core.proof cimport DualProof
+from lpsolve.integer.domain.common cimport NONE
+from lpsolve.integer.domain.domain cimport Domain, width
+from lpsolve.integer.domain.problem cimport Problem, Row
+from lpsolve.simplex.core cimport Limits, SimplexCore
+from lpsolve.simplex.driver cimport PRIMAL
+from lpsolve.simplex.resolves cimport Resolver
+from lpsolve.simplex.state.state cimport (
+    AT_LOWER, AT_UPPER, BASIC, CUTOFF, INFEASIBLE, INTERRUPTED, ITERATION_LIMIT, OPTIMAL, UNBOUNDED, work_done,
+)
+
+cdef double FINE_TOLERANCE = 1e-9  # of a full solve
+cdef double FINEST_TOLERANCE = 1e-13  # of a solve that polishes the basis
+cdef double COARSE_TOLERANCE = 1e-7
+cdef double NEGLIGIBLE = 2e-13  # a scaled reduced cost that comes of the multipliers which were dropped as noise
+cdef double SHORTFALL = 2e-6  # relative: a proof may fall this far short of the objective, as perturbed costs make it
+cdef double STEP_SHORTFALL = 0.01  # the same in steps of an integral objective, where rounding mostly makes up for it
+cdef double CUTOFF_MARGIN = 1e-7  # relative: the simplex goes a little further, so that the proof has some to lose
+
+
+@cython.final
+cdef class Relaxation:
+    def __init__(self, Problem problem not None, Domain domain not None, SimplexCore core not None, host):
+        cdef int i, j
+        self.arena, self.problem, self.domain, self.core, self.host = Arena(), problem, domain, core, host
+        self.resolver, self.proof = Resolver(core), DualProof(problem, domain)
+        self.x, self.allowance = self.arena.doubles(problem.columns), NO_LIMIT
+        core.monitor.poll = host.poll_simplex
+        self.takes_all_bounds = problem.switch_count > 0
+        make_room(self, problem.rows)
+        for i in range(problem.rows):
+            self.row_at[i] = i
+            core.change_bounds(problem.columns + i, problem.row[i].lower, problem.row[i].upper)
+        for j in range(problem.columns):
+            core.change_bounds(j, domain.root[2 * j], -domain.root[2 * j + 1])
+
+    cdef int solve(self, double cutoff, long long iterations, int care) except -1 nogil:
+        """Return a `Finding`. SOLVED and UNFINISHED set `x`; EMPTY and a checked SOLVED set the proof."""
+        cdef long long end = self.core.state.iterations + min(iterations, self.allowance - self.core.state.iterations)
+        cdef int outcome = OPTIMAL, finding = FAILED
+        self.take_bounds()
+        self.is_refined = self.core.driver.is_cold
+        if self.is_refined:
+            finding = judge(self, solve_cold(self, end), cutoff, care)
+        elif care != REFINED:
+            outcome = self.resolver.resolve(Limits(end - self.core.state.iterations,
+                                                   cutoff + CUTOFF_MARGIN * fabs(cutoff)))
+            finding = judge(self, outcome, cutoff, care)
+            if finding == FAILED and outcome == CUTOFF:
+                outcome = self.resolver.resolve(Limits(end - self.core.state.iterations, INFINITY))
+                finding = judge(self, outcome, cutoff, care)
+        if finding == FAILED:
+            self.is_refined = True
+            outcome = self.resolver.solve_in_full(FINE_TOLERANCE, end - self.core.state.iterations)
+            finding = judge(self, outcome, cutoff, care)
+        if finding == FAILED and outcome == OPTIMAL:
+            outcome = self.resolver.solve_in_full(FINEST_TOLERANCE, end - self.core.state.iterations)
+            finding = judge(self, outcome, cutoff, care)
+        if finding == EMPTY:
+            self.domain.check_witness("a dual proof")
+        return finding
+
+    cdef int solve_with_costs(self, const double* cost, long long iterations) except -1 nogil:
+        """For a heuristic, which must put the true ones back. True if the simplex claims an optimum."""
+        self.core.state.is_current = False
+        self.core.change_costs(cost, 1)
+        iterations = min(iterations, self.allowance - self.core.state.iterations)
+        cdef int outcome = self.core.solve(PRIMAL, COARSE_TOLERANCE, Limits(iterations, INFINITY), False)
+        if outcome == INTERRUPTED:
+            stop(self, outcome)
+        return outcome == OPTIMAL
+
+    cdef int take_bounds(self) except -1 nogil:
+        """Bounds that only follow from the rows would make the basis degenerate, and gain nothing."""
+        cdef const double* bound
+        cdef int j, k
+        self.resolver.expect_changes(self.domain.changed_count)
+        for k in range(self.domain.changed_count):
+            j, bound = self.domain.changed[k], self.domain.bound
+            self.domain.is_changed[j] = False
+            if not (self.problem.is_integer[j] or self.takes_all_bounds
+                    or (width(bound, 2 * j) == 0 and width(self.domain.root, 2 * j) < INFINITY)):
+                bound = self.domain.root
+            self.core.change_bounds(j, bound[2 * j], -bound[2 * j + 1])
+        self.domain.work += 20 * self.domain.changed_count
+        self.domain.changed_count = 0
+        return 0
+
+    cdef int mark(self) except -1 nogil:
+        """For `resolver.return_to_mark`, which must find the domain as it is now."""
+        self.take_bounds()
+        return self.resolver.mark()
+
+    cdef int add_cuts(self, const int* rows, int count) except -1 nogil:
+        cdef double* bounds = self.arena.doubles(2 * count)
+        cdef long long entries = 0
+        cdef Matrix added
+        cdef Row* row
+        cdef int k
+        for k in range(count):
+            entries += self.problem.row[rows[k]].end - self.problem.row[rows[k]].start
+        allocate_matrix(&added, self.arena, self.problem.columns, count, entries)
+        make_room(self, self.core.rows + count)
+        for k in range(count):
+            row = &self.problem.row[rows[k]]
+            added.start[k + 1] = added.start[k] + row.end - row.start
+            memcpy(added.index + added.start[k], self.problem.entries.index + row.start,
+                   (row.end - row.start) * sizeof(int))
+            memcpy(added.value + added.start[k], self.problem.entries.value + row.start,
+                   (row.end - row.start) * sizeof(double))
+            bounds[k], bounds[count + k], row.place, row.age = row.lower, row.upper, self.core.rows + k, 0
+            self.row_at[row.place] = rows[k]
+        self.core.add_rows(&added, bounds, bounds + count)
+        self.domain.work += 4 * self.core.state.matrix.start[self.core.state.variables]
+        self.arena.release(added.value)
+        self.arena.release(added.index)
+        self.arena.release(added.start)
+        self.arena.release(bounds)
+        return 0
+
+    cdef void age_cuts(self) noexcept nogil:
+        """After a solve: those that do not bind grow older."""
+        cdef const signed char* status = self.core.state.status + self.problem.columns
+        cdef Row* row
+        cdef int i
+        for i in range(self.problem.rows, self.core.rows):
+            row = &self.problem.row[self.row_at[i]]
+            row.age = row.age + 1 if status[i] == BASIC else 0
+
+    cdef int remove_cuts(self, int age, int least) except -1 nogil:
+        """Those of this age or more that do not bind, or all if it is negative, if there are at least so many."""
+        cdef const signed char* status = self.core.state.status + self.problem.columns
+        cdef int i, count = 0, kept = self.problem.rows
+        memset(self.status, False, self.problem.rows)
+        for i in range(self.problem.rows, self.core.rows):
+            self.status[i] = age < 0 or (status[i] == BASIC and self.problem.row[self.row_at[i]].age >= age)
+            count += self.status[i]
+        if count < max(least, 1):
+            return 0
+        for i in range(self.problem.rows, self.core.rows):
+            self.problem.row[self.row_at[i]].place = NONE if self.status[i] else kept
+            self.row_at[kept] = self.row_at[i]
+            kept += not self.status[i]
+        self.core.delete_rows(self.status)
+        self.domain.work += 4 * self.core.state.matrix.start[self.core.state.variables]
+        return count
+
+    cdef int write_basis(self, int* codes) noexcept nogil:
+        """As its difference from the logical basis, which outlasts changes of the cuts. Return the number of codes."""
+        cdef const signed char* status = self.core.state.status
+        cdef int i, j, count = 0, columns = self.problem.columns
+        for j in range(columns):
+            codes[count] = 4 * j + status[j]
+            count += status[j] == BASIC or (status[j] == AT_UPPER and width(self.domain.bound, 2 * j) > 0)
+        for i in range(self.core.rows):
+            codes[count] = 4 * (columns + self.row_at[i]) + status[columns + i]
+            count += status[columns + i] != BASIC
+        self.domain.work += columns + self.core.rows
+        return count
+
+    cdef int read_basis(self, const int* codes, int count) except -1 nogil:
+        """The cuts that it needs come back."""
+        cdef int* missing = self.y.index
+        cdef int j, k, absent = 0, columns = self.problem.columns
+        self.core.state.is_current = False
+        for k in range(count):
+            j = (codes[k] >> 2) - columns
+            if j >= 0 and self.problem.row[j].place == NONE:
+                if absent == 0:
+                    missing = self.arena.ints(count)
+                missing[absent] = j
+                absent += 1
+        if absent:
+            self.add_cuts(missing, absent)
+            self.arena.release(missing)
+        memset(self.status, AT_LOWER, columns)
+        memset(self.status + columns, BASIC, self.core.rows)
+        for k in range(count):
+            j = codes[k] >> 2
+            self.status[j if j < columns else columns + self.problem.row[j - columns].place] = codes[k] & 3
+        return self.resolver.set_statuses(self.status)
+
+    cdef double work(self) noexcept nogil:
+        return work_done(self.core.state)
+
+
+cdef int make_room(Relaxation lp, int rows) except -1 nogil:
+    if rows >= lp.row_room:
+        lp.row_room = 2 * rows + 16
+        lp.row_at = <int*>lp.arena.resize(lp.row_at, lp.row_room, sizeof(int))
+        lp.status = <signed char*>lp.arena.resize(lp.status, <Py_ssize_t>lp.problem.columns + lp.row_room, 1)
+        allocate_vector(&lp.y, lp.arena, lp.row_room)
+    return 0
+
+
+cdef int solve_cold(Relaxation lp, long long end) except -1 with gil:
+    """The host chooses the method. The simplex polls it in long solves."""
+    cdef int outcome = lp.host.solve_cold(lp.core, end - lp.core.state.iterations)
+    lp.core.monitor.poll, lp.resolver.has_ray = lp.host.poll_simplex, False
+    return outcome
+
+
+cdef int judge(Relaxation lp, int outcome, double cutoff, int care) except -1 nogil:
+    """What an outcome of the simplex proves."""
+    if outcome == INTERRUPTED or (outcome == ITERATION_LIMIT and lp.core.state.iterations >= lp.allowance):
+        return stop(lp, outcome)
+    if outcome == INFEASIBLE:
+        lp.resolver.farkas(&lp.y)
+        lp.proof.derive(&lp.y, lp.row_at, True)
+        lp.proof.price(lp.x, lp.core.unit, NEGLIGIBLE)
+        return EMPTY if lp.proof.bound > 0 else FAILED
+    if outcome != OPTIMAL and outcome != CUTOFF and outcome != ITERATION_LIMIT:
+        return RAY if outcome == UNBOUNDED else FAILED
+    lp.objective = lp.core.objective()
+    lp.resolver.values(lp.x)
+    lp.domain.work += lp.problem.columns
+    if outcome != CUTOFF and lp.objective <= cutoff and (care == ESTIMATED or outcome == ITERATION_LIMIT):
+        return SOLVED if outcome == OPTIMAL else UNFINISHED
+    lp.resolver.duals(&lp.y)
+    lp.proof.derive(&lp.y, lp.row_at, False)
+    lp.proof.price(lp.x, lp.core.unit, NEGLIGIBLE * lp.core.state.cost_unit)
+    if lp.proof.bound > cutoff:
+        return EMPTY
+    if outcome != OPTIMAL:
+        return FAILED if outcome == CUTOFF else UNFINISHED
+    cdef double shortfall = lp.objective - lp.proof.bound
+    if shortfall <= max(SHORTFALL * (fabs(lp.objective) + lp.core.state.cost_unit), STEP_SHORTFALL * lp.problem.step):
+        return SOLVED
+    return SOLVED if lp.is_refined and not lp.proof.leans_far else FAILED
+
+
+cdef int stop(Relaxation lp, int outcome) except -1 with gil:
+    lp.host.stop(outcome)

@@ -1,0 +1,1 @@
+"""The integer program, the bounds at a node, and all that propagates them."""

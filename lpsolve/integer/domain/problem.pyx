@@ -1,0 +1,189 @@
+"""An integer program to be minimised, by rows and by columns, and the cuts that have been found for it."""
+
+cimport cython
+from libc.math cimport INFINITY, fabs, sqrt
+
+from basis.sparse.lists cimport reserve
+from basis.sparse.matrix cimport Matrix, transpose, view_matrix
+from basis.sparse.memory cimport Arena, bytes_of, doubles_of, ints_of
+from lpsolve.arithmetic.divisors cimport ALL_WHOLE, integral_scale, is_whole, nearest, whole_limit
+from lpsolve.arithmetic.outward cimport DATA_ERROR, above, datum, error_of_sum, exact, over, plus, tolerated
+from lpsolve.integer.domain.common cimport NONE, side_of, signed_for, with_room
+
+from lpsolve.model import matrix_of
+
+cdef double NOTICED = 1e-8  # the error of a row over its norm: a tenth of what a quick solve tolerates
+
+
+@cython.final
+cdef class Problem:
+    def __init__(self, model, errors, switches, double tolerance):
+        self.arena, self.model, self.tolerance = Arena(), model, tolerance
+        self.matrix = view_matrix(matrix_of(model))
+        self.rows, self.columns = self.matrix.rows, self.matrix.columns
+        self.cost, self.offset = doubles_of(model.c), model.offset
+        self.switch_array, self.switches, self.switch_count = switches, ints_of(switches), len(switches) // 2
+        self.locks = self.arena.ints(2 * <Py_ssize_t>self.columns)
+        list_integers(self, bytes_of(model.integrality))
+        load_rows(self, doubles_of(model.row_lower), doubles_of(model.row_upper), doubles_of(errors))
+        self.forced_cost = cost_of_bounds(self, doubles_of(model.col_lower), doubles_of(model.col_upper))
+        self.step = objective_step(self)
+
+    cdef int store_cut(self, const int* index, const double* value, int count, double limit) except -1 nogil:
+        """Return its number among the rows."""
+        cdef int k, start = self.entries.used
+        self.row = <Row*>with_room(self.arena, self.row, &self.room, self.stored, sizeof(Row))
+        reserve(&self.entries, self.arena, count)
+        for k in range(count):
+            self.entries.index[start + k], self.entries.value[start + k] = index[k], value[k]
+        self.entries.used += count
+        self.row[self.stored] = Row(start, start + count, -INFINITY, limit, 0, 0, 0, False, NONE, 0)
+        measure(self, &self.row[self.stored])
+        self.stored += 1
+        return self.stored - 1
+
+    cdef double activity(self, int i, const double* x) noexcept nogil:
+        cdef double total = 0
+        cdef int k
+        for k in range(self.row[i].start, self.row[i].end):
+            total += self.entries.value[k] * x[self.entries.index[k]]
+        return total
+
+    cdef double objective(self, const double* x) noexcept nogil:
+        cdef double total = 0
+        cdef int j
+        for j in range(self.columns):
+            total += self.cost[j] * x[j]
+        return total
+
+    cdef int violated_row(self, const double* x) noexcept nogil:
+        """Return a row that the check of a point would surely find missed, or NONE."""
+        cdef const Row* row
+        cdef double total, size, product, error
+        cdef int i, k
+        for i in range(self.rows):
+            row, total, size = &self.row[i], 0, 0
+            for k in range(row.start, row.end):
+                product = self.entries.value[k] * x[self.entries.index[k]]
+                total += product
+                size += fabs(product)
+            error = self.tolerance + 2 * error_of_sum(size, row.end - row.start)
+            if not max(row.lower - row.lower_error - total, total - row.upper - row.upper_error) <= error:
+                return i
+        return NONE
+
+    cdef int violated_switch(self, const double* x) noexcept nogil:
+        """Its binary column."""
+        cdef int k, binary, side
+        for k in range(self.switch_count):
+            binary, side = self.switches[2 * k], self.switches[2 * k + 1]
+            if (x[binary >> 1] > 0.5) == (binary & 1) and signed_for(side, x[side >> 1]) < -self.tolerance:
+                return binary >> 1
+        return NONE
+
+
+cdef int list_integers(Problem p, const signed char* codes) except -1:
+    cdef signed char* is_integer = p.arena.bytes(p.columns)
+    cdef int j
+    p.is_integer, p.integers = is_integer, p.arena.ints(p.columns)
+    for j in range(p.columns):
+        if codes[j]:
+            is_integer[j], p.integers[p.integer_count] = True, j
+            p.integer_count += 1
+    return 0
+
+
+cdef int load_rows(Problem p, const double* lower, const double* upper, const double* error) except -1:
+    cdef Matrix by_rows
+    cdef int i, k, side
+    p.entries.has_values = True
+    reserve(&p.entries, p.arena, p.matrix.start[p.columns])
+    p.entries.used = p.matrix.start[p.columns]
+    by_rows = Matrix(0, 0, p.arena.ints(p.rows + 1), p.entries.index, p.entries.value)
+    transpose(&p.matrix, &by_rows)
+    p.row, p.stored = <Row*>with_room(p.arena, NULL, &p.room, p.rows, sizeof(Row)), p.rows
+    for i in range(p.rows):
+        p.row[i] = Row(by_rows.start[i], by_rows.start[i + 1], lower[i], upper[i], max(error[i], datum(lower[i]).error),
+                       max(error[p.rows + i], datum(upper[i]).error), 0, False, i, 0)
+        measure(p, &p.row[i])
+        uncross(p, &p.row[i])
+        round_bounds(p, &p.row[i])
+        widen(&p.row[i])
+        for k in range(p.row[i].start, p.row[i].end):
+            side = side_of(p.entries.index[k], p.entries.value[k])
+            p.locks[side] += upper[i] < INFINITY
+            p.locks[side ^ 1] += lower[i] > -INFINITY
+    for k in range(2 * p.switch_count):
+        p.locks[p.switches[k] ^ 1] += 1
+    return 0
+
+
+cdef void measure(Problem p, Row* row) noexcept nogil:
+    cdef double a
+    cdef int k
+    row.is_integral = True
+    for k in range(row.start, row.end):
+        a = p.entries.value[k]
+        row.norm += a * a
+        row.is_integral = row.is_integral and p.is_integer[p.entries.index[k]] and is_whole(a, 0)
+    row.norm = sqrt(row.norm)
+
+
+cdef void uncross(Problem p, Row* row) noexcept nogil:
+    if row.lower == INFINITY or row.upper == -INFINITY:
+        p.is_infeasible = True
+    elif row.lower > row.upper:
+        p.is_infeasible |= tolerated(plus(limit_of(row, 1), limit_of(row, -1)), p.tolerance) < 0
+        row.upper_error += row.lower - row.upper
+    row.lower = min(row.lower, row.upper)
+
+
+cdef void round_bounds(Problem p, Row* row) noexcept nogil:
+    """The activity of a row of integer columns is a multiple of the common divisor of its coefficients."""
+    cdef double scale, lower, upper
+    cdef int k
+    for k in range(row.start, row.end):
+        if not p.is_integer[p.entries.index[k]]:
+            return
+    scale = integral_scale(p.entries.value + row.start, row.end - row.start)
+    if scale == 0:
+        return
+    lower = -whole_limit(limit_of(row, -1), p.tolerance, scale)
+    upper = whole_limit(limit_of(row, 1), p.tolerance, scale)
+    p.is_infeasible |= lower > upper
+    if lower <= upper:
+        row.lower, row.upper = nearest_if(row.is_integral, lower / scale), nearest_if(row.is_integral, upper / scale)
+        row.lower_error = 0 if row.is_integral else over(exact(lower), scale).error
+        row.upper_error = 0 if row.is_integral else over(exact(upper), scale).error
+
+
+cdef inline double nearest_if(bint is_integral, double bound) noexcept nogil:
+    return nearest(bound) if is_integral and fabs(bound) < ALL_WHOLE else bound
+
+
+cdef void widen(Row* row) noexcept nogil:
+    """Move into the bounds an error that the simplex would notice, or it would claim what no proof can confirm."""
+    if row.lower_error > NOTICED * row.norm + DATA_ERROR * fabs(row.lower):
+        row.lower, row.lower_error = -above(limit_of(row, -1)), 0
+    if row.upper_error > NOTICED * row.norm + DATA_ERROR * fabs(row.upper):
+        row.upper, row.upper_error = above(limit_of(row, 1)), 0
+
+
+cdef double cost_of_bounds(Problem p, const double* lower, const double* upper) noexcept nogil:
+    cdef double total = 0
+    cdef int j
+    for j in range(p.columns):
+        total += p.cost[j] * min(max(0, lower[j]), upper[j])
+    return total
+
+
+cdef double objective_step(Problem p) noexcept nogil:
+    cdef bint has_costs = False
+    cdef double scale
+    cdef int j
+    for j in range(p.columns):
+        if p.cost[j] != 0 and not p.is_integer[j]:
+            return 0
+        has_costs |= p.cost[j] != 0
+    scale = integral_scale(p.cost, p.columns) if has_costs else 1
+    return 1 / scale if scale else 0

@@ -1,0 +1,178 @@
+"""What all searches of one solve answer to: the verified incumbent, the limits, and the callback."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from dataclasses import replace
+from threading import Event
+from time import perf_counter
+from typing import Protocol
+
+import numpy as np
+
+from basis.sparse.storage import Floats
+from lpsolve.integer.leaves import solve_leaf
+from lpsolve.linear.choice import iterate_or_switch
+from lpsolve.linear.remedies.corrections import LIMITS
+from lpsolve.linear.run import CALLBACK_SECONDS, Run, Stopped
+from lpsolve.model import INTEGER, SEMICONTINUOUS, Model, relaxation_of
+from lpsolve.options import Options
+from lpsolve.proof.certificates import Optimality
+from lpsolve.proof.doubt import COMPUTED_DATA
+from lpsolve.proof.integer import check_integer_point, with_choices_fixed
+from lpsolve.proof.verdict import Verdict
+from lpsolve.result import Status, search_progress
+from lpsolve.simplex.simplex import Simplex
+
+SAME = 2e-9  # relative difference of objectives that does not count: the search drops nodes within half of it
+
+Linear = Callable[[Model, Run], Verdict]  # the pipeline for linear programs
+
+
+class MainSearch(Protocol):
+    @property
+    def nodes(self) -> int: ...
+    @property
+    def bound(self) -> float: ...
+
+
+class _CancellableRun(Run):
+    """Its time is up once the event is set. Presolve and the methods all ask for that, if there is a time limit."""
+
+    def __init__(self, options: Options, cancelled: Event) -> None:
+        super().__init__(replace(options, time_limit=math.inf, threads=1))
+        self.cancelled = cancelled
+
+    def is_out_of_time(self) -> bool:
+        return self.cancelled.is_set()
+
+
+class Ledger:
+    """Its objectives and bounds are those of a minimisation without the constant, which could drown the rest."""
+
+    def __init__(self, model: Model, run: Run, linear: Linear) -> None:
+        self.model, self.run, self.linear = model, run, linear
+        self.sign = 1 if model.sense == "min" else -1
+        self.constant = self.sign * model.offset
+        self.x: Floats | None = None
+        self.point: Optimality | None = None
+        self.objective = math.inf
+        self.polished: Verdict | None = None  # the incumbent with its duals
+        self.is_strict = False  # a point has proved too good to be true, so each is polished before it counts
+        self.main_search: MainSearch | None = None
+        self._relaxed = relaxation_of(model)
+        self._is_integer = model.integrality & INTEGER > 0
+        self._may_vanish = model.integrality >= SEMICONTINUOUS
+        self._may_vanish[[j for ordered_set in model.sos for j in ordered_set.columns]] = True
+        self._started, self._next_callback = perf_counter(), 0.0
+
+    @property
+    def seconds(self) -> float:
+        return perf_counter() - self._started
+
+    def accept(self, x: Floats) -> float:
+        """Try a point of the reformulation. Return the incumbent's objective."""
+        if (found := self.verified(x)) and (objective := self.objective_of(*found)) < self.objective:
+            self.x, self.point, self.objective, self.polished = *found, objective, None
+            self.report(found[0].copy())
+        return self.objective
+
+    def take_polished(self, verdict: Verdict) -> None:
+        """Replace the incumbent by the optimum with the same choices, be that better or worse."""
+        x, before = verdict.answer.x, self.objective
+        self.x, self.point, self.polished = x, verdict.point, verdict
+        self.objective = self.objective_of(x, verdict.point)
+        if self.objective < before - self.noise(SAME):
+            self.report(x.copy())
+
+    def noise(self, part: float) -> float:
+        """Return a difference from the incumbent's objective that does not count: this part of it, and its rounding.
+
+        No constant enlarges the part: neither the model's own, nor the cost that the columns' bounds force.
+        """
+        model, x = self.model, self.x
+        assert x is not None
+        free = float(model.c @ (x - np.clip(0, model.col_lower, model.col_upper)))
+        rounding = COMPUTED_DATA * float(abs(model.c) @ abs(x)) + math.ulp(self.constant)
+        return part * min(abs(free), abs(self.objective + self.constant)) + rounding
+
+    def objective_of(self, x: Floats, point: Optimality) -> float:
+        return self.sign * (math.fsum(self.model.c * x) if self.constant else point.objective)
+
+    def for_user(self, objective: float) -> float:
+        """Return an objective or a bound as one of the user's model."""
+        return self.sign * (objective + self.constant)
+
+    def verified(self, x: Floats) -> tuple[Floats, Optimality] | None:
+        """With whole numbers and zeros made exact, and if the rows then fail, the other columns solved for again."""
+        tolerance = self.run.options.feasibility_tolerance
+        x = np.minimum(np.maximum(x[: self.model.shape[1]], self._relaxed.col_lower), self._relaxed.col_upper)
+        x = np.where(self._is_integer, np.rint(x), x * ~(self._may_vanish & (abs(x) <= tolerance))) + 0.0
+        point, fault = check_integer_point(self.model, x, tolerance)
+        if (fault or self.is_strict) and not self._is_integer.all():
+            verdict = solve_leaf(with_choices_fixed(self.model, x), self.solve_linear, tolerance)
+            if verdict is not None and verdict.answer.status in (Status.OPTIMAL, Status.UNBOUNDED):
+                x = verdict.answer.x
+                point, fault = check_integer_point(self.model, x, tolerance)
+        return None if fault else (x, point)
+
+    def solve_linear(self, model: Model) -> Verdict:
+        """With its proof, and within what is left of the limits."""
+        limit = self.run.options.time_limit
+        run = self.side_run(None if limit is None else max(limit - self.seconds, 0), self.run.iterations_left())
+        try:
+            return self.solve_aside(model, run)
+        finally:
+            self.run.iterations += run.iterations
+
+    def solve_aside(self, model: Model, run: Run) -> Verdict:
+        """Solve a linear program under a run of its own, and raise `Stopped` at a limit of that."""
+        verdict = self.linear(model, run)
+        if verdict.answer.status in LIMITS:
+            raise Stopped(verdict.answer.status)
+        return verdict
+
+    def solve_root(self, model: Model, simplex: Simplex) -> None:
+        """Bring a cold simplex to the optimum by whichever method suits. The search then checks it."""
+        run = self.side_run(None, self.run.iterations_left())
+        run.options = replace(run.options, method=self.run.options.method, callback=lambda _: self.poll())
+        status = iterate_or_switch(model, run, simplex).status
+        self.run.iterations += run.iterations
+        if status in LIMITS:
+            raise Stopped(status)
+
+    def side_run(self, seconds: float | None, iterations: int | None) -> Run:
+        changes = {"callback": None, "objective_limit": None, "initial": None, "method": "auto", "verbose": False}
+        options = replace(self.run.options, time_limit=seconds, iteration_limit=iterations, **changes)  # type: ignore[arg-type]
+        return _CancellableRun(options, self.run.cancelled) if isinstance(self.run, _CancellableRun) else Run(options)
+
+    def for_second_thread(self, cancelled: Event) -> Ledger:
+        """It starts no further thread. The first one watches the limits and Ctrl-C, and ends it by the event."""
+        ledger = Ledger(self.model, _CancellableRun(self.side_run(None, None).options, cancelled), self.linear)
+        ledger.is_strict = self.is_strict
+        return ledger
+
+    def poll(self) -> None:
+        if self.run.is_out_of_time():
+            raise Stopped(Status.TIME_LIMIT)
+        if self.run.options.callback is not None and self.seconds >= self._next_callback:
+            self._next_callback = self.seconds + CALLBACK_SECONDS
+            self.report(None)
+
+    def report(self, incumbent: Floats | None) -> None:
+        if (callback := self.run.options.callback) is None:
+            return
+        search = self.main_search
+        nodes, bound = (0, -math.inf) if search is None else (search.nodes, search.bound)
+        progress = search_progress(
+            "tree" if nodes > 1 else "root",
+            self.run.iterations,
+            math.nan if self.x is None else self.for_user(self.objective),
+            self.seconds,
+            nodes=nodes,
+            bound=self.for_user(min(bound, self.objective)),
+            incumbent=incumbent,
+        )
+        if callback(progress):
+            raise Stopped(Status.INTERRUPTED)

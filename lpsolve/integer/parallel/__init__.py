@@ -1,0 +1,1 @@
+"""Searches of one tree on several threads."""

@@ -1,0 +1,254 @@
+"""What the two searches of a parallel branch and bound exchange: global information, and open nodes with their bases.
+
+All that is handed out is a copy, so the receiver can take it in later, on its own thread. The two number their cuts
+apart. Between them a cut goes by its *name*: twice its row in the search that found it, plus that search's number.
+"""
+
+cimport cython
+
+from basis.sparse.memory cimport Arena, double_array, doubles_of, int_array, ints_of
+from lpsolve.integer.core.context cimport Context
+from lpsolve.integer.core.nodes cimport BY_BOUND, Node, Tree
+from lpsolve.integer.core.pseudocosts cimport History
+from lpsolve.integer.cuts.separation cimport Separation
+from lpsolve.integer.domain.clauses cimport Clause, Clauses
+from lpsolve.integer.domain.common cimport NONE, Literal
+from lpsolve.integer.domain.problem cimport Row
+
+import numpy as np
+
+cdef enum:
+    LONGEST_CLAUSE = 8  # that is passed on: a longer one seldom applies in another part of the tree
+
+
+cdef struct Observed:
+    int side
+    History history
+
+
+@cython.final
+cdef class GlobalInformation:
+    """What holds in the whole tree, for the points that are better than the sender's incumbent."""
+
+    cdef bytes literals  # the clauses, each followed by a literal of no side; a bound is a clause of one
+    cdef bytes observations
+    cdef bint gives_up_cuts
+
+
+@cython.final
+cdef class NodeBatch:
+    """Open nodes. Their bases have the names of cuts in place of rows, and the cuts that are new come along."""
+
+    cdef Tree tree
+    cdef list cuts
+    cdef readonly double bound
+
+    def __init__(self):
+        self.tree, self.cuts = Tree(), []
+
+
+@cython.final
+cdef class Exchange:
+    cdef Arena arena
+    cdef Context c
+    cdef Tree tree
+    cdef Separation separation
+    cdef int number
+
+    # What the other search knows already.
+    cdef double* known_bound
+    cdef History* known_history
+    cdef long long known_clauses
+    cdef dict name_of, row_of
+
+    def __init__(self, Context context not None, Tree tree not None, Separation separation not None, int number):
+        """The number is 0 for one search and 1 for the other, which starts from the first one's pseudocosts."""
+        cdef int side, sides = 2 * context.problem.columns
+        self.arena, self.c, self.tree, self.separation, self.number = Arena(), context, tree, separation, number
+        self.name_of, self.row_of = {}, {}
+        self.known_bound = self.arena.doubles(sides)
+        self.known_history = <History*>self.arena.take(sides + 1, sizeof(History))
+        for side in range(sides + 1):
+            self.known_history[side] = context.pseudocosts.side[side]
+        model = context.problem.model
+        cdef const double* lower = doubles_of(model.col_lower)
+        cdef const double* upper = doubles_of(model.col_upper)
+        for side in range(sides):
+            self.known_bound[side] = -upper[side >> 1] if side & 1 else lower[side >> 1]
+
+    def global_information(self):
+        """Since the last call. It must precede `learn`, which takes all clauses for known."""
+        cdef GlobalInformation information = GlobalInformation()
+        information.literals = self.new_bounds() + self.new_clauses()
+        information.observations = self.new_observations()
+        information.gives_up_cuts = self.separation.is_given_up
+        return information
+
+    def learn(self, GlobalInformation information not None):
+        cdef const Literal* literal = <const Literal*><const char*>information.literals
+        cdef const Observed* observed = <const Observed*><const char*>information.observations
+        cdef Py_ssize_t k, first = 0
+        for k in range(len(information.literals) // <Py_ssize_t>sizeof(Literal)):
+            if literal[k].side != NONE:
+                continue
+            if k - first > 1:
+                self.c.propagator.clauses.add(literal + first, <int>(k - first))
+            else:
+                self.take_bound(literal[first])
+            first = k + 1
+        self.known_clauses = self.c.propagator.clauses.clock
+        for k in range(len(information.observations) // <Py_ssize_t>sizeof(Observed)):
+            add_history(&self.c.pseudocosts.side[observed[k].side], &observed[k].history)
+            add_history(&self.known_history[observed[k].side], &observed[k].history)
+        if information.gives_up_cuts and not self.separation.is_given_up:
+            self.separation.is_given_up = True
+            self.c.lp.remove_cuts(-1, 1)
+
+    def pack(self, int count, int most, double below):
+        """Give up every second of the best nodes: `count` of them, and up to `most` whose bounds are below a value."""
+        cdef NodeBatch batch = NodeBatch()
+        cdef Node** chosen = <Node**>self.arena.take(self.tree.count, sizeof(Node*))
+        cdef Node* node
+        cdef int k, size = 0
+        for k in range(min(self.tree.count // 2, max(count, most))):
+            chosen[size] = node = self.tree.heap[<int>BY_BOUND][2 * k + 1]
+            size += k < count or node.key[<int>BY_BOUND] + self.c.problem.offset < below
+        self.move(chosen, size, batch)
+        self.arena.release(chosen)
+        return batch if size else None
+
+    def pack_all(self):
+        cdef NodeBatch batch = NodeBatch()
+        cdef Node** chosen = <Node**>self.arena.take(self.tree.count, sizeof(Node*))
+        cdef int k
+        for k in range(self.tree.count):
+            chosen[k] = self.tree.heap[<int>BY_BOUND][k]
+        self.move(chosen, self.tree.count, batch)
+        self.arena.release(chosen)
+        return batch
+
+    def unpack(self, NodeBatch batch not None):
+        cdef Node* node
+        cdef int k
+        self.store_cuts(batch.cuts)
+        for k in range(batch.tree.count):
+            node = self.tree.adopt(batch.tree.heap[<int>BY_BOUND][k])
+            self.name_to_row(node.parent.basis, node.parent.basis_size)
+
+    def basis(self):
+        """That of the simplex now, and the cuts that it needs."""
+        codes, cuts = np.empty(self.c.lp.core.rows + self.c.problem.columns + 1, np.int32), []
+        codes = codes[:self.c.lp.write_basis(ints_of(codes))]
+        self.row_to_name(ints_of(codes), len(codes), cuts)
+        return codes, cuts
+
+    def start_from(self, codes, list cuts):
+        """From another's `basis`, with no rounds of cuts at the root."""
+        self.store_cuts(cuts)
+        self.name_to_row(ints_of(codes), len(codes))
+        self.c.lp.read_basis(ints_of(codes), len(codes))
+        self.separation.is_root_done = self.separation.has_inherited = True
+
+    cdef bytes new_bounds(self):
+        cdef Literal[2] unit
+        cdef int j, k, side
+        cdef list parts = []
+        unit[1] = Literal(NONE, 0)
+        for k in range(self.c.problem.integer_count):
+            j = self.c.problem.integers[k]
+            for side in range(2 * j, 2 * j + 2):
+                if self.c.domain.root[side] > self.known_bound[side]:
+                    self.known_bound[side] = self.c.domain.root[side]
+                    unit[0] = Literal(side, self.known_bound[side])
+                    parts.append((<char*>unit)[:sizeof(unit)])
+        return b"".join(parts)
+
+    cdef int take_bound(self, Literal literal) except -1:
+        self.known_bound[literal.side] = max(self.known_bound[literal.side], literal.value)
+        return self.c.propagator.add_root_bound(literal) if literal.value > self.c.domain.root[literal.side] else 0
+
+    cdef bytes new_clauses(self):
+        """Forgetting keeps their order, so they are the last."""
+        cdef Clauses clauses = self.c.propagator.clauses
+        cdef Literal end = Literal(NONE, 0)
+        cdef Clause clause
+        cdef int k
+        cdef list parts = []
+        for k in range(max(clauses.count - (clauses.clock - self.known_clauses), clauses.permanent), clauses.count):
+            clause = clauses.item[k]
+            if clause.end - clause.start <= LONGEST_CLAUSE:
+                parts.append((<char*>(clauses.literal + clause.start))[:(clause.end - clause.start) * sizeof(Literal)])
+                parts.append((<char*>&end)[:sizeof(Literal)])
+        self.known_clauses = clauses.clock
+        return b"".join(parts)
+
+    cdef bytes new_observations(self):
+        cdef const History* now = self.c.pseudocosts.side
+        cdef History* known = self.known_history
+        cdef Observed observed
+        cdef int side
+        cdef list parts = []
+        for side in range(self.c.pseudocosts.sides + 1):
+            if now[side].gains > known[side].gains or now[side].trials > known[side].trials:
+                observed.side, observed.history = side, history_since(&now[side], &known[side])
+                parts.append((<char*>&observed)[:sizeof(Observed)])
+                known[side] = now[side]
+        return b"".join(parts)
+
+    cdef int move(self, Node** nodes, int count, NodeBatch batch) except -1:
+        """They leave this tree only once all are copied, so that none is lost for want of memory."""
+        cdef Node* copy
+        cdef int k
+        for k in range(count):
+            copy = batch.tree.adopt(nodes[k])
+            self.row_to_name(copy.parent.basis, copy.parent.basis_size, batch.cuts)
+        for k in range(count):
+            self.tree.take(nodes[k])
+            self.tree.release(nodes[k])
+        batch.bound = self.c.incumbent.rounded_bound(batch.tree.least_bound()) + self.c.problem.offset
+        return 0
+
+    cdef int row_to_name(self, int* codes, int count, list cuts) except -1:
+        """In a basis as `Relaxation.write_basis` has it. The cuts that the other search lacks are appended."""
+        cdef int k, i, name, first = self.c.problem.columns + self.c.problem.rows
+        cdef const Row* row
+        for k in range(count):
+            if codes[k] >> 2 < first:
+                continue
+            i = (codes[k] >> 2) - self.c.problem.columns
+            if i not in self.name_of:
+                name, row = 2 * i + self.number, &self.c.problem.row[i]
+                self.name_of[i], self.row_of[name] = name, i
+                cuts.append((name, int_array(self.c.problem.entries.index + row.start, row.end - row.start),
+                             double_array(self.c.problem.entries.value + row.start, row.end - row.start), row.upper))
+            codes[k] = 4 * (first + <int>self.name_of[i]) + (codes[k] & 3)
+        return 0
+
+    cdef int name_to_row(self, int* codes, int count) except -1:
+        cdef int k, first = self.c.problem.columns + self.c.problem.rows
+        for k in range(count):
+            if codes[k] >> 2 >= first:
+                codes[k] = 4 * (self.c.problem.columns + <int>self.row_of[(codes[k] >> 2) - first]) + (codes[k] & 3)
+        return 0
+
+    cdef int store_cuts(self, list cuts) except -1:
+        for name, index, value, limit in cuts:
+            if name not in self.row_of:
+                i = self.c.problem.store_cut(ints_of(index), doubles_of(value), len(index), limit)
+                self.name_of[i], self.row_of[name] = name, i
+        return 0
+
+
+cdef History history_since(const History* now, const History* then) noexcept:
+    """With sums in place of the means. Conflicts are left out, as each search weighs them by its own age."""
+    return History(now.gain * now.gains - then.gain * then.gains, now.gains - then.gains,
+                   now.inferences * now.trials - then.inferences * then.trials, now.trials - then.trials,
+                   now.cutoffs - then.cutoffs, 0)
+
+
+cdef void add_history(History* history, const History* more) noexcept:
+    history.gain = max(history.gain * history.gains + more.gain, 0) / max(history.gains + more.gains, 1)
+    history.inferences = (history.inferences * history.trials + more.inferences) / max(history.trials + more.trials, 1)
+    history.gains += more.gains
+    history.trials += more.trials
+    history.cutoffs += more.cutoffs

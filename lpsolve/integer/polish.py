@@ -1,0 +1,57 @@
+"""Polish the incumbent: solve for its continuous columns with a proof, which also gives the duals.
+
+That may make it better. It may also make it worse, if the search's point has drawn on the tolerance: a miss of 1e-9 is
+worth 0.1 through a coefficient of 1e-8. The exact optimum is the one that counts.
+"""
+
+from __future__ import annotations
+
+from contextlib import suppress
+
+import numpy as np
+
+from basis.sparse.storage import Floats
+from lpsolve.integer.leaves import solve_leaf
+from lpsolve.integer.ledger import Ledger
+from lpsolve.linear.run import Stopped
+from lpsolve.model import Model
+from lpsolve.proof.integer import check_integer_point, with_choices_fixed
+from lpsolve.proof.slacks import row_slacks
+from lpsolve.proof.verdict import Verdict, check
+from lpsolve.result import Status
+
+
+def polish(ledger: Ledger, seconds: float | None) -> None:
+    """Set `ledger.polished`, and move the incumbent there. Nothing changes if that takes too long, or fails."""
+    model, x = ledger.model, ledger.x
+    if x is None or ledger.polished is not None or (model.integrality == 1).all():
+        return
+    fixed, options = with_choices_fixed(model, x), ledger.run.options
+    ledger.run.lap("search")
+    with suppress(MemoryError, Stopped):
+        verdict = _solved(ledger, fixed, seconds) or _solved(ledger, _widened_to(fixed, x), seconds)
+        if verdict is not None:
+            measured = check(fixed, verdict.answer, options, as_given=True)
+            measured.quality["objective_error"] = verdict.quality["objective_error"]
+            ledger.take_polished(measured._replace(answer=verdict.answer, message=""))
+    ledger.run.lap("verification")
+
+
+def _solved(ledger: Ledger, fixed: Model, seconds: float | None) -> Verdict | None:
+    """Return the optimum of a leaf, if it is a feasible point of the model."""
+    tolerance = ledger.run.options.feasibility_tolerance
+    verdict = solve_leaf(fixed, lambda rest: ledger.solve_aside(rest, ledger.side_run(seconds, None)), tolerance)
+    if verdict is None or verdict.answer.status is not Status.OPTIMAL:
+        return None
+    return None if check_integer_point(ledger.model, verdict.answer.x, tolerance).fault else verdict
+
+
+def _widened_to(model: Model, x: Floats) -> Model:
+    """Move out the bounds that a point misses, for a leaf that no point meets exactly."""
+    below, above = np.minimum(row_slacks(model, x)[0], 0)
+    return model._replaced(
+        row_lower=model.row_lower + below,
+        row_upper=model.row_upper - above,
+        col_lower=np.minimum(model.col_lower, x),
+        col_upper=np.maximum(model.col_upper, x),
+    )

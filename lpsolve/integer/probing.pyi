@@ -1,3 +1,0 @@
-from lpsolve.integer.context import Context
-
-def probe(c: Context, effort: float) -> list[tuple[int, int, float, float]]: ...

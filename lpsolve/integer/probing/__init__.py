@@ -1,0 +1,1 @@
+"""Reductions that need propagation: probing, and the merging of cliques."""

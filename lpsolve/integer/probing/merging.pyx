@@ -1,0 +1,97 @@
+"""Clique merging (Achterberg, Bixby, Gu, Rothberg and Weninger 2020): a row that only says that binary sides exclude
+each other grows into a maximal clique, and the rows that this contains go.
+
+The rows of the edges of a graph become those of its cliques, which are fewer and stronger.
+"""
+
+cimport cython
+from libc.math cimport INFINITY, fabs
+
+from basis.sparse.memory cimport Arena, byte_array
+from lpsolve.integer.core.context cimport Context
+from lpsolve.integer.domain.common cimport side_of
+from lpsolve.integer.domain.domain cimport is_binary
+from lpsolve.integer.domain.problem cimport Problem, Row
+
+cdef enum:
+    LONGEST = 100  # of a row that is grown, and of what it becomes
+
+cdef double BUDGET = 200  # times the entries of the matrix
+
+
+def merge_cliques(Context c not None):
+    """Return the new rows, each as a list of sides; and for each old row, whether it can go."""
+    cdef Merger merger = Merger(c)
+    cdef double end = c.domain.work + BUDGET * c.problem.entries.used
+    cdef int i, k, size, count
+    cliques = []
+    for i in range(c.problem.rows if c.implications.cliques else 0):
+        c.poll()
+        size = merger.sides_of(i, merger.member)
+        if size and not merger.is_covered[i] and c.domain.work < end:
+            count = c.implications.extend(merger.member, size, LONGEST, end)
+            if count > size and merger.cover(count):
+                cliques.append([merger.member[k] for k in range(count)])
+    return cliques, byte_array(merger.is_covered, c.problem.rows).view(bool)
+
+
+@cython.final
+cdef class Merger:
+    cdef Arena arena
+    cdef Context c
+    cdef Problem problem
+    cdef signed char* is_covered
+    cdef signed char* is_member
+    cdef int[LONGEST] member, sides
+
+    def __init__(self, Context c):
+        self.arena, self.c, self.problem = Arena(), c, c.problem
+        self.is_covered, self.is_member = self.arena.bytes(c.problem.rows), self.arena.bytes(2 * c.problem.columns)
+
+    cdef int sides_of(self, int i, int* sides) noexcept nogil:
+        """Their number if the row says that at most one of them is true; else zero."""
+        cdef const Row* row = &self.problem.row[i]
+        cdef double sign = 1 if row.lower == -INFINITY else -1, limit = row.upper if sign > 0 else -row.lower
+        cdef int k, count = row.end - row.start
+        if (row.lower > -INFINITY and row.upper < INFINITY) or not 1 < count < LONGEST or not row.is_integral:
+            return 0
+        for k in range(row.start, row.end):
+            if fabs(self.problem.entries.value[k]) != 1 or not is_binary(self.c.domain, self.problem.entries.index[k]):
+                return 0
+            sides[k - row.start] = side_of(self.problem.entries.index[k], sign * self.problem.entries.value[k])
+            limit += sides[k - row.start] & 1
+        self.c.domain.work += 3 * count
+        return count if limit == 1 else 0
+
+    cdef bint cover(self, int count) noexcept nogil:
+        """Mark the rows that the clique contains, if it has more of them than the one that it grew from."""
+        cdef int k, found
+        for k in range(count):
+            self.is_member[self.member[k]] = True
+        found = self.visit_rows(count, False)
+        if found > 1:
+            self.visit_rows(count, True)
+        for k in range(count):
+            self.is_member[self.member[k]] = False
+        return found > 1
+
+    cdef int visit_rows(self, int count, bint marks) noexcept nogil:
+        """Each is looked at from its first column."""
+        cdef int i, j, k, t, size, found = 0
+        for k in range(count):
+            j = self.member[k] >> 1
+            self.c.domain.work += 2 * (self.problem.matrix.start[j + 1] - self.problem.matrix.start[j])
+            for t in range(self.problem.matrix.start[j], self.problem.matrix.start[j + 1]):
+                i = self.problem.matrix.index[t]
+                if not self.is_covered[i] and self.problem.entries.index[self.problem.row[i].start] == j:
+                    size = self.sides_of(i, self.sides)
+                    if size and self.contains(size):
+                        self.is_covered[i], found = marks, found + 1
+        return found
+
+    cdef bint contains(self, int size) noexcept nogil:
+        cdef int k
+        for k in range(size):
+            if not self.is_member[self.sides[k]]:
+                return False
+        return True

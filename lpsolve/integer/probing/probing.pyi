@@ -1,0 +1,3 @@
+from lpsolve.integer.core.context import Context
+
+def probe(c: Context, effort: float) -> list[tuple[int, int, float, float]]: ...

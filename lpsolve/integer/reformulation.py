@@ -1,0 +1,160 @@
+"""A discrete model as a minimisation whose columns are continuous or integer.
+
+Semicontinuous columns and special ordered sets (Beale and Tomlin 1970) get binary columns, after the model's own.
+Those of a set say that its nonzeros begin at a member or later, so that to branch on one splits the set. A binary
+holds a column at zero by a row if the column is bounded, and else by a switch, which only the search enforces.
+"""
+
+from __future__ import annotations
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from basis.sparse.storage import Csc, Floats, Ints
+from lpsolve.integer.core.context import Context
+from lpsolve.integer.settings import Settings
+from lpsolve.model import INTEGER, SEMICONTINUOUS, Model, SpecialOrderedSet, matrix_of, relaxation_of
+from lpsolve.proof.doubt import COMPUTED_DATA
+from lpsolve.proof.standard_form import row_terms
+
+LARGEST_BOUND = 1e7  # as a big M: beyond it, a switch holds a column better than a row does
+ZERO = 1e-9  # an implied bound that is this near zero may be zero but for rounding
+LARGE_SUM = 1e6  # the rounding of a smaller one is a thousandth of the default tolerance
+NO_SWITCHES = np.zeros(0, np.int32)
+
+Terms = dict[int, float]
+
+
+class Program(NamedTuple):
+    """A model for the search.
+
+    `errors` has two lines: by how much an optimum may miss each row's lower bound, and its upper one. `switches` are
+    pairs of sides, as `Problem` in lpsolve.integer has them.
+    """
+
+    model: Model
+    errors: Floats
+    switches: Ints = NO_SWITCHES
+
+    def within(self, lower: Floats, upper: Floats) -> Program:
+        """Return the program with other bounds on its columns."""
+        return self._replace(model=self.model._replaced(col_lower=lower, col_upper=upper))
+
+
+def reformulate(model: Model, tolerance: float) -> Program:
+    """Return the program of a model, without the constant of its objective."""
+    relaxed, sign = relaxation_of(model), 1 if model.sense == "min" else -1
+    plain = Model._unchecked(
+        matrix_of(model),
+        c=sign * model.c,
+        offset=0.0,
+        row_lower=model.row_lower,
+        row_upper=model.row_upper,
+        col_lower=relaxed.col_lower,
+        col_upper=relaxed.col_upper,
+        integrality=model.integrality & INTEGER,
+        sense="min",
+        name="",
+        objective_name="",
+    )
+    errors = _errors_of(plain, tolerance)
+    excludes_zero = (model.col_lower > 0) | (model.col_upper < 0)
+    semis = np.flatnonzero((model.integrality >= SEMICONTINUOUS) & excludes_zero).tolist()
+    if not semis and not model.sos:
+        return Program(plain, errors)
+    builder = _Builder(Program(plain, errors), tolerance)
+    for j in semis:
+        builder.add_semicontinuous(j, float(model.col_lower[j]), float(model.col_upper[j]))
+    for ordered_set in model.sos:
+        builder.add_set(ordered_set)
+    return builder.program()
+
+
+def _errors_of(model: Model, tolerance: float) -> Floats:
+    """Give a row of integer columns the tolerance as its error, so that every point counts which the check accepts.
+
+    Another row's bound may be a sum of large continuous terms. It may look exact, yet have lost a small one.
+    """
+    a, is_real = matrix_of(model), model.integrality == 0
+    errors, bounds = np.full((2, a.rows), tolerance), abs(np.array([model.row_lower, model.row_upper]))
+    errors[:, a.indices[np.repeat(is_real, np.diff(a.indptr))]] = 0
+    if (is_large := (bounds > LARGE_SUM) & (bounds < math.inf) & (errors == 0)).any():
+        reach = np.where(is_real, 0, np.maximum(abs(model.col_lower), abs(model.col_upper)))
+        continuous = np.where(is_large, bounds, 0) - row_terms(model, reach)
+        errors += COMPUTED_DATA / 4 * np.maximum(continuous, 0)
+    return errors
+
+
+class _Builder:
+    def __init__(self, plain: Program, tolerance: float) -> None:
+        model = plain.model
+        self.plain, self.columns = plain, model.shape[1]
+        implied = Context(*plain, None, Settings(tolerance=tolerance)).root_bounds()
+        self.lower, self.upper = implied or (model.col_lower, model.col_upper)
+        self.rows: list[tuple[Terms, float]] = []  # each is at most its limit
+        self.switches: list[int] = []
+
+    def add_binaries(self, count: int) -> range:
+        self.columns += count
+        return range(self.columns - count, self.columns)
+
+    def add_semicontinuous(self, j: int, lower: float, upper: float) -> None:
+        (on,) = self.add_binaries(1)
+        if lower > upper or lower == math.inf or upper == -math.inf:
+            self.rows += [({j: 1.0}, 0.0), ({j: -1.0}, 0.0)]
+            return
+        self.rows.append(({j: -1.0, on: lower} if lower > 0 else {j: 1.0, on: -upper}, 0.0))
+        self.hold_at_zero(j, on, None)
+
+    def add_set(self, ordered_set: SpecialOrderedSet) -> None:
+        """`begins[k]` says that the first member that may be nonzero is member k + 1 or a later one."""
+        members, span = ordered_set.columns, ordered_set.type
+        if len(members) <= span:
+            return
+        begins = self.add_binaries(len(members) - span)
+        self.rows += [({later: 1.0, later - 1: -1.0}, 0.0) for later in begins[1:]]
+        for k, j in enumerate(members):
+            self.hold_at_zero(j, begins[k - span] if k >= span else None, begins[k] if k < len(begins) else None)
+
+    def hold_at_zero(self, j: int, needed: int | None, excluded: int | None) -> None:
+        """Unless the one binary column is 1 and the other 0. The second is never above the first."""
+        for sign, reach in (1.0, float(self.upper[j])), (-1.0, -float(self.lower[j])):
+            if reach > LARGEST_BOUND:
+                side = 2 * j + (sign > 0)
+                self.switches += [] if needed is None else [2 * needed, side]
+                self.switches += [] if excluded is None else [2 * excluded + 1, side]
+            elif reach > ZERO:
+                binaries = {b: a for b, a in ((needed, -reach), (excluded, reach)) if b is not None}
+                self.rows.append(({j: sign, **binaries}, reach if needed is None else 0.0))
+            elif reach < -ZERO:  # the column cannot be zero
+                self.rows += [] if needed is None else [({needed: -1.0}, -1.0)]
+                self.rows += [] if excluded is None else [({excluded: 1.0}, 0.0)]
+
+    def program(self) -> Program:
+        plain = self.plain.model
+        added = self.columns - plain.shape[1]
+        program = with_rows(self.plain, [(terms, -math.inf, limit) for terms, limit in self.rows], self.columns)
+        model = program.model._replaced(
+            c=np.r_[plain.c, np.zeros(added)],
+            col_lower=np.r_[plain.col_lower, np.zeros(added)],
+            col_upper=np.r_[plain.col_upper, np.ones(added)],
+            integrality=np.r_[plain.integrality, np.ones(added, np.int8)],
+        )
+        return Program(model, program.errors, np.array(self.switches, np.int32))
+
+
+def with_rows(program: Program, rows: list[tuple[Terms, float, float]], columns: int) -> Program:
+    """Return the program with more rows, each with its bounds, and its matrix widened to so many columns."""
+    model, a = program.model, matrix_of(program.model)
+    column = np.r_[np.repeat(np.arange(a.columns), np.diff(a.indptr)), [j for row in rows for j in row[0]]].astype(int)
+    index = np.r_[a.indices, [i for i, row in enumerate(rows, a.rows) for _ in row[0]]].astype(np.int32)
+    value: Floats = np.r_[a.data, [value for row in rows for value in row[0].values()]]
+    order, start = np.argsort(column, kind="stable"), np.r_[0, np.bincount(column, minlength=columns).cumsum()]
+    model = model._replaced(
+        Csc(a.rows + len(rows), columns, start.astype(np.int32), index[order], value[order]),
+        row_lower=np.r_[model.row_lower, [row[1] for row in rows]],
+        row_upper=np.r_[model.row_upper, [row[2] for row in rows]],
+    )
+    return program._replace(model=model, errors=np.concatenate([program.errors, np.zeros((2, len(rows)))], axis=1))

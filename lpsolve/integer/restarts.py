@@ -1,0 +1,65 @@
+"""What a search leaves to the next, on a model that is presolved again (Achterberg 2007, section 10.9)."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from basis.sparse.storage import Csc, Floats
+from lpsolve.integer.core.context import Context
+from lpsolve.integer.reformulation import Program, with_rows
+from lpsolve.presolve import IntegerReduction
+from lpsolve.proof.doubt import COMPUTED_DATA
+
+Equation = tuple[int, int, float, float]  # (y, x, a, b): column y is a + b times column x
+Cuts = tuple[Csc, Floats]  # one in each column of the matrix, and their limits
+
+
+def with_equations(program: Program, equations: list[Equation]) -> Program:
+    rows = [({y: 1.0, x: -b}, a, a) for y, x, a, b in equations]
+    return with_rows(program, rows, program.model.shape[1]) if rows else program
+
+
+def with_cliques(program: Program, cliques: list[list[int]], is_covered: NDArray[np.bool_]) -> Program:
+    """The rows that they cover become free, for presolve to remove."""
+    model = program.model
+    lower, upper = np.where(is_covered, -np.inf, model.row_lower), np.where(is_covered, np.inf, model.row_upper)
+    rows = [({s >> 1: 1 - 2.0 * (s & 1) for s in sides}, -np.inf, 1.0 - sum(s & 1 for s in sides)) for sides in cliques]
+    return with_rows(program._replace(model=model._replaced(row_lower=lower, row_upper=upper)), rows, model.shape[1])
+
+
+class Legacy(NamedTuple):
+    history: Floats | None = None  # the table of pseudocosts
+    guide: Floats | None = None  # the incumbent, as far as the columns can tell it
+    cuts: Cuts | None = None
+
+    def renewed(self, context: Context) -> Legacy:
+        cuts = context.cuts() if context.root_point is not None else self.cuts
+        return Legacy(context.pseudocosts.table, context.guide, cuts if cuts and len(cuts[1]) else None)
+
+    def carried_into(self, reduction: IntegerReduction) -> Legacy:
+        """A column that has come to mean something else starts afresh."""
+        origin, history, guide = reduction.origin, None, None
+        if self.history is not None:
+            sides = np.append(np.stack([2 * origin, 2 * origin + 1], 1), -1)
+            history = self.history[sides] * np.append(np.repeat(origin >= 0, 2), True)[:, None]
+        if self.guide is not None:
+            guide = np.where(origin >= 0, self.guide[origin], 0.0) if len(origin) else np.zeros(0)
+        return Legacy(history, guide, self.cuts and _carried_cuts(*self.cuts, reduction))
+
+
+def _carried_cuts(cuts: Csc, limits: Floats, reduction: IntegerReduction) -> Cuts | None:
+    """Those whose columns are all either kept or fixed."""
+    new_column = np.full(cuts.rows + 1, -1, np.int32)
+    new_column[reduction.origin] = np.arange(len(reduction.origin))
+    columns, owner = new_column[cuts.indices], np.repeat(np.arange(cuts.columns), np.diff(cuts.indptr))
+    terms = np.where(columns < 0, cuts.data * reduction.fixed_at[cuts.indices], 0)
+    errors = COMPUTED_DATA * abs(terms) * (terms != np.rint(terms)) + abs(cuts.data) * reduction.moved[cuts.indices]
+    limits = limits + np.bincount(owner, errors - terms)
+    counts = np.bincount(owner, columns >= 0).astype(np.int32)
+    is_kept = ~np.isnan(limits) & (counts > 1)
+    entries, start = is_kept[owner] & (columns >= 0), np.append(0, counts[is_kept].cumsum()).astype(np.int32)
+    kept = Csc(len(reduction.origin), len(start) - 1, start, columns[entries], cuts.data[entries])
+    return (kept, limits[is_kept]) if is_kept.any() else None

@@ -1,9 +1,0 @@
-from collections.abc import Iterable
-
-from lpsolve.integer.context import Context
-from lpsolve.integer.parts import Separator
-
-class Separation:
-    separators: tuple[Separator, ...]
-    rounds: int
-    def __init__(self, context: Context, separators: Iterable[Separator], most_rounds: int) -> None: ...

@@ -1,0 +1,101 @@
+"""Solve a discrete model: reformulate, start from the user's values, search, and say what that has shown."""
+
+from __future__ import annotations
+
+import math
+from collections import Counter
+
+from lpsolve.integer.host import Host, Unbounded
+from lpsolve.integer.ledger import Ledger, Linear
+from lpsolve.integer.polish import polish
+from lpsolve.integer.reformulation import reformulate
+from lpsolve.integer.results import conclusion, result_of_search, result_of_unbounded
+from lpsolve.integer.settings import Settings
+from lpsolve.integer.start import start_from
+from lpsolve.linear.run import NO_LIMIT, Run, Stopped
+from lpsolve.model import Model
+from lpsolve.options import Options, initial_values
+from lpsolve.result import OUT_OF_MEMORY, Result, Status
+from lpsolve.simplex.state.monitor import FactorizationAbandoned
+
+GAP_SHARE = 0.99  # of the gap, for the search. The rest is for what polishing may cost the incumbent.
+
+_RELAX = "or solve the relaxation, as read with relax=True"
+_REFUSALS = {
+    "exact": f"exact=True proves linear programs only: fix the integer columns at their values, {_RELAX}",
+    "start": f"start is a basis, which cannot start an integer search: pass values as initial, {_RELAX}",
+    "blocks": f"blocks are for linear programs, since cuts would link them: leave blocks out, {_RELAX}",
+    "update": f"update='bup' is for linear programs, since cuts would link its blocks: leave update out, {_RELAX}",
+}
+
+
+def solve_discrete(model: Model, run: Run, linear: Linear, settings: Settings | None = None) -> Result:
+    options = run.options
+    _refuse_what_has_no_meaning(options)
+    initial = None if options.initial is None else initial_values(model, options.initial)
+    ledger = Ledger(model, run, linear)
+    settings = _with_options(settings or Settings(), options, ledger)
+    host = ledger.main_search = Host(ledger, settings, ledger.accept)
+    hosts, status, message = [host], None, None
+    try:
+        program = reformulate(model, settings.tolerance)
+        if initial is not None:
+            start_from(initial, program, ledger, settings)
+        host.objective = ledger.objective
+        node_limit = NO_LIMIT if options.node_limit is None else min(options.node_limit, NO_LIMIT)
+        while (has_ended := host.solve(program, node_limit)) and (successor := _conclude(ledger, host)):
+            host = ledger.main_search = successor
+            hosts.append(host)
+        status = None if has_ended else Status.NODE_LIMIT
+    except Unbounded as found:
+        return result_of_unbounded(ledger, program, found, host.nodes)
+    except Stopped as stop:
+        status = stop.status
+    except (KeyboardInterrupt, FactorizationAbandoned):
+        status = Status.INTERRUPTED
+    except MemoryError:
+        if ledger.x is None:
+            raise
+        status, message = Status.INTERRUPTED, OUT_OF_MEMORY
+    finally:
+        run.lap("search")
+        run.stats["search"] = _statistics(hosts)
+    return result_of_search(ledger, host, status, message)
+
+
+def _conclude(ledger: Ledger, host: Host) -> Host | None:
+    """Polish the incumbent of a search that has ended. Return a host for another search, if a gap is left."""
+    claimed = ledger.objective
+    polish(ledger, None)
+    if conclusion(ledger, host) is not Status.NUMERICAL_FAILURE:
+        return None
+    if ledger.objective > claimed and not ledger.is_strict:
+        ledger.is_strict = True
+        return host.successor(host.settings.presolve)
+    return host.successor(presolves=False) if host.settings.presolve else None
+
+
+def _statistics(hosts: list[Host]) -> dict[str, int]:
+    total: Counter[str] = Counter()
+    for host in hosts:
+        total.update({"work": int(host.work), **host.statistics})
+    return dict(total)
+
+
+def _refuse_what_has_no_meaning(options: Options) -> None:
+    is_given = options.exact, options.start is not None, options.blocks is not None, options.update == "bup"
+    for name, is_refused in zip(_REFUSALS, is_given, strict=True):
+        if is_refused:
+            raise ValueError(_REFUSALS[name])
+
+
+def _with_options(settings: Settings, options: Options, ledger: Ledger) -> Settings:
+    return settings._replace(
+        presolve=settings.presolve and options.presolve,
+        seed=options.seed,
+        tolerance=options.feasibility_tolerance,
+        relative_gap=GAP_SHARE * options.mip_gap,
+        absolute_gap=options.mip_absolute_gap,
+        limit=math.inf if options.objective_limit is None else ledger.sign * options.objective_limit - ledger.constant,
+        constant=ledger.constant,
+    )

@@ -1,0 +1,1 @@
+"""The loop over the nodes of the tree."""

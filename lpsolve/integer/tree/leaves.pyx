@@ -1,0 +1,134 @@
+"""Nodes that have no fractional column to branch on, yet cannot be taken for done.
+
+With x <= 1e10 y, the relaxation takes y = 4e-10 for whole. Such a node is closed only if a verified point meets its
+bound. Else it is split, also on a column that is whole already, and a node with nothing left to split goes to the host.
+So does one whose relaxation has failed, since the host solves it with a proof, in higher precision if need be.
+"""
+
+from libc.math cimport INFINITY, fabs
+from libc.string cimport memcpy
+
+from lpsolve.arithmetic.divisors cimport nearest, round_down
+from lpsolve.integer.core.context cimport Context
+from lpsolve.integer.core.relaxation cimport RAY, SOLVED
+from lpsolve.integer.domain.common cimport NONE, Literal
+from lpsolve.integer.domain.domain cimport is_fixed, lower_of, note_change, true_value, upper_of
+
+cdef double SAME_OBJECTIVE = 1e-8  # relative: no solve can prove a bound that is nearer to a verified point
+cdef double LARGEST_SPLIT = 1e15  # near 2^53 a value and the next whole number are one double, and split nothing
+
+
+cdef int settle_integral(Context c, double* bound, Literal* split) except -1 nogil:
+    """The point of the node's relaxation is whole within the tolerance. Return a `Verdict`."""
+    cdef int j = c.problem.violated_switch(c.x)
+    if j != NONE and not is_fixed(c.domain, j):
+        return split_at(c, j, c.x[j], split)
+    c.incumbent.offer(c.x)
+    if is_closed(c, bound[0]):
+        return CLOSED
+    if not c.lp.is_refined:
+        return AGAIN
+    c.lp.mark()
+    c.complete(c.x)
+    c.lp.resolver.return_to_mark()
+    if is_closed(c, bound[0]):
+        return CLOSED
+    j = worst_rounding(c)
+    if j != NONE:
+        return split_at(c, j, c.x[j], split)
+    if not c.lp.takes_all_bounds:  # a row that is scaled by its big M may hide what propagation has seen
+        c.lp.takes_all_bounds = True
+        for j in range(c.problem.columns):
+            note_change(c.domain, j)
+        return AGAIN
+    return settle_unsolved(c, SOLVED, bound, split)
+
+
+cdef int settle_unsolved(Context c, int finding, double* bound, Literal* split) except -1 nogil:
+    """The relaxation is unbounded, has failed, or is whole and yet leaves a gap. Return a `Verdict`."""
+    cdef double proven
+    cdef int j, k
+    for k in range(c.problem.switch_count):
+        j = c.problem.switches[2 * k] >> 1
+        if not is_fixed(c.domain, j):
+            return split_at(c, j, 0, split)
+    j = first_unfixed(c)
+    if j == NONE or finding != SOLVED:
+        proven = ask_host(c)
+        bound[0] = max(bound[0], proven)
+        if proven == INFINITY or c.incumbent.drops(bound[0]):
+            return CLOSED
+        if finding == RAY and proven == -INFINITY:  # no split would end that
+            j = NONE
+    if j == NONE:
+        c.incumbent.least_dropped = min(c.incumbent.least_dropped, c.incumbent.rounded_bound(bound[0]))
+        return CLOSED
+    k = worst_rounding(c)
+    j = j if k == NONE else k
+    return split_at(c, j, c.x[j], split)
+
+
+cdef int first_unfixed(Context c) noexcept nogil:
+    cdef int k
+    for k in range(c.problem.integer_count):
+        if not is_fixed(c.domain, c.problem.integers[k]):
+            return c.problem.integers[k]
+    return NONE
+
+
+cdef bint is_closed(Context c, double bound) noexcept nogil:
+    cdef double value = c.incumbent.value
+    cdef double same = c.incumbent.noise(value, SAME_OBJECTIVE) + SAME_OBJECTIVE * min(c.lp.core.state.cost_unit, 1)
+    if c.propagator.is_exhausted or c.incumbent.drops(bound):
+        return True
+    if c.lp.is_refined and value < INFINITY and value - bound <= same:
+        c.incumbent.least_dropped = min(c.incumbent.least_dropped, bound)
+        return True
+    return False
+
+
+cdef int worst_rounding(Context c) noexcept nogil:
+    """The column that is not fixed and whose rounding moves a row most; NONE if all are exactly whole."""
+    cdef double error, worst = 0, largest
+    cdef int j, k, t, found = NONE
+    for k in range(c.problem.integer_count):
+        j = c.problem.integers[k]
+        error = fabs(c.x[j] - nearest(c.x[j]))
+        if error > 0 and not is_fixed(c.domain, j):
+            largest = fabs(c.problem.cost[j])
+            for t in range(c.problem.matrix.start[j], c.problem.matrix.start[j + 1]):
+                largest = max(largest, fabs(c.problem.matrix.value[t]))
+            if error * largest > worst:
+                worst, found = error * largest, j
+    return found
+
+
+cdef int split_at(Context c, int j, double value, Literal* split) noexcept nogil:
+    """So that both parts are smaller than the whole."""
+    value = round_down(value) if fabs(value) < LARGEST_SPLIT else 0
+    split[0] = Literal(2 * j, min(max(value, lower_of(c.domain, j)), upper_of(c.domain, j) - 1) + 1)
+    return SPLIT
+
+
+cdef double ask_host(Context c) except? -1 with gil:
+    """Return the node's proven bound, and take its optimum as the point.
+
+    The host gets the bounds of the integer columns and of the switches only. Derived ones would bring their rounding.
+    """
+    cdef int j, k, binary, side
+    lower, upper = c.problem.model.col_lower.copy(), c.problem.model.col_upper.copy()
+    for k in range(c.problem.integer_count):
+        j = c.problem.integers[k]
+        lower[j], upper[j] = lower_of(c.domain, j), upper_of(c.domain, j)
+    for k in range(c.problem.switch_count):
+        binary, side = c.problem.switches[2 * k], c.problem.switches[2 * k + 1]
+        if c.domain.bound[binary] < true_value(binary) and side & 1:
+            upper[side >> 1] = min(upper[side >> 1], 0)
+        elif c.domain.bound[binary] < true_value(binary):
+            lower[side >> 1] = max(lower[side >> 1], 0)
+    proven, x = c.host.settle(lower, upper)
+    if x is not None:
+        memcpy(c.x, c.vector(x), c.problem.columns * sizeof(double))
+        if worst_rounding(c) == NONE:
+            c.incumbent.adopt(c.x)
+    return proven - c.problem.offset

@@ -1,0 +1,405 @@
+"""Branch and cut (Land and Doig 1960; Padberg and Rinaldi 1991), laid out as in Achterberg (2007).
+
+The search plunges from a node into a child or a sibling while their bounds are promising, and then jumps to the node
+with the best estimate, or now and then the best bound. The more of the gap is closed, the less the order matters, and
+the longer the plunges are. Whenever it polls the host, which may end it by an exception, every point that is better
+than the cutoff is in an open node or in the node at hand.
+"""
+
+cimport cython
+from libc.math cimport INFINITY
+from libc.string cimport memcpy
+
+from basis.sparse.memory cimport Arena
+from lpsolve.arithmetic.divisors cimport round_down
+from lpsolve.integer.core.context cimport Context
+from lpsolve.integer.core.nodes cimport BY_BOUND, BY_ESTIMATE, Node, Tree
+from lpsolve.integer.core.parts cimport (
+    AFTER_CUTS, CUT_ROUND, EVERY_NODE, PLUNGE, REDUCED, Branching, BranchingRule, Reducer,
+)
+from lpsolve.integer.core.pseudocosts cimport unit_gain
+from lpsolve.integer.core.relaxation cimport CHECKED, EMPTY, NO_LIMIT, REFINED, SOLVED
+from lpsolve.integer.cuts.separation cimport Separation
+from lpsolve.integer.domain.common cimport INTEGRALITY, NONE, Literal, signed_for
+from lpsolve.integer.domain.domain cimport INFERRED, Domain
+from lpsolve.integer.domain.inequalities cimport Inequality, propagate_terms
+from lpsolve.integer.heuristics.schedule cimport Schedule
+from lpsolve.integer.tree.leaves cimport AGAIN, CLOSED, SPLIT, settle_integral, settle_unsolved
+from lpsolve.integer.tree.path cimport Path
+
+cpdef enum Ending:
+    EXHAUSTED  # no node is left
+    RESTART  # so many columns are fixed that presolve should have the model again
+    PAUSED  # at a limit; the search can go on
+
+cdef enum:
+    BOUND_PERIOD = 4  # one jump in so many is to the best bound
+    MOST_BACKTRACKS = 20  # of one plunge
+
+cdef double PLUNGE_GAP = 0.5  # a plunge goes on while its bound is within this part of the gap, plus the part closed
+cdef double STUCK_WORK = 1e9, STUCK_GAP = 0.25  # a tree is stuck if after this work it has closed less of the gap
+cdef double PROVING_SHARE = 0.6, PROVING_GAP = 0.02  # of the further work, for plunges within this part of the gap
+cdef double SHORT_SEARCH = 1e8  # work, of about a tenth of a second, in which a wide gap does not change the path
+cdef double ROOT_RESTART = 0.1, TREE_RESTART = 0.3  # the part of the integer columns that must be fixed for one
+cdef double EARLY_RESTART = 0.5  # the same while there are still cuts to be found
+cdef double RESTART_WORK = 5  # times the root's: a tree that has had more is not given up
+cdef double LATE_RESTART = 0.7, LATE_WORK = 30  # unless far more is fixed
+cdef double LEAST_RESTART_WORK = 3e5  # a search that has had less would spend more on starting again
+cdef double SMALL_GAIN = 1e-6  # of the mean gain: added to both children's, so that inferences decide between zeros
+cdef double LEAST_GAIN = 1e-12  # the same while the mean is zero too
+
+
+@cython.final
+cdef class Search:
+    cdef Arena arena
+    cdef Context c
+    cdef readonly Tree tree
+    cdef Path path
+    cdef readonly Separation separation
+    cdef readonly Schedule schedule
+    cdef readonly BranchingRule rule
+    cdef readonly Reducer reducer
+    cdef bint is_active  # the end of the path is still to be closed or split
+    cdef double exact_work  # until then the cutoff does not use the gap
+    cdef bint may_restart, may_branch
+    cdef public object delegate  # asked before the root's heuristics whether a second thread has taken them up
+    cdef bint wants_restart, has_jumped, is_proving
+    cdef double proving_work, jump_work  # of the plunges that were for the bound alone, and until the last jump
+    cdef long long jumps
+    cdef int plunge_depth, backtracks
+
+    # What is still to be done at the node at hand.
+    cdef int care, timing
+    cdef bint is_unsolved, may_separate
+
+    # The proof of the root's bound, which fixes more columns there whenever the cutoff falls.
+    cdef int* root_side
+    cdef double* root_value
+    cdef int root_count
+    cdef double root_constant, root_cutoff, root_bound
+
+    def __init__(self, Context context not None, Separation separation not None, Schedule schedule not None,
+                 BranchingRule rule not None, Reducer reducer, double bound, bint may_restart, double exact_work):
+        """`bound` is one that is known already."""
+        self.arena, self.c, self.tree = Arena(), context, Tree()
+        self.path = Path(context, self.tree)
+        self.separation, self.schedule, self.rule, self.reducer = separation, schedule, rule, reducer
+        self.may_restart, self.exact_work, self.root_cutoff = may_restart, exact_work, INFINITY
+        self.root_side = self.arena.ints(context.problem.columns)
+        self.root_value = self.arena.doubles(context.problem.columns)
+        self.root_constant, self.may_branch = -INFINITY, True
+        bound -= context.problem.offset
+        self.tree.add(NULL, Literal(NONE, 0), bound, bound)
+
+    def run(self, long long node_limit, double work_limit):
+        """Both limits are on the totals of this search."""
+        cdef int ending
+        with nogil:
+            ending = self.explore(node_limit, work_limit)
+        return Ending(ending)
+
+    def search_root(self):
+        """Run the heuristics there, and leave the tree to another search."""
+        cdef Node* root = self.tree.heap[<int>BY_BOUND][0]
+        self.may_branch = False
+        with nogil:
+            self.visit(root)
+        self.c.nodes, self.may_branch = 0, True
+        self.free_nodes(is_proven=True)
+
+    def free_nodes(self, bint is_proven=False):
+        """Their bound stays, unless it is proven that they hold no better point."""
+        if not is_proven:
+            self.c.incumbent.least_dropped = min(self.c.incumbent.least_dropped, self.least_bound())
+        self.is_active = False
+        self.tree.clear()
+        self.path.leave()
+
+    @property
+    def bound(self):
+        """On the objective of every point that is not known, or worse than the limit."""
+        return min(self.open_bound, self.dropped_bound)
+
+    @property
+    def dropped_bound(self):
+        """That of the nodes that were dropped only for being within the gap."""
+        return self.c.incumbent.least_dropped + self.c.problem.offset
+
+    @property
+    def open_nodes(self):
+        return self.tree.count
+
+    @property
+    def open_bound(self):
+        return self.least_bound() + self.c.problem.offset
+
+    cdef double least_bound(self) noexcept:
+        cdef double bound = self.tree.least_bound()
+        if self.is_active and self.path.end != NULL:
+            bound = min(bound, self.path.end.key[<int>BY_BOUND])
+        return INFINITY if self.c.propagator.is_exhausted else self.c.incumbent.rounded_bound(bound)
+
+    cdef int explore(self, long long node_limit, double work_limit) except -1 nogil:
+        cdef Node* node
+        while self.tree.count and not self.c.propagator.is_exhausted:
+            if self.c.incumbent.ends_search(self.tree.least_bound()):
+                break
+            if self.c.nodes >= node_limit or self.c.work() >= work_limit:
+                return PAUSED
+            node = self.continue_plunge()
+            if node == NULL:
+                node = self.jump()
+            if node != NULL:
+                self.visit(node)
+            if self.wants_restart:
+                self.c.nodes -= self.c.nodes == 1  # the root counts once
+                return RESTART
+        self.tree.clear()
+        return EXHAUSTED
+
+    # Which node comes next
+
+    cdef Node* continue_plunge(self) noexcept nogil:
+        """A child of the last node, or else the nearest open node above it."""
+        cdef Node* above = self.path.end
+        cdef Node* node
+        cdef double least = self.tree.least_bound(), cutoff = self.c.incumbent.cutoff
+        cdef double part = PROVING_GAP if self.is_proving else PLUNGE_GAP + self.closed_gap()
+        cdef double promising = least + part * (cutoff - least) if cutoff - least < INFINITY else INFINITY
+        self.has_jumped = False
+        while above != NULL and above.depth >= self.plunge_depth and self.backtracks <= MOST_BACKTRACKS:
+            node = above.child[above.child[0] == NULL]
+            if node != NULL and node.key[<int>BY_BOUND] <= promising:
+                self.backtracks += above != self.path.end
+                return node
+            above = above.parent
+        return NULL
+
+    cdef Node* jump(self) except? NULL nogil:
+        """By way of the root, if something is to be done there."""
+        cdef Node* node
+        if self.c.nodes and (self.c.propagator.wants_root() or self.c.incumbent.cutoff < self.root_cutoff):
+            if not self.revisit_root():
+                return NULL
+        self.jumps += 1
+        self.proving_work += self.is_proving * (self.c.work() - self.jump_work)
+        self.jump_work = self.c.work()
+        self.is_proving = self.should_prove()
+        node = self.tree.heap[<int>(BY_BOUND if self.is_proving or self.jumps % BOUND_PERIOD == 0 else BY_ESTIMATE)][0]
+        self.has_jumped, self.plunge_depth, self.backtracks = True, node.depth, 0
+        return node
+
+    cdef bint should_prove(self) noexcept nogil:
+        """In a long search whose bound has hardly moved, a share of the work goes to the nodes that hold it down."""
+        return (self.c.incumbent.value < INFINITY and self.closed_gap() < STUCK_GAP
+                and self.proving_work < PROVING_SHARE * (self.c.work() - max(self.c.root_work, STUCK_WORK)))
+
+    cdef int revisit_root(self) except -1 nogil:
+        """False if the search does not go on."""
+        self.root_cutoff = self.c.incumbent.cutoff
+        if not self.c.propagator.tidy_root():
+            return False
+        if not fix_by_proof(self.c, self.root_side, self.root_value, self.root_count, self.root_constant):
+            self.c.propagator.is_exhausted = True
+            return False
+        self.wants_restart = ((self.c.work() < RESTART_WORK * self.c.root_work and self.has_fixed(TREE_RESTART))
+                              or (self.c.work() < LATE_WORK * self.c.root_work and self.has_fixed(LATE_RESTART)))
+        return not self.wants_restart
+
+    cdef double closed_gap(self) noexcept nogil:
+        """The part of the root's gap that the tree has closed."""
+        cdef double gap = self.c.incumbent.cutoff - self.root_bound
+        return max(self.tree.least_bound() - self.root_bound, 0) / gap if 0 < gap < INFINITY else 0
+
+    cdef bint has_fixed(self, double part) noexcept nogil:
+        if not self.may_restart or self.c.work() < LEAST_RESTART_WORK:
+            return False
+        return self.c.unfixed_integers() < (1 - part) * self.c.problem.integer_count
+
+    # One node
+
+    cdef int visit(self, Node* node) except -1 nogil:
+        cdef int size = self.c.domain.size
+        cdef bint is_child = node.parent != NULL and node.parent == self.path.end
+        if self.c.incumbent.drops(node.key[<int>BY_BOUND]):
+            self.tree.take(node)
+            self.tree.release(node)
+            return 0
+        self.c.poll()
+        self.c.nodes += 1
+        self.is_active = True
+        cdef bint holds = self.path.enter(node)
+        size = self.c.domain.size - size - 1
+        if holds:
+            self.path.take_basis()
+            self.solve_node(node)
+        if is_child:
+            self.c.pseudocosts.observe_trial(node.decision.side, max(size, 0), node.child[0] == NULL)
+        self.is_active = self.wants_restart
+        return 0
+
+    cdef int solve_node(self, Node* node) except -1 nogil:
+        """Each step returns a `Verdict`: the node is done with, or has changed and starts again, or goes on."""
+        cdef int verdict = AGAIN
+        self.care, self.is_unsolved, self.may_separate = CHECKED, True, self.has_jumped
+        self.timing = AFTER_CUTS if node.depth == 0 else EVERY_NODE | (PLUNGE if self.has_jumped else 0)
+        while verdict == AGAIN:
+            verdict = self.tighten_domain(node)
+            if verdict == SPLIT:
+                verdict = self.solve_relaxation(node)
+            if verdict == SPLIT:
+                verdict = self.add_cuts(node)
+            if verdict == SPLIT:
+                verdict = self.run_heuristics(node)
+            if verdict == SPLIT and node.depth == 0:
+                verdict = self.review_root()
+            if verdict == SPLIT:
+                verdict = self.branch(node) if self.may_branch else CLOSED
+        return 0
+
+    cdef void admit_gap(self) noexcept nogil:
+        """The longer a search has lasted, the more of the gap it uses to drop nodes."""
+        cdef double work = self.c.work() - self.exact_work
+        if self.c.incumbent.cuts_at_gap != (work > 0) or self.c.incumbent.steers_by_gap != (work > SHORT_SEARCH):
+            self.c.incumbent.cuts_at_gap, self.c.incumbent.steers_by_gap = work > 0, work > SHORT_SEARCH
+            self.c.incumbent.set_value(self.c.incumbent.value)
+
+    cdef int tighten_domain(self, const Node* node) except -1 nogil:
+        self.admit_gap()
+        if (node.depth == 0 and not self.c.propagator.tidy_root()) or not self.c.propagate():
+            return CLOSED
+        return SPLIT if self.reducer is None or self.reducer.reduce(node) else CLOSED
+
+    cdef int solve_relaxation(self, Node* node) except -1 nogil:
+        """Take its bound and its point, and fix columns by its reduced costs."""
+        cdef int verdict, size, finding = self.c.solve_lp(NO_LIMIT, self.care)
+        cdef Literal split
+        if self.is_unsolved and (finding == SOLVED or finding == EMPTY):
+            self.observe_gain(node, finding)
+        self.care, self.is_unsolved = CHECKED, False
+        if finding == EMPTY:
+            return CLOSED
+        if finding != SOLVED:
+            verdict = settle_unsolved(self.c, finding, &node.key[<int>BY_BOUND], &split)
+            return self.split(node, split, 0, 0, 0, 0) if verdict == SPLIT else verdict
+        self.take_relaxation(node)
+        if self.c.fractional_count == 0:
+            verdict, self.care = settle_integral(self.c, &node.key[<int>BY_BOUND], &split), REFINED
+            return self.split(node, split, 0, 0, 0, 0) if verdict == SPLIT else verdict
+        size = self.c.domain.size
+        if self.is_closed(node) or not fix_by_proof(self.c, self.c.lp.proof.side, self.c.lp.proof.value,
+                                                    self.c.lp.proof.count, self.c.lp.proof.constant):
+            return CLOSED
+        return AGAIN if cuts_off_point(self.c.domain, size, self.c.x) else SPLIT
+
+    cdef bint is_closed(self, const Node* node) noexcept nogil:
+        cdef double bound = node.key[<int>BY_BOUND]
+        if self.c.propagator.is_exhausted:
+            return True
+        return self.c.incumbent.drops(bound) if node.depth else self.c.incumbent.ends_search(bound)
+
+    cdef void observe_gain(self, const Node* node, int finding) noexcept nogil:
+        cdef double objective = self.c.lp.objective
+        if finding == EMPTY:
+            objective = self.c.incumbent.cutoff
+        if node.distance > 0 and objective < INFINITY and not (finding == EMPTY and self.c.lp.proof.is_farkas):
+            self.c.pseudocosts.observe_gain(node.decision.side, (objective - node.parent.objective) / node.distance)
+
+    cdef void take_relaxation(self, Node* node) noexcept nogil:
+        node.key[<int>BY_BOUND] = max(node.key[<int>BY_BOUND], self.c.lp.proof.bound)
+        self.c.take_point()
+        if node.depth:
+            self.c.lp.age_cuts()
+        elif self.c.lp.proof.bound > -INFINITY:
+            self.root_count, self.root_constant = self.c.lp.proof.count, self.c.lp.proof.constant
+            memcpy(self.root_side, self.c.lp.proof.side, self.root_count * sizeof(int))
+            memcpy(self.root_value, self.c.lp.proof.value, self.root_count * sizeof(double))
+            self.root_cutoff, self.root_bound = self.c.incumbent.cutoff, node.key[<int>BY_BOUND]
+
+    cdef int add_cuts(self, const Node* node) except -1 nogil:
+        """One round: at the root again and again, and in the tree once after a jump."""
+        cdef bint may_separate = self.may_separate
+        self.may_separate = False
+        if node.depth:
+            return AGAIN if may_separate and self.separation.round_in_tree() else SPLIT
+        if self.separation.is_root_done:
+            return SPLIT
+        self.schedule.run(CUT_ROUND, node.key[<int>BY_BOUND])
+        if self.is_closed(node):
+            return CLOSED
+        self.wants_restart = self.has_fixed(EARLY_RESTART)
+        return CLOSED if self.wants_restart else AGAIN if self.separation.round_at_root() else SPLIT
+
+    cdef int run_heuristics(self, const Node* node) except -1 nogil:
+        cdef int timing = self.timing
+        self.timing = 0
+        if timing and node.depth == 0 and self.delegate is not None:
+            with gil:
+                self.c.has_delegated = self.delegate()
+        if timing and (self.schedule.run(timing, node.key[<int>BY_BOUND]) or node.depth == 0):
+            return AGAIN
+        return CLOSED if self.is_closed(node) else SPLIT
+
+    cdef int review_root(self) except -1 nogil:
+        self.wants_restart = self.has_fixed(ROOT_RESTART)
+        return CLOSED if self.wants_restart else AGAIN if self.separation.give_up_if_useless() else SPLIT
+
+    cdef int branch(self, Node* node) except -1 nogil:
+        """The estimate is that of Bénichou et al. (1971): each fractional column goes the cheaper way."""
+        cdef double fraction, x, rest = 0, before = self.c.work()
+        cdef Branching choice
+        cdef int j, k
+        self.rule.choose(&choice)
+        self.rule.calls += 1
+        self.rule.work += self.c.work() - before
+        if choice.column == REDUCED:
+            return AGAIN
+        for k in range(self.c.fractional_count):
+            j = self.c.fractional[k]
+            fraction = self.c.x[j] - round_down(self.c.x[j])
+            if j != choice.column:
+                rest += min(fraction * unit_gain(self.c.pseudocosts, 2 * j + 1),
+                            (1 - fraction) * unit_gain(self.c.pseudocosts, 2 * j))
+        x = self.c.x[choice.column]
+        return self.split(node, Literal(2 * choice.column, round_down(x) + 1), x - round_down(x), rest,
+                          choice.down_gain, choice.up_gain)
+
+    cdef int split(self, Node* node, Literal up, double fraction, double rest, double down_gain,
+                   double up_gain) except -1 nogil:
+        """The plunge prefers the child that implies more for what it costs."""
+        cdef Literal down = Literal(up.side ^ 1, 1 - up.value)
+        cdef double bound = node.key[<int>BY_BOUND], small = SMALL_GAIN * self.c.pseudocosts.overall.gain + LEAST_GAIN
+        cdef bint goes_up = ((1 + self.c.pseudocosts.side[up.side].inferences) * (down_gain + small)
+                             >= (1 + self.c.pseudocosts.side[down.side].inferences) * (up_gain + small))
+        cdef Node* child
+        cdef int _
+        self.path.record()
+        node.objective = self.c.objective
+        for _ in range(2):
+            child = self.tree.add(node, up if goes_up else down, bound,
+                                  bound + 0.5 * (rest + (up_gain if goes_up else down_gain)))
+            child.distance = 0 if fraction == 0 else 1 - fraction if goes_up else fraction
+            goes_up = not goes_up
+        return CLOSED
+
+
+cdef int fix_by_proof(Context c, const int* side, const double* value, int count, double constant) except -1 nogil:
+    """Reduced-cost fixing, which is the propagation of a dual proof. False if no better point is left."""
+    cdef Inequality proof
+    cdef int size = c.domain.size
+    proof.limit = c.incumbent.cutoff - constant
+    if not proof.limit < INFINITY:
+        return True
+    if not propagate_terms(c.domain, side, value, count, &proof, INFERRED):
+        return c.domain.check_witness("a dual proof")
+    return c.propagate() if c.domain.size > size or c.domain.level == 0 else 1
+
+
+cdef bint cuts_off_point(Domain d, int first, const double* x) noexcept nogil:
+    """Do the changes of integer columns from this place on the trail?"""
+    cdef int k, side
+    for k in range(first, d.size):
+        side = d.trail[k].side
+        if d.is_integer[side >> 1] and signed_for(side, x[side >> 1]) < d.trail[k].value - INTEGRALITY:
+            return True
+    return False

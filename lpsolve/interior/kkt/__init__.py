@@ -1,0 +1,1 @@
+"""The linear solvers for the barrier's Newton equations."""

@@ -1,0 +1,1 @@
+"""What follows a claim that is in doubt, or a narrow infeasibility."""

@@ -1,0 +1,95 @@
+"""The outer loop of iterative refinement (Gleixner, Steffy and Wolter 2016), within the limits of a solve.
+
+It serves the vertices of both `lpsolve.proof.precise` and `lpsolve.proof.exact`.
+"""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from typing import NamedTuple, TypeVar
+
+from basis.update.select import make_engine
+from lpsolve.linear.run import Run, Stopped
+from lpsolve.model import Model
+from lpsolve.proof.correction import AccurateVertex, Errors, correction_problem, statuses_after
+from lpsolve.proof.standard_form import Statuses
+from lpsolve.proof.verdict import Answer
+from lpsolve.result import Basis, Status
+
+V = TypeVar("V", bound=AccurateVertex)
+
+MOST_REFINEMENTS = 20  # in a row; each gains some nine digits, and a few are usual
+TOLERANCE = 1e-11  # of the floating-point simplex: what it leaves costs another accurate solve
+PATIENCE = 30  # its iterations for each row and column; beyond that it is lost in rounding errors
+LIMITS = (Status.TIME_LIMIT, Status.ITERATION_LIMIT, Status.INTERRUPTED)
+
+
+class Correction(NamedTuple):
+    """The simplex's answer to a correction problem, and the statuses that its basis stands for."""
+
+    answer: Answer
+    statuses: Statuses
+
+
+class Corrector:
+    """The work of one `Run` in higher precision. It obeys the run's limits and callback through `tick`."""
+
+    def __init__(self, run: Run, phase: str) -> None:
+        self.run, self.phase = run, phase
+        self.refinements = self.pivots = 0
+
+    def tick(self) -> None:
+        """Raise Stopped if it is time to."""
+        self.run.check_limits(self.phase)
+
+    def count_pivot(self) -> None:
+        """Before a simplex step in higher precision, which counts as an iteration."""
+        if self.run.iterations == self.run.options.iteration_limit:
+            raise Stopped(Status.ITERATION_LIMIT)
+        self.tick()
+        self.pivots += 1
+        self.run.iterations += 1
+
+    def approach(self, model: Model, start: Basis | None, scaling: str | None = None) -> Answer:
+        """Run the floating-point simplex, whose answer is only ever a hint."""
+        run, options = self.run, self.run.options
+        run.lap(self.phase)
+        limit = run.iterations + PATIENCE * sum(model.shape)
+        is_users_limit = options.iteration_limit is not None and options.iteration_limit <= limit
+        run.options = replace(
+            options, method="auto", iteration_limit=options.iteration_limit if is_users_limit else limit
+        )
+        try:
+            answer = run.iterate(run.load(model, start, make_engine(model.shape[0]), scaling), model, TOLERANCE)
+        finally:
+            run.options = options
+        if answer.status in LIMITS and (is_users_limit or answer.status is not Status.ITERATION_LIMIT):
+            raise Stopped(answer.status)
+        return answer
+
+    def refine(self, vertex: V) -> tuple[V, Correction | None]:
+        """Stop at the optimum, or where floating point goes round in a circle or finds no optimum.
+
+        In the last case the correction that failed is returned too.
+        """
+        seen, errors = {vertex.statuses.tobytes()}, Errors()
+        while not vertex.is_optimal and len(seen) <= MOST_REFINEMENTS:
+            errors = vertex.errors().following(errors)
+            step = self._correct(vertex, errors)
+            if step.answer.status is not Status.OPTIMAL and None not in errors:
+                # A long step is needed, which one kind of error must wait for.
+                errors = errors._replace(primal=None) if vertex.is_feasible else errors._replace(dual=None)
+                step = self._correct(vertex, errors)
+            if step.answer.status is not Status.OPTIMAL:
+                return vertex, step
+            if step.statuses.tobytes() in seen:
+                break
+            seen.add(step.statuses.tobytes())
+            vertex = vertex.moved_to(step.statuses)
+        return vertex, None
+
+    def _correct(self, vertex: AccurateVertex, errors: Errors) -> Correction:
+        model, start = correction_problem(vertex, errors)
+        answer = self.approach(model, start, "none")
+        self.refinements += 1
+        return Correction(answer, statuses_after(vertex, model, answer.basis))

@@ -1,0 +1,101 @@
+"""Solve a model whose components are independent one part at a time.
+
+The iterations are as many, but each factorization is of one part only, and its vectors stay in the cache.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from functools import partial
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from basis.sparse.storage import Csc, Ints
+from lpsolve.linear.run import Run, Way
+from lpsolve.model import Model, matrix_of
+from lpsolve.presolve.components import label_parts
+from lpsolve.proof.verdict import Answer, unstarted
+from lpsolve.result import Basis, BasisStatus, Status
+
+PART_ROWS = 500  # a smaller part spends more on starting a simplex than it saves
+
+_LEAVES_OTHERS_OPEN = (Status.OPTIMAL, Status.UNBOUNDED, Status.NUMERICAL_FAILURE)  # a later part may be infeasible
+
+
+class Part(NamedTuple):
+    """A model, and the places of its rows and columns in the whole."""
+
+    model: Model
+    rows: Ints
+    columns: Ints
+
+
+def answer_by_parts(model: Model, run: Run, way: Way) -> Answer | None:
+    """None if the model is best left whole."""
+    labels = label_parts(model, PART_ROWS) if model.shape[0] >= 2 * PART_ROWS else None
+    if labels is None:
+        return None
+    run.stats["parts"] = int(labels[0].max()) + 1
+    whole = _Whole(model)
+    status, certificate, objective = Status.OPTIMAL, None, model.offset
+    for part in split_model(model, *labels):
+        run.lap("presolve")
+        # With the earlier parts as its offset, the objective that progress reports ends at that of the whole.
+        answer = run.solve_reformulation(part.model._replaced(offset=objective), way, partial(whole.take, part))
+        objective += float(part.model.c @ answer.x[part.columns])
+        if answer.status not in _LEAVES_OTHERS_OPEN:
+            return answer
+        if status is Status.OPTIMAL:
+            status, certificate = answer.status, answer.certificate
+    return answer._replace(status=status, certificate=certificate)
+
+
+class _Whole:
+    """The solution so far. A part that has not been reached has its logical basis."""
+
+    def __init__(self, model: Model) -> None:
+        _, _, self.duals, basis, _ = unstarted(model, Status.INTERRUPTED)
+        self.column_status, self.row_status = basis.columns.copy(), basis.rows.copy()
+        at_bounds = [basis.columns == BasisStatus.AT_LOWER, basis.columns == BasisStatus.AT_UPPER]
+        self.x = np.select(at_bounds, [model.col_lower, model.col_upper])
+
+    def take(self, part: Part, answer: Answer) -> Answer:
+        """A part's Farkas vector or ray is one of the whole, with zeros elsewhere."""
+        self.x[part.columns], self.column_status[part.columns] = answer.x, answer.basis.columns
+        self.duals[part.rows], self.row_status[part.rows] = answer.duals, answer.basis.rows
+        certificate = None
+        if answer.certificate is not None:
+            is_farkas = answer.status is Status.INFEASIBLE
+            certificate = np.zeros_like(self.duals if is_farkas else self.x)
+            certificate[part.rows if is_farkas else part.columns] = answer.certificate
+        basis = Basis._unchecked(self.column_status, self.row_status)
+        return Answer(answer.status, self.x, self.duals, basis, certificate)
+
+
+def split_model(model: Model, row_part: Ints, column_part: Ints) -> Iterator[Part]:
+    matrix, count = matrix_of(model), int(row_part.max()) + 1
+    new_row = np.empty(model.shape[0], np.int32)
+    for rows, columns in zip(_members(row_part, count), _members(column_part, count), strict=True):
+        new_row[rows] = np.arange(len(rows))
+        lengths = matrix.indptr[columns + 1] - matrix.indptr[columns]
+        indptr = np.zeros(len(columns) + 1, np.int32)
+        np.cumsum(lengths, out=indptr[1:])
+        entries = np.repeat(matrix.indptr[columns] - indptr[:-1], lengths) + np.arange(indptr[-1])
+        part = Model._unchecked(
+            Csc(len(rows), len(columns), indptr, new_row[matrix.indices[entries]], matrix.data[entries]),
+            **{name: getattr(model, name)[columns] for name in ("c", "col_lower", "col_upper")},
+            **{name: getattr(model, name)[rows] for name in ("row_lower", "row_upper")},
+            sense=model.sense,
+            offset=0.0,
+            name="",
+            objective_name="",
+        )
+        yield Part(part, rows, columns)
+
+
+def _members(labels: Ints, count: int) -> list[Ints]:
+    """The indices with each label, in ascending order."""
+    order = np.argsort(labels, kind="stable").astype(np.int32)
+    return [order[start:end] for start, end in pairwise(np.searchsorted(labels[order], np.arange(count + 1)))]

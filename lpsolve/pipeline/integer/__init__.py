@@ -1,1 +1,0 @@
-"""From a discrete model to a verified result, by way of lpsolve.integer."""

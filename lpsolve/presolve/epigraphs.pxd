@@ -1,5 +1,0 @@
-from lpsolve.presolve.stack cimport Stack
-from lpsolve.presolve.problem cimport Problem
-
-
-cdef int segment_epigraphs(Problem p, Stack stack) except -1 nogil

@@ -1,0 +1,1 @@
+"""One family of reductions in each module, beside the step that undoes it."""

@@ -1,0 +1,122 @@
+"""A singleton column of no cost is a slack: its range goes into its row's bounds.
+
+In an equation any singleton is one, once a multiple of the row is subtracted from the objective.
+Column singletons: Andersen and Andersen (1995).
+"""
+
+from libc.math cimport INFINITY, fabs
+
+from basis.sparse.lists cimport Span
+from lpsolve.arithmetic.outward cimport times
+from lpsolve.presolve.errors cimport (
+    add_to_offset, equation_side, greatest_term, least_term, less, row_lower, row_upper, set_row,
+)
+from lpsolve.presolve.postsolve cimport (
+    AT_LOWER, AT_UPPER, BASIC, FREE, Solution, Stack, saved_product, side_of, side_times,
+)
+from lpsolve.presolve.problem cimport (
+    SLACK_COLUMN, Column, Problem, Row, difference, enqueue, is_integer, is_over_budget, live_column, live_row,
+)
+from lpsolve.presolve.reductions.integrality cimport keeps_whole
+
+cdef double SWAMPING = 1e8  # a cost that has this many times itself added keeps half its digits
+cdef double LEAST_COST = 1e-3  # a smaller one is likelier a tie-breaker, or what rounding left
+
+
+cdef struct Absorbed:
+    int row
+    int column
+    double entry
+    double dual  # the multiple of the row that was taken from the objective
+    double lower
+    double upper
+    double row_lower
+    double row_upper
+    Span others
+
+
+cdef int absorb_slack(Problem p, Stack stack, int j) except -1 nogil:
+    """Return 1 if the singleton column is gone."""
+    cdef const Column* column = live_column(p, j)
+    cdef int i = p.by_column.index[column.span.start], k
+    cdef double a = p.by_column.value[column.span.start]
+    cdef Row* row = &p.row[i]
+    cdef Absorbed* record
+    if is_over_budget(p) or (column.cost != 0 and row.lower != row.upper):
+        return 0
+    if is_integer(p, j) and not keeps_whole(p, i, j, a):
+        return 0
+    row = live_row(p, i)
+    if column.cost != 0 and (not keeps_dual_feasibility(p, row, column.cost / a)
+                             or swamps_costs(p, row, column.cost / a)):
+        return 0
+    p.work += 4 * row.count
+    record = <Absorbed*>stack.add(undo_slack, sizeof(Absorbed))
+    record.row, record.column, record.entry, record.dual = i, j, a, column.cost / a
+    record.lower, record.upper, record.row_lower, record.row_upper = column.lower, column.upper, row.lower, row.upper
+    stack.save(&record.others, &p.by_row, &row.span, j)
+    if record.dual != 0:
+        add_to_offset(p, times(equation_side(p, i, 0), record.dual))
+        for k in range(row.span.start, row.span.end):
+            p.column[p.by_row.index[k]].cost = difference(p.column[p.by_row.index[k]].cost,
+                                                          record.dual * p.by_row.value[k])
+            enqueue(&p.column_queue, p.by_row.index[k])
+    p.remove_column(j)
+    set_row(p, i, less(p, row_lower(p, i), greatest_term(a, column)), less(p, row_upper(p, i), least_term(a, column)))
+    p.counts[<int>SLACK_COLUMN] += 1
+    return 1
+
+
+cdef bint keeps_dual_feasibility(Problem p, const Row* row, double dual) noexcept nogil:
+    """Would the new costs push no more columns towards infinity? Those would cost the dual simplex a phase 1."""
+    cdef const Column* column
+    cdef double cost
+    cdef int k
+    for k in range(row.span.start, row.span.end):
+        column = &p.column[p.by_row.index[k]]
+        cost = difference(column.cost, dual * p.by_row.value[k])
+        if ((cost < 0 <= column.cost and column.upper == INFINITY)
+                or (cost > 0 >= column.cost and column.lower == -INFINITY)):
+            p.work += k - row.span.start
+            return False
+    return True
+
+
+cdef bint swamps_costs(Problem p, const Row* row, double dual) noexcept nogil:
+    """Would this multiple of a live row, taken from the objective, bury an ordinary cost under a huge penalty?"""
+    cdef double cost
+    cdef int k
+    for k in range(row.span.start, row.span.end if dual != 0 else row.span.start):
+        cost = fabs(p.column[p.by_row.index[k]].cost)
+        if cost != 0 and SWAMPING * max(cost, LEAST_COST) < fabs(dual * p.by_row.value[k]):
+            return True
+    return False
+
+
+cdef void undo_slack(const void* data, Solution* s) noexcept nogil:
+    cdef const Absorbed* record = <const Absorbed*>data
+    cdef int i = record.row, j = record.column
+    s.reduced_cost[j] = -record.entry * s.dual[i]
+    s.dual[i] += s.cost_factor * record.dual
+    if s.has_basis and (s.row_status[i] == AT_LOWER or s.row_status[i] == AT_UPPER):
+        s.column_status[j] = side_times(s.row_status[i], -record.entry)
+        s.x[j] = record.lower if s.column_status[j] == AT_LOWER else record.upper
+    else:
+        place_slack(record, s, saved_product(s, record.others, s.x))
+    if record.row_lower == record.row_upper:
+        s.row_status[i] = side_of(s.dual[i])
+
+
+cdef void place_slack(const Absorbed* record, Solution* s, double rest) noexcept nogil:
+    """The widened row was basic. The slack stays at a bound if the row allows it, and is basic in its place if not."""
+    cdef int i = record.row, j = record.column
+    cdef bint from_lower = fabs(record.lower) <= fabs(record.upper)
+    cdef double value = record.lower if from_lower else record.upper, activity
+    s.column_status[j] = FREE if fabs(value) == INFINITY else AT_LOWER if from_lower else AT_UPPER
+    s.x[j] = 0 if fabs(value) == INFINITY else value
+    activity = rest + record.entry * s.x[j]
+    if record.row_lower < activity < record.row_upper:
+        return
+    s.row_status[i] = AT_LOWER if activity <= record.row_lower else AT_UPPER
+    s.x[j] = ((record.row_lower if activity <= record.row_lower else record.row_upper) - rest) / record.entry
+    s.column_status[j] = BASIC

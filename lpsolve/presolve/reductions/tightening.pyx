@@ -1,0 +1,153 @@
+"""Tighter bounds and coefficients for an integer program, which undo a careless big M (Savelsbergh 1994).
+
+A bound follows from a row; or from the cost, where beyond it no row has any use for the column (Achterberg, Bixby, Gu,
+Rothberg and Weninger 2020). A coefficient shrinks if one step of its column makes the row redundant with room to spare.
+The points that are left are points of the model, so there is nothing to undo.
+"""
+
+from libc.math cimport INFINITY, fabs
+
+from lpsolve.arithmetic.divisors cimport round_down, round_up
+from lpsolve.arithmetic.outward cimport (
+    HUGE_BOUND, Estimate, Sum, above, below, estimate_of, exact, negated, over, subtract, sum_from, term,
+)
+from lpsolve.presolve.errors cimport (
+    NEGLIGIBLE_MOVE, Slack, greatest_term, is_negligible, least_term, limit_of, room_for, set_row, slack_of, slack_to,
+    tighten_bounds, total_of,
+)
+from lpsolve.presolve.problem cimport (
+    TIGHTER_BOUND, TIGHTER_COEFFICIENT, Column, Problem, Row, is_skipped, live_column, must_stop, replace_entry,
+)
+from lpsolve.presolve.reductions.integrality cimport round_row
+
+cdef double LEAST_GAIN = 0.05  # of a continuous column's range, or of a coefficient over the tolerance
+cdef double LEAST_RANGE = 1e-3  # that a continuous column is left with: a narrower one would look fixed
+cdef double LEAST_CHANGE = 1e-6  # of a coefficient, and the least part of the row's scale that one may become
+
+
+cdef int tighten_rows(Problem p, bint bounds_continuous) except -1 nogil:
+    cdef const Row* row
+    cdef int i
+    for i in range(p.rows):
+        if not p.has_row[i] or p.row[i].count < 2:
+            continue
+        if must_stop(p, 3 * p.row[i].count):
+            break
+        round_row(p, i)
+        p.compute_activity(i)
+        row = &p.row[i]
+        bound_columns(p, i, 1, bounds_continuous)
+        bound_columns(p, i, -1, bounds_continuous)
+        if (row.lower == -INFINITY) != (row.upper == INFINITY) and not is_skipped(p, TIGHTER_COEFFICIENT):
+            tighten_coefficients(p, i, 1 if row.lower == -INFINITY else -1)
+    return 0
+
+
+cdef void bound_columns(Problem p, int i, double sign, bint bounds_continuous) noexcept nogil:
+    """Derive bounds from the row's upper bound (sign 1) or its lower one (-1)."""
+    cdef const Row* row = &p.row[i]
+    cdef const Column* column
+    cdef Estimate room
+    cdef double a
+    cdef int j, k
+    if limit_of(p, i, sign).value == INFINITY or (row.min_activity if sign > 0 else row.max_activity).infinite > 1:
+        return
+    cdef Slack slack = slack_of(p, i, sign)
+    cdef double free = total_of(slack).value
+    if above(total_of(slack)) < 0:
+        return
+    for k in range(row.span.start, row.span.end):
+        j, a = p.by_row.index[k], sign * p.by_row.value[k]
+        column = &p.column[j]
+        if (bounds_continuous or p.is_integer[j]) and fabs(a) * (column.upper - column.lower) >= free:
+            room = room_for(slack, least_term(a, column))
+            room.error = max(room.error, p.tolerance * p.is_integer[j])
+            impose(p, j, 1 if a > 0 else -1, above(over(room, fabs(a))))
+
+
+cdef void impose(Problem p, int j, int direction, double most) noexcept nogil:
+    """Impose that the column times the direction is at most this, if that is a real gain."""
+    cdef const Column* column = &p.column[j]
+    cdef double old = column.upper if direction > 0 else -column.lower
+    cdef double other = column.lower if direction > 0 else -column.upper
+    if p.is_integer[j]:
+        most = round_down(most)
+    elif most - other > NEGLIGIBLE_MOVE or not is_negligible(p, j, most - other):
+        if most - other < LEAST_RANGE or old - most < LEAST_GAIN * min(old - other, max(fabs(most), 1)):
+            return
+    if other <= most < old and fabs(most) < HUGE_BOUND and not is_skipped(p, TIGHTER_BOUND):
+        p.counts[<int>TIGHTER_BOUND] += 1
+        tighten_bounds(p, j, -INFINITY if direction > 0 else -most, most if direction > 0 else INFINITY)
+
+
+cdef void tighten_coefficients(Problem p, int i, double sign) noexcept nogil:
+    """Shrink the integer coefficients of `sign * row <= limit` to the excess of its greatest activity over the limit.
+
+    With those columns at their extremes the row stays as it was, whatever the error of the excess. One step from there
+    must make it redundant, so the excess is rounded up.
+    """
+    cdef const Row* row = &p.row[i]
+    cdef Estimate limit = limit_of(p, i, sign)
+    cdef Sum rest = sum_from(exact(limit.value))
+    cdef double a, extreme, largest = 0
+    cdef const Column* column
+    cdef int k
+    if (row.max_activity if sign > 0 else row.min_activity).infinite:
+        return
+    for k in range(row.span.start, row.span.end):
+        column, a = &p.column[p.by_row.index[k]], sign * p.by_row.value[k]
+        subtract(&rest, greatest_term(a, column))
+        largest = max(largest, fabs(a) * p.is_integer[p.by_row.index[k]])
+    cdef double excess = -below(estimate_of(rest))
+    if not (LEAST_CHANGE < excess < (1 - LEAST_CHANGE) * largest and rest.error < LEAST_CHANGE * excess):
+        return
+    rest = sum_from(limit)
+    for k in range(row.span.start, row.span.end):
+        column, a = &p.column[p.by_row.index[k]], sign * p.by_row.value[k]
+        if p.is_integer[p.by_row.index[k]] and (1 - LEAST_CHANGE) * fabs(a) > excess:
+            p.counts[<int>TIGHTER_COEFFICIENT] += 1
+            extreme = column.upper if a > 0 else -column.lower
+            subtract(&rest, term(fabs(a), extreme))
+            subtract(&rest, term(-excess, extreme))
+            replace_entry(p, i, k, sign * excess if a > 0 else -sign * excess)
+    limit = estimate_of(rest)
+    set_row(p, i, exact(-INFINITY) if sign > 0 else negated(limit), limit if sign > 0 else exact(INFINITY))
+    p.compute_activity(i)
+
+
+cdef int tighten_columns(Problem p) except -1 nogil:
+    cdef Slack* slacks = <Slack*>p.arena.take(2 * <Py_ssize_t>p.rows, sizeof(Slack))
+    cdef signed char* is_summed = p.arena.bytes(2 * <Py_ssize_t>p.rows)
+    cdef int j, direction
+    for j in range(p.columns):
+        if p.has_column[j] and not (p.is_integer[j] and p.column[j].upper - p.column[j].lower <= 1):
+            if must_stop(p, p.column[j].count):
+                break
+            for direction in range(-1, 2, 2):
+                if direction * p.column[j].cost >= 0:
+                    bound_by_cost(p, j, direction, slacks, is_summed)
+    p.arena.release(is_summed)
+    p.arena.release(slacks)
+    return 0
+
+
+cdef void bound_by_cost(Problem p, int j, int direction, Slack* slacks, signed char* is_summed) noexcept nogil:
+    """A move in this direction gains nothing, and helps no row once it has made them all redundant on that side."""
+    cdef const Column* column = live_column(p, j)
+    cdef double a, needed = column.lower if direction > 0 else -column.upper
+    cdef Estimate lack
+    cdef Py_ssize_t side
+    cdef int i, k
+    for k in range(column.span.start, column.span.end):
+        i, a = p.by_column.index[k], direction * p.by_column.value[k]
+        if limit_of(p, i, -a).value == INFINITY:
+            continue
+        side = 2 * <Py_ssize_t>i + (a > 0)
+        if not is_summed[side]:  # once: bounds that have tightened since then make the lack no greater
+            slacks[side] = slack_to(p, i, 1 if a > 0 else -1, exact(-limit_of(p, i, -a).value))
+            is_summed[side] = True
+        lack = room_for(slacks[side], least_term(fabs(a) * direction, column))
+        needed = max(needed, above(over(lack, fabs(a))))
+        if not needed < HUGE_BOUND:
+            return
+    impose(p, j, direction, round_up(needed) if p.is_integer[j] else needed)

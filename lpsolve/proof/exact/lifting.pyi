@@ -1,6 +1,0 @@
-from basis.sparse.storage import Ints
-from lpsolve.proof.exact.modular import ModularLU
-
-class Lifting:
-    def __init__(self, lu: ModularLU, matrix: Ints, side: Ints, transpose: bool) -> None: ...
-    def next_digits(self) -> Ints: ...

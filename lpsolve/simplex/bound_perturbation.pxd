@@ -1,4 +1,0 @@
-from lpsolve.simplex.state cimport State
-
-
-cdef void perturb_bounds(State s, double size) noexcept nogil

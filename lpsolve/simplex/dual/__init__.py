@@ -1,0 +1,1 @@
+"""The dual simplex: its iteration, pricing, ratio test and perturbation."""

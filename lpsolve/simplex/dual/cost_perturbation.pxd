@@ -1,0 +1,20 @@
+from lpsolve.simplex.state.state cimport State
+
+
+cdef struct Perturbation:
+    double size  # of the next one, for a column of average length and no cost
+    double cost_scale  # of the ordinary costs: 1, or less where penalties have set the unit
+    long long widen_at  # the iteration from which the size grows
+    long long review_at, centre_by  # the next look at the reduced costs, and the last one for a first centring
+    double first_mean  # of the reduced costs' sizes
+    double crowd  # the infeasible rows that a centring needs
+    int centrings
+
+
+cdef double ordinary_cost_scale(State s) noexcept nogil
+cdef void reset_perturbation(Perturbation* p, double size, double cost_scale) noexcept nogil
+cdef void perturb_costs(const Perturbation* p, State s) noexcept nogil
+cdef void widen_perturbation(Perturbation* p, State s) noexcept nogil
+cdef void watch_solve(Perturbation* p, State s) noexcept nogil
+cdef void stop_watching(Perturbation* p) noexcept nogil
+cdef void review_perturbation(Perturbation* p, State s) noexcept nogil

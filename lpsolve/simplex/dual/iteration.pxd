@@ -1,0 +1,83 @@
+cimport cython
+
+from basis.parallel.helper cimport Helper
+from basis.sparse.packed cimport Packed
+from basis.sparse.rivals cimport Rivals
+from basis.sparse.vector cimport Vector
+from lpsolve.simplex.dual.cost_perturbation cimport Perturbation
+from lpsolve.simplex.dual.pricing cimport DualPricing
+from lpsolve.simplex.dual.ratio_test cimport DualRatioTest
+from lpsolve.simplex.dual.sifting_watch cimport SiftingWatch
+from lpsolve.simplex.kernels.pivot_row cimport PivotRow
+from lpsolve.simplex.state.monitor cimport Monitor
+from lpsolve.simplex.state.state cimport State
+
+cdef enum Start:
+    COLD_START  # from the logical basis
+    WARM_START  # from a given one
+    CLEAN_UP  # after the other method, once its perturbation is removed
+
+cdef enum:
+    SHORT_RESOLVE = 50  # iterations: only a longer one repays the pass over all variables that perturbing takes
+
+
+@cython.final
+cdef class DualSimplex:
+    cdef State state
+    cdef Monitor monitor
+    cdef PivotRow pivot_row
+    cdef DualPricing pricing
+    cdef DualRatioTest ratio_test
+    cdef Vector inverse_row  # for steepest edge it is then solved for in turn
+    cdef Vector column
+
+    # A second thread prices, chooses the column and updates the duals, while the first works with the factors.
+    cdef Helper helper
+    cdef Packed sent_row
+    cdef Vector received_row
+    cdef Rivals sharing  # the work that this thread does or awaits in an iteration: alone, and with the helper
+    cdef double own_mark, engine_mark, overlap  # the two counts of work before pricing; what ran side by side
+
+    # The iteration under way.
+    cdef int position, entering, leaving
+    cdef double sign  # 1 if the leaving variable is above its upper bound, -1 if below its lower
+
+    cdef bint is_ranked  # the pricing knows the present infeasibilities
+    cdef bint is_prepared  # the pivot row and the ratio test know the present statuses
+    cdef bint is_in_phase_two
+    cdef double given_tolerance  # the dual one, which a solve may narrow
+    cdef SiftingWatch sifting
+    cdef Perturbation perturbation
+    cdef long long perturb_at  # an iteration at which one is made, stalling or not
+    cdef int stalled  # iterations in a row with no dual step
+    cdef int rejected  # rows, for want of a sound pivot
+    cdef bint accepts_small_pivots
+
+    cdef int solve(self, int start) except -1 nogil
+    cdef void end_solve(self) noexcept nogil
+    cdef int resume(self) except -1 nogil
+    cdef int go_on(self) except -1 nogil
+    cdef bint needs_phase_one(self, double least) noexcept nogil
+    cdef int phase_one(self) except -1 nogil
+    cdef int prepare(self) except -1 nogil
+    cdef void refresh_values(self) noexcept nogil
+    cdef void make_dual_feasible(self) noexcept nogil
+    cdef int optimize(self) except -1 nogil
+    cdef int refactor(self) except -1 nogil
+
+    cdef int iterate(self) except -1 nogil
+    cdef int choose_row(self) noexcept nogil
+    cdef int check_limits(self) except -1 nogil
+    cdef void compute_pivot_column(self) noexcept nogil
+    cdef int recover_from_pivot_error(self) noexcept nogil
+    cdef int reject_row(self) noexcept nogil
+    cdef void update_duals(self) noexcept nogil
+    cdef void follow_moves(self) noexcept nogil
+    cdef int exchange(self) except -1 nogil
+    cdef void perturb_if_stalled(self) noexcept nogil
+
+    cdef int call_helper(self, int threads) except -1
+    cdef void dismiss_helper(self) noexcept nogil
+    cdef bint shares_iteration(self) noexcept nogil
+    cdef void choose_column_on_helper(self) noexcept nogil
+    cdef void weigh_sharing(self) noexcept nogil

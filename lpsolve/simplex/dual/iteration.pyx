@@ -1,0 +1,392 @@
+"""The bounded dual simplex (Lemke 1954), in the computational form of Koberstein (2005).
+
+Keep the reduced costs feasible, and drive the basic variables into their bounds. The costs may be left perturbed or
+shifted, so OPTIMAL means only that the basis is primal feasible.
+"""
+
+cimport cython
+from libc.math cimport INFINITY, fabs
+
+from basis.parallel.helper cimport await_helper, hand_over, set_tasks, share_if, start_helper, stop_helper
+from basis.sparse.packed cimport allocate_packed, pack_vector, unpack_vector
+from basis.sparse.rivals cimport record_work, takes_alternative
+from basis.sparse.vector cimport allocate_vector, clear, load_column
+from lpsolve.simplex.dual.cost_perturbation cimport (
+    ordinary_cost_scale, perturb_costs, reset_perturbation, review_perturbation, stop_watching, watch_solve,
+    widen_perturbation,
+)
+from lpsolve.simplex.dual.pricing cimport DualPricing
+from lpsolve.simplex.dual.ratio_test cimport DualRatioTest
+from lpsolve.simplex.dual.sifting_watch cimport calls_for_sifting, end_watch, start_watch
+from lpsolve.simplex.dual.weighting cimport EXACT_WEIGHTS
+from lpsolve.simplex.kernels.pivot_row cimport PivotRow
+from lpsolve.simplex.state.monitor cimport NEVER, Monitor
+from lpsolve.simplex.state.state cimport (
+    AT_LOWER, AT_UPPER, CONTINUE, CUTOFF, END_OF_TURN, FREE, INFEASIBLE, NONE, NUMERICAL_FAILURE, OPTIMAL, REFACTOR,
+    RESTART, SIFT, Basic, Bounds, State, dual_infeasibility, is_boxed, pivots_agree, primal_infeasibility, set_nonbasic,
+    shift_cost, uniform,
+)
+from lpsolve.simplex.state.turns cimport is_review_due
+
+cdef enum Task:
+    CHOOSE_COLUMN, UPDATE_DUALS
+
+cdef enum:
+    STALL = 100  # degenerate iterations in a row that call for a perturbation
+    LEAST_SHARED_ROWS = 1000  # with fewer, passing vectors between the cores costs what sharing the work saves
+    LEAST_SHARED_ENTRIES = 8  # a shorter row of the inverse is priced before another thread could be told of it
+
+cdef double PERTURBATION = 5  # times the dual tolerance: enough for the Harris test to tell ties apart
+cdef double COLD_PERTURBATION = 1000  # with a whole solve ahead, clearer order among ties repays a longer clean-up
+cdef double SHIFTED_AWAY = 0.01  # wrong signs up to this in a given basis may be left by a perturbed solve, cut short
+cdef double FREE_RANGE = 1000  # of a free variable in phase 1, against 1 for the others: it should enter early
+cdef double NO_STEP = 1e-5  # times the dual tolerance: a shorter step counts as degenerate
+cdef double SENDING_WORK = 4  # for each entry that goes from one core's cache to the other's
+cdef double DUAL_STEP_SHARE = 0.3  # of the work of pricing
+cdef double SHARING_MARGIN = 1.15  # two busy cores share a cache, and each is slower than one alone
+cdef double SMALL_PIVOT = 1e-6  # taken only when no row offers better
+
+
+@cython.final
+cdef class DualSimplex:
+    def __init__(self, State state, PivotRow pivot_row, Monitor monitor, int pricing):
+        self.state = state
+        self.pivot_row = pivot_row
+        self.monitor = monitor
+        self.pricing = DualPricing(state, pricing)
+        self.ratio_test = DualRatioTest(state, pivot_row)
+        reset_perturbation(&self.perturbation, 0, 1)
+        end_watch(&self.sifting)
+        allocate_vector(&self.inverse_row, state.arena, state.rows)
+        allocate_vector(&self.column, state.arena, state.rows)
+        set_tasks(&self.helper, run_task, <void*>self)
+
+    cdef int solve(self, int start) except -1 nogil:
+        """From a factored basis with fresh reduced costs. In a clean-up, wrong signs are just shifted away.
+
+        After SIFT, a `Sifting` must finish the solve. Whatever happens, `end_solve` must follow.
+        """
+        self.given_tolerance = self.state.dual_tolerance
+        cdef double cost_scale = ordinary_cost_scale(self.state) if start == COLD_START else 1
+        cdef double size = (COLD_PERTURBATION if start == COLD_START else PERTURBATION) * self.given_tolerance
+        reset_perturbation(&self.perturbation, size * cost_scale, cost_scale)
+        self.perturb_at = NEVER
+        self.state.dual_tolerance *= cost_scale
+        cdef int outcome
+        if start != CLEAN_UP and self.needs_phase_one(self.perturbation.size if start == COLD_START else SHIFTED_AWAY):
+            outcome = self.phase_one()
+            if outcome != OPTIMAL and outcome != INFEASIBLE:
+                return outcome
+        self.is_in_phase_two = True
+        self.make_dual_feasible()
+        if start != CLEAN_UP:
+            perturb_costs(&self.perturbation, self.state)
+        self.prepare()
+        self.refresh_values()
+        if start == COLD_START:
+            watch_solve(&self.perturbation, self.state)
+        if start != CLEAN_UP and self.monitor.cutoff == INFINITY:
+            start_watch(&self.sifting, self.state)
+        return self.optimize()
+
+    cdef void end_solve(self) noexcept nogil:
+        self.state.dual_tolerance, self.is_in_phase_two = self.given_tolerance, False
+        self.pricing.doubted = 0
+        end_watch(&self.sifting)
+
+    cdef int resume(self) except -1 nogil:
+        """From a current state, at a cost in proportion to what has changed. RESTART if the basis needed repair."""
+        if self.state.moves.count:
+            self.state.ensure_factors()
+            self.follow_moves()
+        if not self.is_ranked:
+            self.pricing.rank_all()
+            self.is_ranked = True
+        if self.state.is_current and self.pricing.choose_row() == NONE:
+            return OPTIMAL
+        self.state.ensure_factors()
+        if not self.state.is_current:
+            return RESTART
+        if not self.is_prepared:
+            self.prepare()
+        if not self.state.has_weights:
+            self.refresh_values()
+        self.is_in_phase_two = True
+        reset_perturbation(&self.perturbation, PERTURBATION * self.state.dual_tolerance, 1)
+        self.perturb_at = self.state.iterations + SHORT_RESOLVE
+        return self.optimize()
+
+    cdef int go_on(self) except -1 nogil:
+        """In phase 2, from the statuses, weights and working costs that another dual simplex has left."""
+        self.is_in_phase_two = True
+        self.prepare()
+        cdef int outcome = self.refactor()
+        return self.optimize() if outcome == CONTINUE else outcome
+
+    cdef bint needs_phase_one(self, double least) noexcept nogil:
+        cdef int j
+        for j in range(self.state.variables):
+            if dual_infeasibility(self.state, j) > least and not is_boxed(self.state.bounds[j]):
+                return True
+        return False
+
+    cdef int phase_one(self) except -1 nogil:
+        """Minimise the sum of dual infeasibilities: the same program with small boxes (Koberstein and Suhl 2007)."""
+        cdef Bounds bounds
+        cdef double size
+        cdef int j, outcome
+        for j in range(self.state.variables):
+            bounds = self.state.bounds[j]
+            size = FREE_RANGE if bounds.lower == -INFINITY and bounds.upper == INFINITY else 1
+            self.state.bounds[j] = Bounds(-size * (bounds.lower == -INFINITY), size * (bounds.upper == INFINITY))
+        self.state.set_all_nonbasics()
+        self.make_dual_feasible()
+        perturb_costs(&self.perturbation, self.state)
+        self.prepare()
+        self.refresh_values()
+        outcome = self.optimize()
+        self.state.restore_bounds()
+        self.state.compute_reduced_costs()
+        return outcome
+
+    cdef int prepare(self) except -1 nogil:
+        self.pivot_row.synchronize()
+        self.ratio_test.reset()
+        self.is_prepared = True
+        return 0
+
+    cdef void refresh_values(self) noexcept nogil:
+        self.state.compute_values()
+        self.pricing.prepare_weights(&self.inverse_row)
+        self.pricing.renew_weights(&self.inverse_row)
+        self.pricing.rank_all()
+        self.is_ranked, self.rejected = True, 0
+
+    cdef void make_dual_feasible(self) noexcept nogil:
+        """Give each reduced cost its right sign: flip the variable if it is boxed, else shift its cost."""
+        cdef double wanted
+        cdef int j
+        for j in range(self.state.variables):
+            if dual_infeasibility(self.state, j) <= self.state.dual_tolerance:
+                continue
+            if is_boxed(self.state.bounds[j]):
+                set_nonbasic(self.state, j, AT_UPPER if self.state.reduced_cost[j] < 0 else AT_LOWER)
+            else:
+                wanted = self.state.move[j] * self.state.dual_tolerance * (1 + uniform(self.state))
+                shift_cost(self.state, j, wanted * (self.state.status[j] != FREE) - self.state.reduced_cost[j])
+
+    cdef int optimize(self) except -1 nogil:
+        """Iterate from a dual feasible basis, refactoring as need be. The basis is left factored."""
+        cdef int outcome = CONTINUE
+        self.stalled = self.rejected = 0
+        self.accepts_small_pivots = False
+        while outcome == CONTINUE:
+            outcome = self.iterate()
+            if outcome == REFACTOR or (outcome == CONTINUE and self.state.needs_refactor()):
+                await_helper(&self.helper)
+                outcome = self.refactor()
+        await_helper(&self.helper)
+        self.is_ranked &= self.rejected == 0
+        self.is_in_phase_two = False
+        if outcome != SIFT:
+            stop_watching(&self.perturbation)
+        return outcome
+
+    cdef int refactor(self) except -1 nogil:
+        """Factor the basis afresh, and compute from it all that the iterations update."""
+        if self.state.factor():
+            if self.state.too_many_recoveries():
+                return NUMERICAL_FAILURE
+            self.prepare()
+        self.state.compute_reduced_costs()
+        self.make_dual_feasible()
+        if self.state.is_cycling():
+            if self.state.too_many_recoveries():
+                return NUMERICAL_FAILURE
+            widen_perturbation(&self.perturbation, self.state)
+        else:
+            review_perturbation(&self.perturbation, self.state)
+        self.refresh_values()
+        return CONTINUE
+
+    cdef int iterate(self) except -1 nogil:
+        self.position = self.choose_row()  # CHUZR and BTRAN
+        if self.position == NONE:
+            self.accepts_small_pivots = self.rejected > 0
+            return REFACTOR if self.rejected else OPTIMAL
+        cdef int outcome = self.check_limits()
+        if outcome != CONTINUE:
+            return outcome
+
+        cdef const Basic* row = &self.state.row[self.position]
+        await_helper(&self.helper)
+        self.sign = 1 if row.value > row.upper else -1
+        if self.shares_iteration():
+            self.choose_column_on_helper()
+        else:
+            self.pivot_row.compute(&self.inverse_row)  # PRICE
+            self.entering = self.ratio_test.choose_column(self.sign, primal_infeasibility(row))  # CHUZC
+        if self.entering == NONE:
+            self.pivot_row.discard()
+            return REFACTOR if self.state.engine.age else INFEASIBLE
+        cdef double pivot = self.pivot_row.entries.value[self.entering]
+        if fabs(pivot) < SMALL_PIVOT and not self.accepts_small_pivots:
+            return self.reject_row()
+
+        self.compute_pivot_column()  # FTRAN
+        if not pivots_agree(self.state, pivot, self.column.value[self.position]):
+            return self.recover_from_pivot_error()
+        self.ratio_test.flip_bounds(self.entering)
+        self.exchange()  # UPDATE
+        self.perturb_if_stalled()
+        return CONTINUE
+
+    cdef int choose_row(self) noexcept nogil:
+        """The leaving position, with its row of the inverse computed."""
+        cdef int position
+        cdef double before
+        while True:
+            position = self.pricing.choose_row()
+            if position == NONE:
+                return NONE
+            before = self.state.engine.work
+            self.state.engine.btran_unit(position, &self.inverse_row)
+            if self.pricing.verify_weight(position, &self.inverse_row):
+                return position
+            self.pricing.weighting.wasted_work += self.state.engine.work - before + self.inverse_row.count
+
+    cdef int check_limits(self) except -1 nogil:
+        if not self.is_in_phase_two:
+            return self.monitor.check("dual phase 1")
+        if self.monitor.is_cut_off():
+            return CUTOFF
+        if is_review_due(self.monitor.turns) and self.monitor.turns.ends_dual_turn():
+            return END_OF_TURN
+        if self.state.iterations >= self.sifting.review_at and calls_for_sifting(&self.sifting, self.state):
+            return SIFT
+        return self.monitor.check("dual")
+
+    cdef void compute_pivot_column(self) noexcept nogil:
+        """One thread solves for steepest edge's vector along with it."""
+        cdef bint takes_row = self.pricing.weighting.rule == EXACT_WEIGHTS and not self.helper.is_wanted
+        cdef double before = self.state.engine.companion_work
+        load_column(&self.column, &self.state.matrix, self.entering)
+        self.state.engine.ftran_entering(&self.column, &self.inverse_row if takes_row else NULL)
+        self.pricing.weighting.solve_work += self.state.engine.companion_work - before
+        self.sifting.column_entries += self.column.count
+        if self.helper.team != NULL:
+            self.weigh_sharing()
+
+    cdef int recover_from_pivot_error(self) noexcept nogil:
+        """The row and the column disagree on the pivot: get better factors, or failing that another row."""
+        self.reject_row()
+        if self.state.engine.age or self.state.engine.tighten():
+            return REFACTOR
+        return NUMERICAL_FAILURE if self.accepts_small_pivots else CONTINUE
+
+    cdef int reject_row(self) noexcept nogil:
+        self.pivot_row.discard()
+        self.pricing.reject(self.position)
+        self.rejected += 1
+        return CONTINUE
+
+    cdef void update_duals(self) noexcept nogil:
+        cdef double step = self.sign * self.ratio_test.step
+        self.pivot_row.subtract_from(self.state.reduced_cost, step)
+        self.state.reduced_cost[self.leaving] = -step
+        self.pivot_row.exchange(self.entering, self.leaving)
+
+    cdef void follow_moves(self) noexcept nogil:
+        """Bring the basic values up to date with the nonbasic ones."""
+        if self.state.moves.count:
+            self.state.engine.ftran(&self.state.moves)
+            self.pricing.move_values(&self.state.moves)
+            clear(&self.state.moves)
+
+    cdef int exchange(self) except -1 nogil:
+        """Take the dual and the primal step, and change the basis.
+
+        A helper goes on with the dual step while the next row is chosen. Until it is awaited, it alone may touch the
+        reduced costs and the pivot row, and what it reads of this iteration must stay as it is.
+        """
+        if self.ratio_test.step == 0:  # the Harris test chose a slightly wrong sign: shift it away, not step backwards
+            shift_cost(self.state, self.entering, -self.state.reduced_cost[self.entering])
+        cdef double reduced_cost = self.state.reduced_cost[self.entering]
+        self.leaving = self.state.basic[self.position]
+        hand_over(&self.helper, UPDATE_DUALS)
+
+        self.follow_moves()
+        cdef const Basic* row = &self.state.row[self.position]
+        cdef double pivot = self.column.value[self.position]
+        cdef double step = (row.value - (row.upper if self.sign > 0 else row.lower)) / pivot
+        self.state.objective += reduced_cost * step
+        self.pricing.take_step(self.position, &self.column, step, &self.inverse_row)
+        self.state.exchange(self.position, self.entering, self.state.value[self.entering] + step,
+                            AT_UPPER if self.sign > 0 else AT_LOWER, pivot)
+        self.pricing.rank(self.position)
+        self.state.phase_one_iterations += not self.is_in_phase_two
+        self.accepts_small_pivots = False
+        return 0
+
+    cdef void perturb_if_stalled(self) noexcept nogil:
+        self.stalled = self.stalled + 1 if self.ratio_test.step < NO_STEP * self.state.dual_tolerance else 0
+        if self.stalled == STALL or self.state.iterations == self.perturb_at:
+            await_helper(&self.helper)
+            perturb_costs(&self.perturbation, self.state)
+            self.stalled = 0
+
+    cdef int call_helper(self, int threads) except -1:
+        if threads < 2 or self.state.rows < LEAST_SHARED_ROWS or not self.state.engine.is_sparse_lu:
+            return 0
+        if self.received_row.value == NULL:
+            allocate_packed(&self.sent_row, self.state.arena, self.state.rows)
+            allocate_vector(&self.received_row, self.state.arena, self.state.rows)
+        return start_helper(&self.helper)
+
+    cdef void dismiss_helper(self) noexcept nogil:
+        stop_helper(&self.helper)
+
+    cdef bint shares_iteration(self) noexcept nogil:
+        if self.helper.team == NULL or self.inverse_row.count < LEAST_SHARED_ENTRIES:
+            self.own_mark = -1
+            return share_if(&self.helper, False)
+        self.own_mark, self.engine_mark = self.state.own_work, self.state.engine.work
+        return share_if(&self.helper, takes_alternative(&self.sharing))
+
+    cdef void choose_column_on_helper(self) noexcept nogil:
+        """The pivot row and the ratio test on the second thread, beside the solve for steepest edge on this one.
+
+        The helper gets a packed copy of the row, since memory that both cores use is slow to write.
+        """
+        pack_vector(&self.sent_row, &self.inverse_row)
+        hand_over(&self.helper, CHOOSE_COLUMN)
+        cdef double before = self.state.engine.work
+        if self.pricing.weighting.rule == EXACT_WEIGHTS:
+            self.state.engine.ftran(&self.inverse_row)
+            self.pricing.weighting.solve_work += self.state.engine.work - before
+        await_helper(&self.helper)
+        self.overlap = min(self.state.engine.work - before, self.state.own_work - self.own_mark)
+
+    cdef void weigh_sharing(self) noexcept nogil:
+        """Sharing saves the overlap and the dual step, but passes the row, and cannot solve in a pair."""
+        if self.own_mark < 0:
+            return
+        cdef double pricing = self.state.own_work - self.own_mark, solves = self.state.engine.work - self.engine_mark
+        if self.helper.is_wanted:
+            record_work(&self.sharing, True, SHARING_MARGIN * (pricing + solves - self.overlap)
+                        + SENDING_WORK * (self.sent_row.count + LEAST_SHARED_ENTRIES))
+        else:
+            record_work(&self.sharing, False, (1 + DUAL_STEP_SHARE) * pricing + solves)
+
+
+cdef void run_task(void* dual, int task) noexcept nogil:
+    if task == UPDATE_DUALS:
+        (<DualSimplex>dual).update_duals()
+    else:
+        choose_column_for_sent_row(<DualSimplex>dual)
+
+
+cdef inline void choose_column_for_sent_row(DualSimplex dual) noexcept nogil:
+    unpack_vector(&dual.received_row, &dual.sent_row)
+    dual.pivot_row.compute(&dual.received_row)
+    dual.entering = dual.ratio_test.choose_column(dual.sign, primal_infeasibility(&dual.state.row[dual.position]))

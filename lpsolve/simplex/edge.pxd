@@ -1,7 +1,0 @@
-cdef extern from "lpsolve/simplex/edge.h" nogil:
-    # The entering column of a primal iteration.
-    ctypedef struct Edge:
-        double inverse_pivot
-        double weight
-        double is_reference
-        double least_weight

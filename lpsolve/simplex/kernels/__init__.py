@@ -1,0 +1,1 @@
+"""The loops over rows, columns and breakpoints that both methods share."""

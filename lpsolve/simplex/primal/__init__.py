@@ -1,0 +1,1 @@
+"""The primal simplex: its iteration, pricing, ratio test and perturbation."""

@@ -1,0 +1,1 @@
+"""Row sifting: the dual simplex on the working rows of a tall model."""

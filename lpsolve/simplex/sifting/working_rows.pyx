@@ -1,0 +1,169 @@
+"""The rows that a round of sifting works on, and how a basis passes between the whole program and that part of it.
+
+A row can be left out while its logical variable is basic: the other values, the duals and the other weights do not
+depend on it. Its own weight is estimated when it is needed, from the inverse's products with a few vectors of random
+signs, whose mean square is the squared norm (Achlioptas 2003).
+"""
+
+cimport cython
+from libc.math cimport INFINITY
+from libc.string cimport memcpy, memset
+
+from basis.sparse.matrix cimport Matrix
+from basis.sparse.memory cimport Arena
+from basis.sparse.row_edits cimport drop_rows
+from basis.sparse.vector cimport append, clear
+from lpsolve.simplex.kernels.ranking cimport allocate_ranking, best_of, expect_changes, set_merit
+from lpsolve.simplex.state.state cimport (
+    BASIC, NONE, Basic, Bounds, State, append_identity, binds, primal_infeasibility, uniform,
+)
+
+cdef enum:
+    GRACE = 3  # rounds
+    SIGNS = 8  # random vectors: an estimate is then off by about half
+
+
+@cython.final
+cdef class WorkingRows:
+    def __init__(self, State whole):
+        self.whole, self.arena = whole, Arena()
+        self.is_left_out = self.arena.bytes(whole.rows)
+        self.number = self.arena.ints(whole.rows)
+        self.grace = self.arena.bytes(whole.rows)
+        self.activity = self.arena.doubles(whole.rows)
+        self.sketch = <float*>self.arena.take(whole.variables, SIGNS * sizeof(float))
+        allocate_ranking(&self.ranking, self.arena, whole.rows)
+
+    cdef int choose(self, int intake) noexcept nogil:
+        """Those that bind or lately did, and up to `intake` of the violated ones, whose number is returned."""
+        cdef const Basic* row
+        cdef double excess
+        cdef int i, taken = 0
+        expect_changes(&self.ranking, self.whole.rows)
+        for i in range(self.whole.rows):
+            self.grace[i] = GRACE if binds(self.whole, i) else max(self.grace[i] - 1, 0)
+            self.is_left_out[i] = self.grace[i] == 0
+            set_merit(&self.ranking, i, 0)
+            if self.is_left_out[i]:
+                row = &self.whole.row[self.whole.position[self.whole.columns + i]]
+                excess = primal_infeasibility(row)
+                if excess > self.whole.primal_tolerance:
+                    set_merit(&self.ranking, i, excess * excess / row.weight)
+        expect_changes(&self.ranking, 0)
+        while taken < intake:
+            i = best_of(&self.ranking)
+            if i == NONE:
+                break
+            set_merit(&self.ranking, i, 0)
+            self.is_left_out[i] = False
+            taken += 1
+        self.count = 0
+        for i in range(self.whole.rows):
+            self.number[i] = self.count
+            self.count += not self.is_left_out[i]
+        return taken
+
+    cdef int load(self, State part) except -1 nogil:
+        """Give `part` these rows, with the working costs and bounds, the basis and its weights."""
+        cdef int i, j, n = self.whole.columns
+        self.fold_costs()
+        part.spare_rows = part.rows - self.count
+        drop_rows(&self.whole.matrix, n, self.is_left_out, self.number, &part.matrix, self.arena)
+        append_identity(part)
+        memcpy(part.true_cost, self.whole.true_cost, n * sizeof(double))
+        memcpy(part.cost, self.whole.cost, n * sizeof(double))
+        memcpy(part.bounds, self.whole.bounds, n * sizeof(Bounds))
+        memcpy(part.status, self.whole.status, n)
+        for i in range(self.whole.rows):
+            if not self.is_left_out[i]:
+                j = n + self.number[i]
+                part.cost[j], part.bounds[j] = self.whole.cost[n + i], self.whole.bounds[n + i]
+                part.status[j] = self.whole.status[n + i]
+        for j in range(n + self.count, part.variables):
+            part.cost[j], part.bounds[j] = 0, Bounds(-INFINITY, INFINITY)
+        part.set_basis()
+        part.set_all_nonbasics()
+        for i in range(self.whole.rows):
+            j = in_part(self, self.whole.basic[i])
+            if j != NONE:
+                part.row[part.position[j]].weight = self.whole.row[i].weight
+        part.has_weights = True
+        return 0
+
+    cdef void fold_costs(self) noexcept nogil:
+        """Pass the perturbation of each logical that is left out to its row's columns. No reduced cost changes."""
+        cdef const Matrix* a = &self.whole.matrix
+        cdef double* cost = self.whole.cost
+        cdef double* row_cost = cost + self.whole.columns
+        cdef int i, j, k
+        for j in range(self.whole.columns):
+            for k in range(a.start[j], a.start[j + 1]):
+                cost[j] -= row_cost[a.index[k]] * a.value[k] * self.is_left_out[a.index[k]]
+        for i in range(self.whole.rows):
+            row_cost[i] *= not self.is_left_out[i]
+        self.whole.cost_shift = INFINITY
+
+    cdef void unload(self, State part) noexcept nogil:
+        """The way back, from a factored basis. The whole then has its values and weights, but no factors."""
+        cdef int i, j
+        for j in range(self.whole.variables):
+            i = in_part(self, j)
+            if i != NONE:
+                self.whole.cost[j], self.whole.status[j] = part.cost[i], part.status[i]
+        self.whole.set_basis()
+        self.whole.set_all_nonbasics()
+        for i in range(self.whole.rows):
+            j = in_part(self, self.whole.basic[i])
+            if j != NONE:
+                self.whole.row[i] = part.row[part.position[j]]
+        for i in range(self.whole.rows):
+            self.whole.duals[i] = 0 if self.is_left_out[i] else part.duals[self.number[i]]  # of the last factorization
+        self.sketch_inverse(part)
+        self.evaluate_left_out()
+        self.whole.has_weights, self.whole.objective = True, part.objective
+
+    cdef void sketch_inverse(self, State part) noexcept nogil:
+        """Its rows for the basic columns. They are zero in the places of the basic logicals."""
+        cdef int i, t
+        for t in range(SIGNS):
+            for i in range(self.count):
+                if part.status[part.columns + i] != BASIC:
+                    append(&part.work, i, 1 if uniform(part) < 0.5 else -1)
+            part.engine.ftran(&part.work)
+            for i in range(part.rows):
+                if part.basic[i] < part.columns:
+                    sketch_of(self, part.basic[i])[t] = <float>part.work.value[i]
+            clear(&part.work)
+
+    cdef void evaluate_left_out(self) noexcept nogil:
+        """Their logicals' values, and weights: the row of the inverse is a unit vector, less the basic columns'."""
+        cdef const Matrix* a = &self.whole.matrix
+        cdef int i, j, k, t, n = self.whole.columns
+        cdef double x, squares
+        cdef Bounds bounds
+        memset(self.activity, 0, self.whole.rows * sizeof(double))
+        memset(sketch_of(self, n), 0, self.whole.rows * sizeof(float) * SIGNS)
+        for j in range(n):
+            x = self.whole.row[self.whole.position[j]].value if self.whole.status[j] == BASIC else self.whole.value[j]
+            for k in range(a.start[j], a.start[j + 1] if x != 0 else 0):
+                self.activity[a.index[k]] += x * a.value[k]
+            for k in range(a.start[j], a.start[j + 1] if self.whole.status[j] == BASIC else 0):
+                for t in range(SIGNS):
+                    sketch_of(self, n + a.index[k])[t] += <float>a.value[k] * sketch_of(self, j)[t]
+        for i in range(self.whole.rows):
+            if self.is_left_out[i]:
+                squares, bounds = 0, self.whole.bounds[n + i]
+                for t in range(SIGNS):
+                    squares += <double>sketch_of(self, n + i)[t] * sketch_of(self, n + i)[t]
+                self.whole.row[self.whole.position[n + i]] = Basic(
+                    -self.activity[i], bounds.lower, bounds.upper, 1 + squares / SIGNS if squares < INFINITY else 1)
+
+
+cdef inline int in_part(WorkingRows rows, int variable) noexcept nogil:
+    """Its number there, or NONE."""
+    cdef int i = variable - rows.whole.columns
+    return variable if i < 0 else NONE if rows.is_left_out[i] else rows.whole.columns + rows.number[i]
+
+
+cdef inline float* sketch_of(WorkingRows rows, int variable) noexcept nogil:
+    return rows.sketch + <Py_ssize_t>SIGNS * variable

@@ -1,0 +1,16 @@
+from libc.string cimport memcpy
+
+from basis.sparse.memory cimport Arena
+from lpsolve.simplex.state.program cimport Program
+
+
+cdef int choose_exponents(const Program* p, int method, int* exponent, Arena arena) except -1 nogil
+cdef double choose_cost_unit(const double* cost, const double* unit, int columns) noexcept nogil
+cdef int exponent_for_length(double squared_length) noexcept nogil
+
+
+cdef inline int binary_exponent(double x) noexcept nogil:
+    """The floor of log2 |x|, read from its bits."""
+    cdef unsigned long long bits
+    memcpy(&bits, &x, sizeof(double))
+    return <int>((bits >> 52) & 0x7FF) - 1023

@@ -1,0 +1,123 @@
+"""How method="auto" chooses between the simplex and the barrier."""
+
+import time
+
+import numpy as np
+import pytest
+import scipy.sparse as sp
+
+from basis.symmetric import forms
+from lpsolve import Model, Solver, Status, solve, verify
+from lpsolve.linear import choice, interior, run
+from tests.helpers.programs import INF, assert_proven, transport
+
+
+@pytest.fixture(scope="module")
+def hard():
+    """A smooth fit on a grid: the simplex needs several iterations a row, and the factor is that of a mesh."""
+    side, rng = 36, np.random.default_rng(0)
+    bend = sp.diags([1.0, -2.0, 1.0], [0, 1, 2], shape=(side - 2, side))
+    A = sp.vstack([sp.kron(bend, sp.identity(side)), sp.kron(sp.identity(side), bend)])
+    model = Model(rng.normal(size=side * side), A, -0.1, 0.1, -10, 10)
+    return model, solve(model, method="simplex")
+
+
+def test_a_long_simplex_gives_way_to_the_barrier(hard):
+    model, by_simplex = hard
+    result = solve(model)
+    assert "barrier" not in by_simplex.stats and result.stats["barrier"]["outcome"] == "converged"
+    assert result.iterations < by_simplex.iterations
+    counts = result.stats["dual_iterations"], result.stats["primal_iterations"], result.stats["barrier"]["iterations"]
+    assert result.iterations == sum(counts)
+    seconds = dict(result.stats["seconds"])
+    assert seconds.pop("total") >= sum(seconds.values())
+    assert result.objective == pytest.approx(by_simplex.objective, rel=1e-9)
+    assert verify(model, result).holds
+
+
+def test_an_easy_model_pays_for_no_ordering():
+    assert "ordering" not in solve(transport(120, 120)).stats["seconds"]
+
+
+def test_a_solver_keeps_the_barriers_basis_and_goes_on_with_the_simplex(hard):
+    solver = Solver(hard[0], presolve=False)
+    assert "barrier" in solver.solve().stats
+    again = solver.solve()
+    assert (again.iterations, "barrier" in again.stats) == (0, False)
+
+
+@pytest.mark.parametrize("failure", ["memory", "stall"])
+def test_the_simplex_goes_on_from_its_basis_if_the_barrier_fails(hard, monkeypatch, failure):
+    if failure == "memory":
+        monkeypatch.setattr(forms, "physical_memory", lambda: 100)
+    else:
+        monkeypatch.setattr(interior.InteriorWay, "_conclude", lambda way, _: way.give_up())
+    result = solve(hard[0])
+    assert "ordering" in result.stats["seconds"] and "barrier" not in result.stats
+    assert result.iterations < 1.2 * hard[1].iterations
+    assert result.objective == pytest.approx(hard[1].objective, rel=1e-9)
+
+
+def test_an_infeasible_model_gets_its_certificate(hard):
+    model = hard[0]
+    rows = sp.vstack([model.A, model.c[None, :]])
+    cut = Model(model.c, rows, np.r_[model.row_lower, -INF], np.r_[model.row_upper, 1.01 * hard[1].objective], -10, 10)
+    result = solve(cut)
+    assert result.status is Status.INFEASIBLE and "barrier" in result.stats["seconds"]
+    assert_proven(cut, result)
+
+
+@pytest.mark.parametrize("phase", ["ordering", "barrier", "crossover"])
+def test_each_phase_can_be_stopped_and_resumed(hard, monkeypatch, phase):
+    monkeypatch.setattr(run, "CALLBACK_SECONDS", 0)
+    result = solve(hard[0], callback=lambda progress: progress.phase == phase)
+    assert result.status is Status.INTERRUPTED and ("barrier" in result.stats) == (phase == "crossover")
+    resumed = solve(hard[0], start=result.basis)
+    assert resumed.objective == pytest.approx(hard[1].objective, rel=1e-9)
+    assert resumed.iterations < hard[1].iterations
+
+
+def test_an_iteration_limit_within_the_barrier_is_met_exactly(hard):
+    limit = solve(hard[0]).iterations - 5
+    result = solve(hard[0], iteration_limit=limit)
+    assert (result.status, result.iterations) == (Status.ITERATION_LIMIT, limit)
+
+
+def race_early(monkeypatch, stands_back):
+    """The barrier is at first worth only a second thread's turn, and later, perhaps, the first one's."""
+    first, later = choice.IMPORT_WORK + 1e6, choice.IMPORT_WORK + 1e12 * stands_back
+    monkeypatch.setattr(choice, "TRIAL_SHARE", 1e3)
+    monkeypatch.setattr(choice._Choice, "_barrier_allowance", lambda self: first if self._race is None else later)
+
+
+def test_a_barrier_that_one_thread_would_turn_to_is_not_raced(hard, monkeypatch):
+    monkeypatch.delattr(choice, "Race")
+    assert "barrier" in solve(hard[0], threads=2).stats
+
+
+@pytest.mark.parametrize(("handicap", "stands_back"), [(0.5, False), (1e6, False), (1e6, True)])
+def test_two_threads_race_repeatably(hard, monkeypatch, handicap, stands_back):
+    race_early(monkeypatch, stands_back)
+    monkeypatch.setattr(choice._Rival, "work", property(lambda rival: handicap * rival.way.work))
+    results = [solve(hard[0], threads=2) for _ in range(3)]
+    assert ("barrier" in results[0].stats) == (stands_back or handicap < 1)
+    assert results[0].objective == pytest.approx(hard[1].objective, rel=1e-9)
+    assert len({(result.iterations, result.x.tobytes(), result.stats["updates"]) for result in results}) == 1
+
+
+def test_a_simplex_that_stands_back_can_still_be_stopped(hard, monkeypatch):
+    def run_until_lost(self, is_lost):
+        while not is_lost() and not self.run.is_out_of_time():
+            time.sleep(0.01)
+        return Status.INTERRUPTED
+
+    race_early(monkeypatch, stands_back=True)
+    monkeypatch.setattr(choice._Choice, "_run_rival", run_until_lost)
+    result = solve(hard[0], threads=2, callback=lambda progress: progress.phase == "barrier", time_limit=20)
+    assert result.status is Status.INTERRUPTED
+
+
+@pytest.mark.parametrize("threads", [1, 2])
+def test_an_ordering_that_is_too_dear_for_one_thread_is_so_for_two(hard, monkeypatch, threads):
+    monkeypatch.setattr(choice, "TRIAL_SHARE", 0.0015)
+    assert "ordering" not in solve(hard[0], threads=threads).stats["seconds"]

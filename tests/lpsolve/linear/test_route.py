@@ -1,0 +1,270 @@
+"""The choices of method="simplex", and the second thread."""
+
+import time
+from itertools import groupby
+from types import SimpleNamespace
+
+import numpy as np
+import pytest
+import scipy.sparse as sp
+
+from basis.update.select import make_engine
+from lpsolve import Model, Solver, Status, solve
+from lpsolve.linear.race import Race
+from lpsolve.simplex.simplex import Simplex
+from tests.helpers.programs import INF, assert_proven, highs_answer, transport
+
+
+def regression(points=600, sense="min", infeasible=False):
+    """Least absolute deviations: few real columns, and two penalty columns for each row."""
+    rng = np.random.default_rng(0)
+    X = rng.normal(size=(points, 5))
+    y = X.sum(1) + rng.normal(size=points)
+    A = sp.hstack([X, sp.eye(points), -sp.eye(points)]).tolil()
+    if infeasible:
+        A[:20, 5:] = 0
+    c = np.r_[np.zeros(5), np.ones(2 * points)] * (1 if sense == "min" else -1)
+    return Model(c, A, y, y, np.r_[np.full(5, -INF), np.zeros(2 * points)], sense=sense)
+
+
+def lattice(side, length):
+    """The lightest truss on a grid that carries a load: the dual simplex takes very many iterations on it."""
+    nodes = [(x, y) for x in range(length) for y in range(side)]
+    number = {node: k for k, node in enumerate(nodes)}
+    steps = [(1, 0), (0, 1), (1, 1), (1, -1), (2, 1), (2, -1), (1, 2), (1, -2)]
+    bars = [(number[x, y], number[x + a, y + b], a, b) for x, y in nodes for a, b in steps if (x + a, y + b) in number]
+    A = sp.lil_array((2 * len(nodes), len(bars)))
+    for j, (start, end, a, b) in enumerate(bars):
+        A[[2 * start, 2 * start + 1, 2 * end, 2 * end + 1], j] = np.array([a, b, -a, -b]) / np.hypot(a, b)
+    A = A.tocsr()[2 * side :]
+    load = np.zeros(A.shape[0])
+    load[-side - 1 + side % 2] = 1
+    return Model(np.tile([np.hypot(a, b) for *_, a, b in bars], 2), sp.hstack([A, -A]), load, load)
+
+
+@pytest.mark.parametrize("sense", ["min", "max"])
+def test_a_tall_model_is_solved_through_its_dual(sense):
+    model = regression(sense=sense)
+    result = solve(model)
+    assert result.stats["dualized"]
+    assert_proven(model, result)
+    assert result.objective == pytest.approx(highs_answer(model)[1])
+    assert "dualized" not in solve(model, method="dual").stats
+
+
+def test_a_tall_infeasible_model_gets_its_own_proof():
+    model = regression(infeasible=True)
+    result = solve(model)
+    assert (result.status, result.stats["dualized"]) == ("infeasible", True)
+    assert_proven(model, result)
+
+
+def covering(points, seed=0):
+    """Each row wants one of two columns: tall, and dual feasible from the start, which its dual is not."""
+    rng = np.random.default_rng(seed)
+    ends = rng.integers(points, size=5 * points)
+    ends = np.c_[ends, (ends + rng.integers(1, points, len(ends))) % points]
+    A = sp.csr_array((np.ones(ends.size), ends.ravel(), 2 * np.arange(len(ends) + 1)))
+    return Model(rng.uniform(1, 9, points), A, 1, INF)
+
+
+def test_a_dual_feasible_start_is_not_given_up_for_a_long_phase_one():
+    result = solve(covering(300), method="simplex")
+    assert (result.status, result.stats["phase_one_iterations"], "dualized" in result.stats) == ("optimal", 0, False)
+
+
+def test_a_packing_is_dualized_unless_its_rows_are_a_graphs():
+    graph = covering(300)._replaced(row_lower=np.full(1500, -INF), row_upper=np.ones(1500))
+    stable_set = graph._replaced(c=-graph.c, col_upper=np.ones(300))
+    uneven = stable_set._replaced(row_upper=np.random.default_rng(0).uniform(0.8, 1.2, 1500))
+    assert "dualized" not in solve(stable_set).stats and solve(uneven).stats["dualized"]
+
+
+def test_a_dual_whose_phase_one_proves_long_is_given_up(monkeypatch):
+    rng, states = np.random.default_rng(0), 400
+    moves = sp.csr_array((np.full(20 * states, 0.24), rng.integers(states, size=20 * states), 4 * np.arange(2001)))
+    model = Model(1, sp.kron(sp.eye(states), np.ones((5, 1))) - moves, rng.random(5 * states), INF, -INF)
+    plain = solve(model)
+    monkeypatch.setattr("lpsolve.linear.route.dual_infeasibilities", lambda dual: 0)
+    result = solve(model)
+    assert result.objective == pytest.approx(plain.objective) and "dualized" not in result.stats
+    wasted = result.iterations - plain.iterations
+    assert states < wasted == result.stats["phase_one_iterations"] - plain.stats["phase_one_iterations"]
+
+
+def test_the_seed_changes_the_path_and_not_the_optimum():
+    model = transport(30, 30)._replaced(c=np.arange(900) % 7 * 1.0)
+    results = [solve(model, method="simplex", seed=seed) for seed in (0, 0, 1, 2)]
+    assert len({result.x.tobytes() for result in results}) == 3
+    assert [result.objective for result in results] == pytest.approx([results[0].objective] * 4)
+
+
+def test_variable_bounds_do_not_outweigh_the_long_rows():
+    rng, sites, clients = np.random.default_rng(0), 25, 100
+    demand, distance = rng.integers(5, 35, clients), abs(rng.random((sites, 1, 2)) - rng.random((clients, 2))).sum(2)
+    capacity = rng.uniform(0.3, 1.7, sites) * 4 * demand.sum() / sites
+    A = sp.block_array(
+        [
+            [None, sp.kron(np.ones((1, sites)), sp.eye(clients))],
+            [-sp.diags(capacity), sp.kron(sp.eye(sites), [demand])],
+            [-sp.kron(sp.eye(sites), np.ones((clients, 1))), sp.eye(sites * clients)],
+        ]
+    )
+    is_demand = np.arange(A.shape[0]) < clients
+    c = np.r_[105 * np.sqrt(capacity), (10 * distance * demand).ravel()]
+    model = Model(c, A, np.where(is_demand, 1, -INF), is_demand * 1.0)
+    assert solve(model).iterations < 1.5 * solve(model, scaling="none").iterations
+
+
+@pytest.mark.parametrize(("hours", "length"), [(60, 1), (120, 0.25)])
+def test_short_inequalities_yield_to_the_rows_of_a_linking_column(hours, length):
+    """One capacity serves two plants in each hour, and the first has a ramp limit."""
+    one, ramp = sp.eye(hours), sp.eye(hours - 1, hours) - sp.eye(hours - 1, hours, 1)
+    A = sp.block_array([[one, one, -np.ones((hours, 1))], [ramp, None, None], [one, -one, None]])
+    model = Model(1, A, np.r_[np.full(2 * hours - 1, -INF), np.zeros(hours)], 0)
+    factors = 2.0 ** Simplex(model, make_engine(A.shape[0]), "max-min", "auto").exponents()
+    linked, ramps, equations = np.split(factors[A.shape[1] :], [hours, 2 * hours - 1])
+    assert set(linked) == {0.5} and set(ramps / equations[0]) == {length}
+
+
+def test_chance_in_the_entries_does_not_distort_the_weights():
+    """In a Markov decision process each state needs one pivot in phase 1, if all rows count alike."""
+    rng, states, actions = np.random.default_rng(0), 300, 8
+    rows = np.repeat(np.arange(states * actions), 4)
+    moves = sp.csr_array(
+        (rng.dirichlet(np.ones(4), states * actions).ravel(), (rows, rng.integers(states, size=len(rows))))
+    )
+    A = sp.kron(sp.eye(states), np.ones((actions, 1))) - 0.97 * moves
+    model = Model(np.ones(states), A, rng.random(states * actions), INF, -INF)
+    assert solve(model, method="dual").stats["phase_one_iterations"] < 1.15 * states
+
+
+def test_a_feasible_start_with_few_costs_takes_the_primal():
+    rng = np.random.default_rng(1)
+    model = Model(np.r_[-np.ones(3), np.zeros(97)], rng.normal(size=(40, 100)), -1, 1, 0, 10)
+    result = solve(model, presolve=False)
+    assert result.stats["primal_iterations"] == result.iterations > 0
+    assert_proven(model, result)
+
+
+@pytest.fixture(scope="module")
+def hard():
+    model = lattice(8, 64)
+    return model, solve(model, method="primal").objective
+
+
+def test_a_dual_of_a_few_iterations_a_row_keeps_the_solve(hard):
+    assert (
+        solve(hard[0], method="simplex").iterations == solve(hard[0], method="dual").iterations > 3 * hard[0].shape[0]
+    )
+
+
+def test_a_very_long_dual_gives_the_primal_a_turn_and_takes_the_solve_back(hard, monkeypatch):
+    monkeypatch.setattr("lpsolve.linear.run.CALLBACK_SECONDS", 0)
+    phases = []
+    result = solve(hard[0], method="simplex", pricing="devex", callback=lambda p: phases.append(p.phase[:4]))
+    assert result.objective == pytest.approx(hard[1], rel=1e-9)
+    assert [phase for phase, _ in groupby(phases)][:3] == ["dual", "prim", "dual"]
+
+
+@pytest.mark.parametrize(("handicap", "primal_wins"), [(0, None), (1e15, True), (-1e15, False)])
+def test_two_threads_repeat_exactly_whoever_wins(hard, monkeypatch, handicap, primal_wins):
+    races = []
+
+    class Handicapped(Race):
+        def __init__(self, *arguments):
+            super().__init__(*arguments)
+            self._head_start -= handicap
+            races.append(self)
+
+    monkeypatch.setattr("lpsolve.linear.run.Race", Handicapped)
+    model, optimum = hard
+    results = [solve(model, method="simplex", threads=2) for _ in range(3)]
+    assert len(races) == 3
+    assert results[0].objective == pytest.approx(optimum, rel=1e-9)
+    assert len({(result.iterations, result.x.tobytes(), result.stats["updates"]) for result in results}) == 1
+    assert primal_wins in (None, results[0].stats["primal_iterations"] > 500)
+
+
+def test_after_a_lost_race_ctrl_c_finds_the_winners_point(hard, monkeypatch, interrupt_once):
+    model, optimum = hard
+    monkeypatch.setattr(Race, "__init__", slow_leader(Race.__init__))
+    monkeypatch.setattr("lpsolve.linear.solve.check", interrupt_once)
+    result = solve(model, method="simplex", threads=2)
+    assert result.status == "interrupted" and result.stats["primal_iterations"] > 500
+    assert result.objective == pytest.approx(optimum, rel=1e-9)
+
+
+def slow_leader(start_race):
+    def start_and_wait(race, *arguments):
+        start_race(race, *arguments)
+        race._thread.join()
+        race._head_start = -INF
+
+    return start_and_wait
+
+
+def test_without_a_thread_for_the_rival_the_dual_finishes_alone(hard, monkeypatch):
+    def refuse(thread):
+        raise RuntimeError("can't start new thread")
+
+    monkeypatch.setattr("threading.Thread.start", refuse)
+    result = solve(hard[0], method="simplex", threads=2)
+    assert result.objective == pytest.approx(hard[1], rel=1e-9) and result.stats["primal_iterations"] < 500
+
+
+@pytest.mark.parametrize("ending", [Status.NUMERICAL_FAILURE, None], ids=["failed", "given up"])
+def test_ctrl_c_while_awaiting_the_rival_ends_the_solve(ending, monkeypatch, interrupt_once):
+    def run_rival(is_lost):
+        while not is_lost():
+            time.sleep(0.001)
+        return Status.INTERRUPTED
+
+    leader = SimpleNamespace(work=0)
+    race = Race(leader, SimpleNamespace(work=0), run_rival)
+    monkeypatch.setattr(Race, "_await_rival", interrupt_once)
+    assert race.finish(ending) == (leader, Status.INTERRUPTED)
+
+
+@pytest.mark.parametrize("outcome", [Status.OPTIMAL, Status.NUMERICAL_FAILURE])
+@pytest.mark.parametrize("stands_back", [False, True])
+def test_a_leader_that_stands_back_wins_only_if_the_rival_fails(outcome, stands_back):
+    leader, rival = SimpleNamespace(work=0), SimpleNamespace(work=100)
+    race = Race(leader, rival, lambda is_lost: outcome)
+    if stands_back:
+        race.stand_back(lambda: None)
+    assert race.finish(Status.OPTIMAL)[0] is (rival if stands_back and outcome == "optimal" else leader)
+
+
+def test_a_race_obeys_the_iteration_limit_and_can_be_resumed(hard):
+    model, optimum = hard
+    solver = Solver(model, method="simplex", threads=2, presolve=False)
+    limit = 4 * model.shape[0] + 700
+    assert (solver.solve(iteration_limit=limit).status, solver.result.iterations) == ("iteration_limit", limit)
+    assert solver.solve().objective == pytest.approx(optimum, rel=1e-9)
+
+
+@pytest.fixture(scope="module")
+def flows():
+    """A network with gains and capacities, of enough rows for the second thread to take part."""
+    rng, nodes, arcs = np.random.default_rng(2), 1500, 6000
+    ends = rng.integers(0, nodes, (2, arcs))
+    values = np.r_[np.ones(arcs), -rng.uniform(0.9, 1.1, arcs)]
+    A = sp.csc_array((values, (ends.ravel(), np.tile(np.arange(arcs), 2))), shape=(nodes, arcs))
+    supply = A @ rng.random(arcs)
+    return Model(rng.uniform(-0.2, 1, arcs), A, supply, supply, 0, 1)
+
+
+@pytest.mark.parametrize("options", [{}, {"pricing": "devex"}, {"update": "saunders"}])
+def test_a_shared_dual_repeats_exactly(flows, options):
+    results = [solve(flows, method="dual", threads=2, **options) for _ in range(3)]
+    assert_proven(flows, results[0])
+    assert results[0].objective == pytest.approx(solve(flows).objective, rel=1e-9)
+    assert len({(result.iterations, result.x.tobytes(), result.duals.tobytes()) for result in results}) == 1
+
+
+def test_a_shared_dual_can_be_stopped_and_resumed(flows):
+    solver = Solver(flows, method="dual", threads=2, presolve=False)
+    while solver.solve(iteration_limit=333).status == "iteration_limit":
+        assert solver.result.iterations == 333
+    assert_proven(flows, solver.result)
