@@ -28,7 +28,8 @@ import numpy as np
 from model_files import find_models
 
 import lpsolve
-from lpsolve.decimals import Place, stated_values
+from lpsolve.decimals import Place
+from lpsolve.stated import stated_values
 
 SAMPLES = 4  # of a model's costs, and of its rows
 LARGEST_RANGED = 20_000  # nonzeros of the models whose ranges are checked, unless they are named

@@ -10,7 +10,10 @@ MOVED = {
     "lpsolve.incremental": {"Solver": "lpsolve.api.solver.solver"},
     "lpsolve.analysis.confirmation": {"Violation": "lpsolve.analysis.verification.confirmation"},
     "lpsolve.analysis.conflicts": {"Conflict": "lpsolve.analysis.infeasibility.conflicts"},
-    "lpsolve.analysis.inspection": dict.fromkeys(("Blocks", "Inspection"), "lpsolve.analysis.inspection.report"),
+    "lpsolve.analysis.inspection": {
+        "Blocks": "lpsolve.analysis.inspection.blocks",
+        "Inspection": "lpsolve.analysis.inspection.report",
+    },
     "lpsolve.analysis.repairs": {"Repair": "lpsolve.analysis.infeasibility.repairs"},
     "lpsolve.analysis.sensitivity": {"Ranging": "lpsolve.result"},
     "lpsolve.analysis.verification": dict.fromkeys(

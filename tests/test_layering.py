@@ -26,9 +26,9 @@ basis.unsymmetric
 basis.condition
 basis.symmetric basis.angular
 basis
-lpsolve._version lpsolve.arithmetic lpsolve.labels
-lpsolve.model lpsolve.decimals
-lpsolve.result
+lpsolve._version lpsolve.arithmetic lpsolve.labels lpsolve.decimals
+lpsolve.model
+lpsolve.result lpsolve.stated
 lpsolve.options
 lpsolve.formats
 lpsolve.control
@@ -44,9 +44,8 @@ lpsolve.cli
 lpsolve.__main__
 """
 LEVEL = {part: level for level, line in enumerate(LAYERS.splitlines()) for part in line.split()}
-ONE_PART = {"lpsolve.model", "lpsolve.decimals"}  # a model holds its decimals, which are read against the model
 
-TANGLED = {"lpsolve", "lpsolve.analysis.inspection", "lpsolve.integer"}  # these have a cycle yet
+TANGLED = {"lpsolve.integer"}  # these have a cycle yet
 
 IMPORT = re.compile(r"^\s*(?:from\s+([\w.]+)\s+c?import\s+(\([^)]*\)|.*)|c?import\s+([\w.]+))", re.MULTILINE)
 
@@ -94,7 +93,7 @@ def cycles(imports):
 
 
 def upward_imports(part, text):
-    others = {other for other in imported_parts(text) if other != part and {other, part} != ONE_PART}
+    others = {other for other in imported_parts(text) if other != part}
     return sorted(other for other in others if LEVEL[other] >= LEVEL[part])
 
 

@@ -7,7 +7,6 @@ import re
 import warnings
 from typing import Literal, TypeAlias, get_args
 
-from lpsolve.decimals import with_exact_ranges
 from lpsolve.formats.lp.dialects import read_lp
 from lpsolve.formats.lp.writer import LpWriter
 from lpsolve.formats.mps.reader import parse_mps
@@ -18,6 +17,7 @@ from lpsolve.formats.text.errors import FormatError, FormatWarning, require
 from lpsolve.formats.text.naming import with_true_names
 from lpsolve.formats.text.source import FileLike, Limits, Source
 from lpsolve.model import Model, relaxation_of
+from lpsolve.stated import with_exact_ranges
 
 Format: TypeAlias = Literal["mps", "free-mps", "fixed-mps", "lp"]
 

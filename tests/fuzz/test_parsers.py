@@ -7,9 +7,9 @@ import re
 
 import lpsolve
 from basis.sparse.storage import as_csc
-from lpsolve.decimals import stated_values
 from lpsolve.formats import read_basis, read_solution, write_basis, write_solution
 from lpsolve.formats.text.source import WRITERS
+from lpsolve.stated import stated_values
 from tests.helpers.fuzzing import seeds
 from tests.helpers.model_files import FIXED, FREE, LP, PLAN, assert_same, awkward_model, parse, quietly, written
 

@@ -1,6 +1,7 @@
 from fractions import Fraction
 
-from lpsolve.decimals import Place, stated_values
+from lpsolve.decimals import Place
+from lpsolve.stated import stated_values
 from tests.helpers.model_files import FREE, PLAN, parse, quietly, written
 
 LONG = "0.10000000000000000001"

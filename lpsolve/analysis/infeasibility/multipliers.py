@@ -12,12 +12,13 @@ from fractions import Fraction
 import numpy as np
 import scipy.sparse as sp
 
-from lpsolve.decimals import Place, stated_values
+from lpsolve.decimals import Place
 from lpsolve.linear.remedies.exact.search import Search
 from lpsolve.model import Model
 from lpsolve.proof.rational.program import Program, Stated
 from lpsolve.proof.rational.vertex import Vertex
 from lpsolve.proof.standard_form import Mask, bounds_of, scaled_form, statuses_of
+from lpsolve.stated import stated_values
 
 
 def irreducible_sides(model: Model, search: Search) -> tuple[Mask, Mask] | None:

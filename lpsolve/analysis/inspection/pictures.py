@@ -10,12 +10,12 @@ from numpy.typing import NDArray
 
 from basis.ordering.unsymmetric import Ordering, p4
 from basis.sparse.columns import entry_columns
-from lpsolve.analysis.inspection.report import Inspection
+from lpsolve.analysis.inspection.blocks import Blocks
 from lpsolve.analysis.inspection.scaled import as_scaled
 from lpsolve.analysis.inspection.spikes import fill_of
 from lpsolve.formats.text.atomic import replacing
 from lpsolve.formats.text.errors import printable
-from lpsolve.model import matrix_of
+from lpsolve.model import Model, matrix_of
 from lpsolve.proof.standard_form import scaled_form, statuses_of, take_columns
 from lpsolve.result import BasisStatus, Result, Status
 
@@ -45,16 +45,18 @@ def picture_format(file: str | os.PathLike[str]) -> str:
     return suffix
 
 
-def draw(found: Inspection, result: Result, file: str | os.PathLike[str], format: str) -> None:
-    model = found.model
+def draw(
+    model: Model, blocks: Blocks | None, scaling: str, result: Result, file: str | os.PathLike[str], format: str
+) -> None:
+    """Write one figure of the matrix, its blocks, its exponents before and after scaling, and the result's basis."""
     figure = Figure(figsize=(12, 8.4), dpi=100, layout="constrained")
     sizes = f"{model.shape[0]:,} rows, {model.shape[1]:,} columns, {model.nonzeros:,} nonzeros"
     figure.suptitle(f"{printable(model.name)[:60]}: {sizes}" if model.name else sizes, parse_math=False, fontsize=14)
     top, bottom = figure.subplots(2, 3)
     _pattern(top[0], "Matrix as given", model.shape, [(matrix_of(model).indices, entry_columns(matrix_of(model)), INK)])
-    _draw_blocks(top[1], found)
-    _draw_exponents(top[2], found)
-    _draw_basis(bottom, found, result)
+    _draw_blocks(top[1], model, blocks)
+    _draw_exponents(top[2], model, scaling)
+    _draw_basis(bottom, model, result)
     with replacing(file) as stream:
         figure.savefig(stream, format=format)
 
@@ -99,27 +101,27 @@ def _shade(axes: Axes, row_starts: Indices, column_starts: Indices) -> None:
         axes.add_patch(Rectangle((column_starts[b], row_starts[b]), widths[b], heights[b], color=PALE, linewidth=0))
 
 
-def _draw_blocks(axes: Axes, found: Inspection) -> None:
-    if found.blocks is None:
+def _draw_blocks(axes: Axes, model: Model, blocks: Blocks | None) -> None:
+    if blocks is None:
         return _blank(axes, "No block-angular form was found")
-    a, count = matrix_of(found.model), max(labels.max() for labels in found.blocks) + 1
-    row_blocks, column_blocks = (np.where(labels < 0, count, labels) for labels in found.blocks)
+    a, count = matrix_of(model), max(labels.max() for labels in blocks) + 1
+    row_blocks, column_blocks = (np.where(labels < 0, count, labels) for labels in blocks)
     rows = np.argsort(np.argsort(row_blocks, kind="stable"))[a.indices]
     columns = np.argsort(np.argsort(column_blocks, kind="stable"))[entry_columns(a)]
     links = (row_blocks[a.indices] == count) | (column_blocks[entry_columns(a)] == count)
     layers = [(rows[~links], columns[~links], BLUE), (rows[links], columns[links], ORANGE)]
-    _pattern(axes, "In block-angular order", found.model.shape, layers)
-    _shade(axes, *(np.sort(blocks).searchsorted(np.arange(count + 1)) for blocks in (row_blocks, column_blocks)))
-    linking_rows, linking_columns = (np.count_nonzero(labels < 0) for labels in found.blocks)
+    _pattern(axes, "In block-angular order", model.shape, layers)
+    _shade(axes, *(np.sort(labels).searchsorted(np.arange(count + 1)) for labels in (row_blocks, column_blocks)))
+    linking_rows, linking_columns = (np.count_nonzero(labels < 0) for labels in blocks)
     linking = f"linking rows: {linking_rows:,}" if linking_rows else f"linking columns: {linking_columns:,}"
     _legend(axes, {f"blocks: {count:,}": BLUE, linking: ORANGE})
 
 
-def _draw_exponents(axes: Axes, found: Inspection) -> None:
-    if not found.model.nonzeros:
+def _draw_exponents(axes: Axes, model: Model, scaling: str) -> None:
+    if not model.nonzeros:
         return _blank(axes, "The matrix has no nonzeros")
-    matrix = matrix_of(found.model)
-    before, after = (np.frexp(data)[1] - 1 for data in (matrix.data, as_scaled(found.model, found.scaling).matrix))
+    matrix = matrix_of(model)
+    before, after = (np.frexp(data)[1] - 1 for data in (matrix.data, as_scaled(model, scaling).matrix))
     edges = np.arange(min(before.min(), after.min()) - 1, max(before.max(), after.max()) + 3) - 0.5
     axes.stairs(np.histogram(before, edges)[0], edges, fill=True, color=GREY)
     axes.stairs(np.histogram(after, edges)[0], edges, color=BLUE, linewidth=2)
@@ -128,12 +130,12 @@ def _draw_exponents(axes: Axes, found: Inspection) -> None:
     axes.set_title("Nonzeros by binary exponent", fontsize=11)
     axes.tick_params(labelsize=8, which="both")
     axes.xaxis.set_major_locator(MaxNLocator(7, integer=True))
-    _legend(axes, {"as given": GREY, f"after {found.scaling} scaling": BLUE})
+    _legend(axes, {"as given": GREY, f"after {scaling} scaling": BLUE})
 
 
-def _draw_basis(panels: list[Axes], found: Inspection, result: Result) -> None:
+def _draw_basis(panels: list[Axes], model: Model, result: Result) -> None:
     basic = np.flatnonzero(statuses_of(result.basis) == BasisStatus.BASIC).astype(np.int32)
-    matrix = take_columns(scaled_form(found.model)[0], basic)
+    matrix = take_columns(scaled_form(model)[0], basic)
     title = "Optimal basis" if result.status is Status.OPTIMAL else f"Last basis ({result.status.replace('_', ' ')})"
     _pattern(panels[0], title, (matrix.rows, matrix.columns), [(matrix.indices, entry_columns(matrix), INK)])
     order = p4(matrix)

@@ -5,32 +5,20 @@ from __future__ import annotations
 import os
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
 from basis.scaling.scale import scale
-from basis.sparse.storage import Floats, Ints
+from basis.sparse.storage import Floats
 from lpsolve.analysis.claims import checked_result
 from lpsolve.analysis.inspection.advice import advice
+from lpsolve.analysis.inspection.blocks import Blocks, find_blocks
 from lpsolve.analysis.inspection.presolving import Outcome, presolved
 from lpsolve.analysis.inspection.scaled import Scaled, as_given, as_scaled
 from lpsolve.formats.given import ModelLike, as_model
 from lpsolve.model import KINDS, Model, counted, is_binary, matrix_of, relaxation_of
 from lpsolve.options import Options, parse_options
 from lpsolve.result import Result
-
-if TYPE_CHECKING:
-    from basis.angular.partitioning import Partition
-
-LOOSE = 0.5  # a form whose links and blocks cover more of the matrix than this is no structure worth the name
-
-
-class Blocks(NamedTuple):
-    """The block of each row and of each column, from 0 up, or -1 for one that links them."""
-
-    rows: Ints
-    columns: Ints
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -97,7 +85,7 @@ class Inspection:
 
         format = picture_format(file)
         result = solve(relaxation_of(self.model), scaling=self.scaling) if result is None else result
-        draw(self, checked_result(self.model, result), file, format)
+        draw(self.model, self.blocks, self.scaling, checked_result(self.model, result), file, format)
 
 
 def inspect(model: ModelLike, *, scaling: str = Options.scaling) -> Inspection:
@@ -129,7 +117,7 @@ def inspect(model: ModelLike, *, scaling: str = Options.scaling) -> Inspection:
         scaled_ranges=_ranges(scaled),
         presolved=reduction.model if reduction else None,
         reductions=reduction.counts if reduction else {},
-        blocks=_blocks(model),
+        blocks=find_blocks(model),
         warnings=list(advice(model, scale(matrix_of(model), scaling).matrix.data)),
         presolve_outcome=outcome,
     )
@@ -146,28 +134,3 @@ def _ranges(numbers: Scaled) -> dict[str, tuple[float, float] | None]:
         return (float(sizes.min()), float(sizes.max())) if sizes.size else None
 
     return {part: extremes(values) for part, values in numbers._asdict().items()}
-
-
-def _blocks(model: Model) -> Blocks | None:
-    """The better of the forms with linking columns and with linking rows."""
-    from basis.angular.partitioning import partition
-
-    if not model.nonzeros:
-        return None
-    by_columns, by_rows = partition(matrix_of(model)), partition(model.A.T)
-    if min(_coverage(by_columns), _coverage(by_rows)) > LOOSE:
-        return None
-    if _coverage(by_columns) <= _coverage(by_rows):
-        return Blocks(by_columns.row_blocks, by_columns.column_blocks)
-    # Each column that is in linking rows alone would be a block without rows: they make one, the last.
-    rows, columns = by_rows.column_blocks, by_rows.row_blocks
-    with_rows = np.unique(rows[rows >= 0])
-    numbers = np.full(columns.max() + 2, len(with_rows), np.int32)
-    numbers[with_rows], numbers[-1] = range(len(with_rows)), -1
-    return Blocks(numbers[rows], numbers[columns])
-
-
-def _coverage(found: Partition) -> float:
-    """The share of the matrix's area that lies in the links and in the diagonal blocks."""
-    heights = np.append(found.sizes, len(found.row_blocks))  # a linking column, in block -1, has them all
-    return float(heights[found.column_blocks].mean() / len(found.row_blocks))

@@ -20,7 +20,7 @@ from lpsolve.proof.rational.integers import Fractions, Integers, Tick, integer, 
 from lpsolve.proof.rational.matrix import IntegerMatrix
 from lpsolve.proof.standard_form import bounds_of, scaled_form
 
-Stated: TypeAlias = Mapping[tuple[Place, int, int], Fraction]  # as `lpsolve.decimals.stated_values` gives it
+Stated: TypeAlias = Mapping[tuple[Place, int, int], Fraction]  # as `lpsolve.stated.stated_values` gives it
 
 
 class Program:

@@ -4,7 +4,7 @@ import pytest
 
 import lpsolve
 from lpsolve import SpecialOrderedSet
-from lpsolve.decimals import stated_values
+from lpsolve.stated import stated_values
 from tests.helpers.model_files import INF, LP, PLAN, assert_same, parse, quietly
 
 pytestmark = pytest.mark.filterwarnings("error")

@@ -8,7 +8,6 @@ import numpy as np
 import pytest
 
 import lpsolve
-from lpsolve.decimals import stated_values
 from lpsolve.linear.remedies import corrections
 from lpsolve.linear.remedies.exact import search
 from lpsolve.linear.run import Run
@@ -18,6 +17,7 @@ from lpsolve.proof.rational.linear import FIRST_PRIME, IntegerLU
 from lpsolve.proof.rational.matrix import IntegerMatrix
 from lpsolve.proof.rational.program import Program
 from lpsolve.proof.rational.vertex import Vertex
+from lpsolve.stated import stated_values
 from tests.helpers.decimal_models import minimum, near_tie
 from tests.helpers.public_models import public_model
 

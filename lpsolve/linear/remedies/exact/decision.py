@@ -12,7 +12,7 @@ from fractions import Fraction
 import numpy as np
 
 from basis.sparse.storage import Floats
-from lpsolve.decimals import Place, stated_values
+from lpsolve.decimals import Place
 from lpsolve.linear.remedies.corrections import LIMITS
 from lpsolve.linear.remedies.elastic import elastic_model, elastic_start
 from lpsolve.linear.remedies.exact.search import Search, TooCostly
@@ -25,6 +25,7 @@ from lpsolve.proof.rational.vertex import BASIC, Vertex
 from lpsolve.proof.standard_form import Statuses, basis_of, bounds_of, statuses_of
 from lpsolve.proof.verdict import Answer, Verdict, check, settled
 from lpsolve.result import Status
+from lpsolve.stated import stated_values
 
 _MESSAGES = {
     Status.OPTIMAL: "The basis is optimal, as proven in rational arithmetic.",
