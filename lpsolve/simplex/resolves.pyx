@@ -10,7 +10,7 @@ from libc.string cimport memcpy, memset
 from basis.sparse.memory cimport Arena
 from basis.sparse.vector cimport Vector, append, clear
 from lpsolve.simplex.core cimport Limits, SimplexCore
-from lpsolve.simplex.driver cimport DUAL
+from lpsolve.simplex.driver cimport DUAL, PRIMAL
 from lpsolve.simplex.dual.cost_perturbation cimport reset_perturbation
 from lpsolve.simplex.dual.iteration cimport SHORT_RESOLVE, DualSimplex
 from lpsolve.simplex.state.state cimport (
@@ -46,9 +46,19 @@ cdef class Resolver:
         self.has_ray = False
         return self.core.solve(DUAL, tolerance, Limits(iterations, NAN), True)
 
+    cdef int solve_by_primal(self, double tolerance, long long iterations) except -1 nogil:
+        """Solve by the primal simplex, which suits a feasible basis under new costs, and return the `Outcome`."""
+        self.has_ray = False
+        return self.core.solve(PRIMAL, tolerance, Limits(iterations, INFINITY), False)
+
+    cdef int replace_costs(self, const double* cost) except -1 nogil:
+        """Give all columns new costs, to be minimised."""
+        self.forget_solution()
+        return self.core.change_costs(cost, 1)
+
     cdef void expect_changes(self, int count) noexcept nogil:
         """Of so many bounds. The rows that are priced are laid out anew, if that is quicker than to edit them."""
-        cdef double entries = self.core.state.matrix.start[self.core.columns]
+        cdef double entries = self.entries()
         if count > FEW_CHANGES and count * entries > <double>SEARCH_SPEED * self.core.rows * self.core.columns:
             self.core.driver.dual.is_prepared = False
 

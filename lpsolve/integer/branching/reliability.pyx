@@ -88,12 +88,12 @@ cdef class Reliability(BranchingRule):
                 and self.try_one(2 * j + 1, -below, x - below, &trial.down_gain))
 
     cdef int try_one(self, int side, double value, double distance, double* gain) except -1 nogil:
-        cdef long long iterations = self.context.lp.core.state.iterations, found = self.context.incumbent.count
+        cdef long long iterations = self.context.lp.resolver.iterations(), found = self.context.incumbent.count
         cdef long long limit = 2 * (iterations - self.trial_iterations) // (self.context.nodes + 10)
         cdef int level = self.context.domain.level, size = self.context.domain.size, finding = EMPTY
         if self.context.decide(side, value):
             finding = self.context.solve_lp(min(max(limit, LEAST_ITERATIONS), MOST_ITERATIONS), ESTIMATED)
-        self.trial_iterations += self.context.lp.core.state.iterations - iterations
+        self.trial_iterations += self.context.lp.resolver.iterations() - iterations
         self.context.pseudocosts.observe_trial(side, self.context.domain.size - size - 1, finding == EMPTY)
         if finding == SOLVED or finding == UNFINISHED:
             gain[0] = max(self.context.lp.objective - self.context.objective, 0)

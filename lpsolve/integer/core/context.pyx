@@ -51,7 +51,8 @@ cdef class Context:
         """Let go of the host, which holds the search in turn."""
         self.host = self.incumbent.host = None
         if self.lp is not None:
-            self.lp.host = self.lp.core.monitor.poll = None
+            self.lp.host = None
+            self.lp.resolver.report_to(None)
 
     def set_incumbent(self, double objective, guide=None):
         """One that was found elsewhere, and a point of this model that is like it."""
@@ -117,8 +118,8 @@ cdef class Context:
         """So many more. Return the number so far."""
         if self.lp is None:
             return 0
-        self.lp.allowance = self.lp.core.state.iterations + max(count, 0)
-        return self.lp.core.state.iterations
+        self.lp.allowance = self.lp.resolver.iterations() + max(count, 0)
+        return self.lp.resolver.iterations()
 
     @property
     def root_point(self):
@@ -198,14 +199,14 @@ cdef class Context:
 
     cdef int list_fractional(self, const double* x, int* columns) noexcept nogil:
         """Of the last solve, in which only a basic column can be. Return their number."""
-        cdef const int* basic = self.lp.core.state.basic
+        cdef const int* basic = self.lp.resolver.basic_variables()
         cdef int i, j, count = 0
-        for i in range(self.lp.core.state.rows):
+        for i in range(self.lp.resolver.basis_size()):
             j = basic[i]
             if j < self.problem.columns and self.problem.is_integer[j] and not is_whole(x[j], INTEGRALITY):
                 columns[count] = j
                 count += lower_of(self.domain, j) < x[j] < upper_of(self.domain, j)
-        self.domain.work += 2 * self.lp.core.state.rows
+        self.domain.work += 2 * self.lp.resolver.basis_size()
         return count
 
     cdef int complete(self, const double* x) except -1 nogil:

@@ -16,10 +16,9 @@ from lpsolve.integer.domain.common cimport NONE
 from lpsolve.integer.domain.domain cimport Domain, width
 from lpsolve.integer.domain.problem cimport Problem, Row
 from lpsolve.simplex.core cimport Limits, SimplexCore
-from lpsolve.simplex.driver cimport PRIMAL
 from lpsolve.simplex.resolves cimport Resolver
 from lpsolve.simplex.state.state cimport (
-    AT_LOWER, AT_UPPER, BASIC, CUTOFF, INFEASIBLE, INTERRUPTED, ITERATION_LIMIT, OPTIMAL, UNBOUNDED, work_done,
+    AT_LOWER, AT_UPPER, BASIC, CUTOFF, INFEASIBLE, INTERRUPTED, ITERATION_LIMIT, OPTIMAL, UNBOUNDED,
 )
 
 cdef double FINE_TOLERANCE = 1e-9  # of a full solve
@@ -38,7 +37,7 @@ cdef class Relaxation:
         self.arena, self.problem, self.domain, self.core, self.host = Arena(), problem, domain, core, host
         self.resolver, self.proof = Resolver(core), DualProof(problem, domain)
         self.x, self.allowance = self.arena.doubles(problem.columns), NO_LIMIT
-        core.monitor.poll = host.poll_simplex
+        self.resolver.report_to(host.poll_simplex)
         self.takes_all_bounds = problem.switch_count > 0
         make_room(self, problem.rows)
         for i in range(problem.rows):
@@ -49,25 +48,25 @@ cdef class Relaxation:
 
     cdef int solve(self, double cutoff, long long iterations, int care) except -1 nogil:
         """Return a `Finding`. SOLVED and UNFINISHED set `x`; EMPTY and a checked SOLVED set the proof."""
-        cdef long long end = self.core.state.iterations + min(iterations, self.allowance - self.core.state.iterations)
+        cdef long long done = self.resolver.iterations(), end = done + min(iterations, self.allowance - done)
         cdef int outcome = OPTIMAL, finding = FAILED
         self.take_bounds()
-        self.is_refined = self.core.driver.is_cold
+        self.is_refined = self.resolver.is_cold()
         if self.is_refined:
             finding = judge(self, solve_cold(self, end), cutoff, care)
         elif care != REFINED:
-            outcome = self.resolver.resolve(Limits(end - self.core.state.iterations,
+            outcome = self.resolver.resolve(Limits(end - self.resolver.iterations(),
                                                    cutoff + CUTOFF_MARGIN * fabs(cutoff)))
             finding = judge(self, outcome, cutoff, care)
             if finding == FAILED and outcome == CUTOFF:
-                outcome = self.resolver.resolve(Limits(end - self.core.state.iterations, INFINITY))
+                outcome = self.resolver.resolve(Limits(end - self.resolver.iterations(), INFINITY))
                 finding = judge(self, outcome, cutoff, care)
         if finding == FAILED:
             self.is_refined = True
-            outcome = self.resolver.solve_in_full(FINE_TOLERANCE, end - self.core.state.iterations)
+            outcome = self.resolver.solve_in_full(FINE_TOLERANCE, end - self.resolver.iterations())
             finding = judge(self, outcome, cutoff, care)
         if finding == FAILED and outcome == OPTIMAL:
-            outcome = self.resolver.solve_in_full(FINEST_TOLERANCE, end - self.core.state.iterations)
+            outcome = self.resolver.solve_in_full(FINEST_TOLERANCE, end - self.resolver.iterations())
             finding = judge(self, outcome, cutoff, care)
         if finding == EMPTY:
             self.domain.check_witness("a dual proof")
@@ -75,10 +74,9 @@ cdef class Relaxation:
 
     cdef int solve_with_costs(self, const double* cost, long long iterations) except -1 nogil:
         """For a heuristic, which must put the true ones back. True if the simplex claims an optimum."""
-        self.core.state.is_current = False
-        self.core.change_costs(cost, 1)
-        iterations = min(iterations, self.allowance - self.core.state.iterations)
-        cdef int outcome = self.core.solve(PRIMAL, COARSE_TOLERANCE, Limits(iterations, INFINITY), False)
+        self.resolver.replace_costs(cost)
+        iterations = min(iterations, self.allowance - self.resolver.iterations())
+        cdef int outcome = self.resolver.solve_by_primal(COARSE_TOLERANCE, iterations)
         if outcome == INTERRUPTED:
             stop(self, outcome)
         return outcome == OPTIMAL
@@ -124,7 +122,7 @@ cdef class Relaxation:
             bounds[k], bounds[count + k], row.place, row.age = row.lower, row.upper, self.core.rows + k, 0
             self.row_at[row.place] = rows[k]
         self.core.add_rows(&added, bounds, bounds + count)
-        self.domain.work += 4 * self.core.state.matrix.start[self.core.state.variables]
+        self.domain.work += 4 * self.resolver.entries_with_logicals()
         self.arena.release(added.value)
         self.arena.release(added.index)
         self.arena.release(added.start)
@@ -133,7 +131,7 @@ cdef class Relaxation:
 
     cdef void age_cuts(self) noexcept nogil:
         """After a solve: those that do not bind grow older."""
-        cdef const signed char* status = self.core.state.status + self.problem.columns
+        cdef const signed char* status = self.resolver.statuses() + self.problem.columns
         cdef Row* row
         cdef int i
         for i in range(self.problem.rows, self.core.rows):
@@ -142,7 +140,7 @@ cdef class Relaxation:
 
     cdef int remove_cuts(self, int age, int least) except -1 nogil:
         """Those of this age or more that do not bind, or all if it is negative, if there are at least so many."""
-        cdef const signed char* status = self.core.state.status + self.problem.columns
+        cdef const signed char* status = self.resolver.statuses() + self.problem.columns
         cdef int i, count = 0, kept = self.problem.rows
         memset(self.status, False, self.problem.rows)
         for i in range(self.problem.rows, self.core.rows):
@@ -155,12 +153,12 @@ cdef class Relaxation:
             self.row_at[kept] = self.row_at[i]
             kept += not self.status[i]
         self.core.delete_rows(self.status)
-        self.domain.work += 4 * self.core.state.matrix.start[self.core.state.variables]
+        self.domain.work += 4 * self.resolver.entries_with_logicals()
         return count
 
     cdef int write_basis(self, int* codes) noexcept nogil:
         """As its difference from the logical basis, which outlasts changes of the cuts. Return the number of codes."""
-        cdef const signed char* status = self.core.state.status
+        cdef const signed char* status = self.resolver.statuses()
         cdef int i, j, count = 0, columns = self.problem.columns
         for j in range(columns):
             codes[count] = 4 * j + status[j]
@@ -175,7 +173,7 @@ cdef class Relaxation:
         """The cuts that it needs come back."""
         cdef int* missing = self.y.index
         cdef int j, k, absent = 0, columns = self.problem.columns
-        self.core.state.is_current = False
+        self.resolver.forget_solution()
         for k in range(count):
             j = (codes[k] >> 2) - columns
             if j >= 0 and self.problem.row[j].place == NONE:
@@ -194,7 +192,7 @@ cdef class Relaxation:
         return self.resolver.set_statuses(self.status)
 
     cdef double work(self) noexcept nogil:
-        return work_done(self.core.state)
+        return self.resolver.work()
 
 
 cdef int make_room(Relaxation lp, int rows) except -1 nogil:
@@ -208,19 +206,20 @@ cdef int make_room(Relaxation lp, int rows) except -1 nogil:
 
 cdef int solve_cold(Relaxation lp, long long end) except -1 with gil:
     """The host chooses the method. The simplex polls it in long solves."""
-    cdef int outcome = lp.host.solve_cold(lp.core, end - lp.core.state.iterations)
-    lp.core.monitor.poll, lp.resolver.has_ray = lp.host.poll_simplex, False
+    cdef int outcome = lp.host.solve_cold(lp.core, end - lp.resolver.iterations())
+    lp.resolver.report_to(lp.host.poll_simplex)
+    lp.resolver.forget_ray()
     return outcome
 
 
 cdef int judge(Relaxation lp, int outcome, double cutoff, int care) except -1 nogil:
     """What an outcome of the simplex proves."""
-    if outcome == INTERRUPTED or (outcome == ITERATION_LIMIT and lp.core.state.iterations >= lp.allowance):
+    if outcome == INTERRUPTED or (outcome == ITERATION_LIMIT and lp.resolver.iterations() >= lp.allowance):
         return stop(lp, outcome)
     if outcome == INFEASIBLE:
         lp.resolver.farkas(&lp.y)
         lp.proof.derive(&lp.y, lp.row_at, True)
-        lp.proof.price(lp.x, lp.core.unit, NEGLIGIBLE)
+        lp.proof.price(lp.x, lp.resolver.units(), NEGLIGIBLE)
         return EMPTY if lp.proof.bound > 0 else FAILED
     if outcome != OPTIMAL and outcome != CUTOFF and outcome != ITERATION_LIMIT:
         return RAY if outcome == UNBOUNDED else FAILED
@@ -231,13 +230,14 @@ cdef int judge(Relaxation lp, int outcome, double cutoff, int care) except -1 no
         return SOLVED if outcome == OPTIMAL else UNFINISHED
     lp.resolver.duals(&lp.y)
     lp.proof.derive(&lp.y, lp.row_at, False)
-    lp.proof.price(lp.x, lp.core.unit, NEGLIGIBLE * lp.core.state.cost_unit)
+    lp.proof.price(lp.x, lp.resolver.units(), NEGLIGIBLE * lp.resolver.cost_unit())
     if lp.proof.bound > cutoff:
         return EMPTY
     if outcome != OPTIMAL:
         return FAILED if outcome == CUTOFF else UNFINISHED
     cdef double shortfall = lp.objective - lp.proof.bound
-    if shortfall <= max(SHORTFALL * (fabs(lp.objective) + lp.core.state.cost_unit), STEP_SHORTFALL * lp.problem.step):
+    cdef double size = fabs(lp.objective) + lp.resolver.cost_unit()
+    if shortfall <= max(SHORTFALL * size, STEP_SHORTFALL * lp.problem.step):
         return SOLVED
     return SOLVED if lp.is_refined and not lp.proof.leans_far else FAILED
 

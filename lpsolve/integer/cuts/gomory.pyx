@@ -45,7 +45,7 @@ cdef class Gomory(Separator):
             j = self.context.fractional[k]
             fraction = fabs(self.context.x[j] - nearest(self.context.x[j]))
             if fraction > LEAST_FRACTION:
-                weight = self.context.lp.core.state.row[self.context.lp.core.state.position[j]].weight
+                weight = self.context.lp.resolver.edge_weight(j)
                 self.order[count] = Keyed(-fraction * (1 - fraction) * (1 + uniform(&self.context.seed)) / weight, j)
                 count += 1
         sort_keyed(self.order, count)

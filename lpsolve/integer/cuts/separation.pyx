@@ -55,7 +55,7 @@ cdef class Separation:
         cdef double gap = self.context.incumbent.cutoff - self.first_objective
         cdef double size = fabs(self.context.objective + self.context.problem.offset)
         cdef int own = self.context.problem.matrix.start[self.context.problem.columns]
-        cdef int added = self.context.lp.core.state.matrix.start[self.context.problem.columns] - own
+        cdef int added = self.context.lp.resolver.entries() - own
         if self.is_given_up or self.has_inherited or not gap < NEAR * size:
             return False
         gap *= min(<double>added / max(own, 1), 1)

@@ -43,8 +43,7 @@ cdef class FeasibilityPump(Heuristic):
         self.cost, self.order = self.arena.doubles(columns), <Keyed*>self.arena.take(columns, sizeof(Keyed))
         self.context.lp.mark()
         is_whole_point = self.pump((1 + ROOT_EFFORT) * self.context.work())
-        self.context.lp.core.state.is_current = False
-        self.context.lp.core.change_costs(self.context.problem.cost, 1)
+        self.context.lp.resolver.replace_costs(self.context.problem.cost)
         self.context.lp.resolver.return_to_mark()
         if is_whole_point:
             self.context.incumbent.offer(self.x)

@@ -78,7 +78,7 @@ cdef int first_unfixed(Context c) noexcept nogil:
 
 cdef bint is_closed(Context c, double bound) noexcept nogil:
     cdef double value = c.incumbent.value
-    cdef double same = c.incumbent.noise(value, SAME_OBJECTIVE) + SAME_OBJECTIVE * min(c.lp.core.state.cost_unit, 1)
+    cdef double same = c.incumbent.noise(value, SAME_OBJECTIVE) + SAME_OBJECTIVE * min(c.lp.resolver.cost_unit(), 1)
     if c.propagator.is_exhausted or c.incumbent.drops(bound):
         return True
     if c.lp.is_refined and value < INFINITY and value - bound <= same:
