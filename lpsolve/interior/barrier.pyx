@@ -7,9 +7,9 @@ cimport cython
 from libc.math cimport INFINITY, fabs, log2
 
 from basis.sparse.memory cimport double_array, doubles_of
-from lpsolve.interior.iterate cimport TOLERANCE, Iterate, Point
+from lpsolve.interior.iterate cimport CONVERGED_ERROR, Iterate, Point
 from lpsolve.interior.kkt.newton cimport NewtonSystem
-from lpsolve.interior.predictor_corrector cimport Stepper
+from lpsolve.interior.predictor_corrector cimport PredictorCorrector
 from lpsolve.interior.projection cimport project_on_face
 from lpsolve.simplex.core cimport SimplexCore
 from lpsolve.simplex.state.state cimport State, column_product, is_fixed
@@ -17,8 +17,8 @@ from lpsolve.simplex.state.state cimport State, column_product, is_fixed
 import numpy as np
 
 from basis.symmetric.forms import product_work
-from basis.symmetric.quasidefinite import factors_in
 from lpsolve.interior.kkt.conjugate_gradients import ConjugateGradients
+from lpsolve.interior.kkt.direct import DirectSolver
 
 cdef enum Outcome:
     GOING_ON, CONVERGED, NEARLY_CONVERGED, STALLED, SEEMS_INFEASIBLE, SEEMS_UNBOUNDED
@@ -53,7 +53,7 @@ cdef class Barrier:
     cdef object poll
     cdef NewtonSystem system
     cdef Iterate iterate
-    cdef Stepper stepper
+    cdef PredictorCorrector predictor_corrector
     cdef Point best
     cdef bint has_started
     cdef readonly int iterations
@@ -70,7 +70,7 @@ cdef class Barrier:
     def __init__(self, SimplexCore simplex not None, system, poll):
         self.simplex, self.state, self.poll = simplex, simplex.state, poll
         self.system, self.iterate = NewtonSystem(system, self.state.columns), Iterate(self.state)
-        self.stepper = Stepper(self.iterate, self.system)
+        self.predictor_corrector = PredictorCorrector(self.iterate, self.system)
         self.iterate.allocate(&self.best)
         self.best_error = self.least[0] = self.least[1] = self.least[2] = INFINITY
         self.product_work = product_work(system)
@@ -79,17 +79,16 @@ cdef class Barrier:
 
     def use_gradients(self, bint keeps_columns, long long steps):
         """For as long as an iteration needs no more than so many steps."""
-        self.system.gradients = ConjugateGradients(self.system.csc, self.state.columns, keeps_columns, self.poll)
-        self.system.most_steps = steps
+        self.system.solver = ConjugateGradients(self.system.csc, self.state.columns, keeps_columns, steps, self.poll)
         self.shape = {"form": "dual normal" if keeps_columns else "normal", "factor_nonzeros": 0,
                       "factor_operations": 0.0}
 
     def use_factor(self, form):
         """From now on. The dearer a factorization is beside a solve, the more correctors it is worth."""
-        self.system.factors, self.system.gradients = factors_in(form, self.system.csc, self.poll), None
+        self.system.solver = DirectSolver(form, self.system.csc, self.poll)
         self.factor_work, self.solve_work = form.factor_work, form.solve_work
         cdef double direction_work = self.solve_work + DIRECTION_WORK * self.product_work
-        self.stepper.correctors = min(MOST_CORRECTORS, 1 + <int>log2(1 + self.factor_work / direction_work))
+        self.predictor_corrector.correctors = min(MOST_CORRECTORS, 1 + <int>log2(1 + self.factor_work / direction_work))
         self.shape = {"form": form.name, "factor_nonzeros": form.nonzeros,
                       "factor_operations": form.elimination.operations}
 
@@ -101,20 +100,20 @@ cdef class Barrier:
         cdef bint has_moved = True
         with nogil:
             if self.has_started:
-                has_moved = self.stepper.step()
+                has_moved = self.predictor_corrector.step()
                 self.iterations += has_moved
             else:
                 self.iterate.start(self.system)
-                self.has_started = has_moved = not self.system.is_short
-            if not has_moved and self.best_error <= TOLERANCE:
+                self.has_started = has_moved = not self.system.has_fallen_short
+            if not has_moved and self.best_error <= CONVERGED_ERROR:
                 self.outcome = CONVERGED
             elif has_moved:
                 self.judge()
             if self.outcome != GOING_ON and self.best_error < INFINITY:
                 self.iterate.copy(&self.best, &self.iterate.point)
                 self.iterate.measure()
-        if self.system.gradients is not None:
-            self.gradient_steps = self.system.gradients.steps
+        if self.system.solver.is_iterative:
+            self.gradient_steps = self.system.solver.steps
         return has_moved or self.outcome != GOING_ON
 
     @property
@@ -123,21 +122,21 @@ cdef class Barrier:
 
     @property
     def work(self):
-        directions = self.stepper.directions + self.iterations
+        directions = self.predictor_corrector.directions + self.iterations
         return (self.product_work * (self.gradient_steps + DIRECTION_WORK * directions)
-                + self.factor_work * self.system.factorizations + self.solve_work * self.system.solves)
+                + self.factor_work * self.system.solver.factorizations + self.solve_work * self.system.solver.solves)
 
     # When to stop
 
     cdef Outcome judge(self) noexcept nogil:
         """Keep the best point, and set the outcome."""
         cdef double error = self.iterate.error()
-        cdef bint was_converged = self.best_error <= TOLERANCE
-        cdef bint is_sharper = error <= TOLERANCE and self.iterate.mu < SHARPENING * self.best_mu
+        cdef bint was_converged = self.best_error <= CONVERGED_ERROR
+        cdef bint is_sharper = error <= CONVERGED_ERROR and self.iterate.mu < SHARPENING * self.best_mu
         if is_sharper if was_converged else error < self.best_error:
             self.iterate.copy(&self.iterate.point, &self.best)
             self.best_error, self.best_mu = error, self.iterate.mu
-        if self.best_error <= TOLERANCE:
+        if self.best_error <= CONVERGED_ERROR:
             self.sharpenings += was_converged
             self.idle = self.idle + 1 if was_converged and not is_sharper else 0
             if self.idle == SHARPENING_PATIENCE or self.sharpenings == MOST_SHARPENINGS or error > NEAR:
@@ -151,10 +150,10 @@ cdef class Barrier:
         return self.outcome
 
     cdef bint is_stalled(self) noexcept nogil:
-        cdef double[3] now = [max(self.iterate.primal_residual / self.iterate.primal_size, TOLERANCE),
-                              max(self.iterate.dual_residual / self.iterate.dual_size, TOLERANCE),
+        cdef double[3] now = [max(self.iterate.primal_residual / self.iterate.primal_size, CONVERGED_ERROR),
+                              max(self.iterate.dual_residual / self.iterate.dual_size, CONVERGED_ERROR),
                               max(self.iterate.mu * self.iterate.sides,
-                                  NO_GAP * TOLERANCE * (1 + fabs(self.iterate.primal_objective)))]
+                                  NO_GAP * CONVERGED_ERROR * (1 + fabs(self.iterate.primal_objective)))]
         cdef int k
         self.idle += 1
         for k in range(3):
@@ -239,8 +238,8 @@ cdef class Barrier:
         return self.shape | {
             "outcome": OUTCOMES[self.outcome],
             "iterations": self.iterations,
-            "factorizations": self.system.factorizations,
-            "solves": self.system.solves,
+            "factorizations": self.system.solver.factorizations,
+            "solves": self.system.solver.solves,
             "gradient_steps": self.gradient_steps,
             "error": self.best_error,
         }

@@ -11,7 +11,7 @@ from basis.sparse.storage import Csc
 
 
 def bipartite_matrix(SimplexCore simplex not None):
-    """That of a simplex's scaled program, and which of its rows are equations."""
+    """Return [0 A'; A 0] for a simplex's scaled program, and a mask of the rows that are equations."""
     cdef State s = simplex.state
     cdef const Matrix* a = &s.matrix
     cdef int j, k, place, entries = 0, n = s.columns

@@ -5,7 +5,7 @@ from lpsolve.interior.kkt.newton cimport NewtonSystem
 from lpsolve.simplex.state.state cimport State
 
 cdef extern from *:
-    const double TOLERANCE "1e-8"  # on the relative residuals and gap
+    const double CONVERGED_ERROR "1e-8"  # the barrier has converged when its relative residuals and gap are within this
 
 
 # A point or a direction. The four arrays are one block, in this order.
@@ -30,7 +30,7 @@ cdef class Iterate:
     cdef double* row_residual  # -[A I] x
     cdef double* side_residual  # sign (x - bound) - s
     cdef double* cost_residual  # c - [A I]' y - the sum of sign z; zero for a fixed variable
-    cdef double primal_residual, dual_residual  # the largest of them
+    cdef double primal_residual, dual_residual  # the largest of the rows' and sides' residuals, and of the costs'
     cdef double primal_size, dual_size  # the largest value and the largest cost, as they were at the start
     cdef double primal_objective, dual_objective
     cdef double mu  # the mean of s z

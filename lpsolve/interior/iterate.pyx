@@ -14,9 +14,9 @@ from lpsolve.interior.kkt.newton cimport NewtonSystem
 from lpsolve.simplex.state.state cimport State, is_fixed
 
 cdef double START_REGULARISATION = 1e-8  # beside weights of 1: the start need not be accurate
-cdef double START_ERROR = 1e-6  # of the right-hand side, for conjugate gradients
+cdef double START_ERROR = 1e-6  # an iterative solver may leave this share of the right-hand side
 cdef double FAR = 1e3  # times the largest value: a bound so far off stands for infinity, and must not set the scale
-cdef double LEAST_SHIFT = 1e-2  # of the mean size: keeps a start inside that is feasible or optimal already
+cdef double LEAST_SHIFT = 1e-2  # s and z are shifted by at least this, so that even an optimal start is interior
 
 
 @cython.final
@@ -52,7 +52,7 @@ cdef class Iterate:
         memcpy(target.x, source.x, (source.z + self.sides - source.x) * sizeof(double))
 
     cdef int start(self, NewtonSystem system) except -1 nogil:
-        """Mehrotra's (1992): the nearest x that meets the rows, and the y with the shortest reduced costs."""
+        """Find Mehrotra's (1992) start: the nearest x that meets the rows, and the y of the shortest reduced costs."""
         cdef Point* p = &self.point
         cdef double* dx = self.arena.doubles(self.state.variables)
         cdef double* zero = self.arena.doubles(self.state.variables)
@@ -61,8 +61,8 @@ cdef class Iterate:
         for j in range(self.state.variables):
             system.theta[j] = not is_fixed(self.state, j)
         self.measure()
-        system.factor(START_REGULARISATION)
-        system.primal_goal = system.dual_goal = START_ERROR * self.primal_residual
+        system.update(START_REGULARISATION, 1)
+        system.goals.primal = system.goals.dual = START_ERROR * self.primal_residual
         system.solve(zero, self.row_residual, dx, p.y)
         self.primal_size = self.dual_size = 0
         for j in range(self.state.variables):
@@ -70,7 +70,7 @@ cdef class Iterate:
             self.primal_size = max(self.primal_size, fabs(p.x[j]))
             self.dual_size = max(self.dual_size, fabs(self.state.true_cost[j]))
         self.primal_size, self.dual_size = max(self.primal_size, 1.0), self.dual_size or 1
-        system.primal_goal = system.dual_goal = START_ERROR * self.dual_size
+        system.goals.primal = system.goals.dual = START_ERROR * self.dual_size
         system.solve(self.state.true_cost, zero, dx, p.y)
         for k in range(self.sides):
             j = self.variable[k]
@@ -113,7 +113,7 @@ cdef class Iterate:
         self.measure()
 
     cdef void measure(self) noexcept nogil:
-        """The residuals, the objectives and mu."""
+        """Compute the residuals, the objectives and mu."""
         cdef const Matrix* a = &self.state.matrix
         cdef const Point* p = &self.point
         cdef double primal = 0, dual = 0, products = 0, worst = 0, reduced_cost
@@ -145,11 +145,11 @@ cdef class Iterate:
         self.primal_objective, self.dual_objective, self.mu = primal, dual, products / max(self.sides, 1)
 
     cdef double relative_gap(self) noexcept nogil:
-        """As far as the products account for it."""
+        """Return the sum of the products s z, relative to the objective."""
         return self.mu * self.sides / (1 + fabs(self.primal_objective))
 
     cdef double error(self) noexcept nogil:
-        """The largest of the relative residuals and the relative gap; infinite after an overflow."""
+        """Return the largest of the relative residuals and the relative gap, or infinity after an overflow."""
         cdef double gap = fabs(self.primal_objective - self.dual_objective)
         if not isfinite(gap + self.mu):
             return INFINITY
@@ -157,7 +157,7 @@ cdef class Iterate:
                    gap / (1 + fabs(self.primal_objective)))
 
     cdef double ambiguity(self) noexcept nogil:
-        """The most that s or z must change for one of each pair to be zero."""
+        """Return the most that an s or a z must change for one of each pair to be zero."""
         cdef double worst = 0
         cdef int k
         for k in range(self.sides):

@@ -20,7 +20,7 @@ cdef struct Direction:
 
 
 @cython.final
-cdef class Stepper:
+cdef class PredictorCorrector:
     cdef Iterate iterate
     cdef NewtonSystem system
     cdef Direction direction, trial
@@ -28,7 +28,7 @@ cdef class Stepper:
     cdef double* right
     cdef double primal_regularisation, dual_regularisation
     cdef double least_primal_residual, least_dual_residual  # so far
-    cdef int correctors
+    cdef int correctors  # the most of Gondzio's correctors in one iteration
     cdef int directions  # found so far
 
     cdef bint step(self) except -1 nogil

@@ -13,31 +13,34 @@ that is taken is refined: the others just aim it.
 cimport cython
 from libc.math cimport INFINITY, fabs
 
-from lpsolve.interior.iterate cimport TOLERANCE, Iterate, Point
+from lpsolve.interior.iterate cimport CONVERGED_ERROR, Iterate, Point
 from lpsolve.interior.kkt.newton cimport Error, NewtonSystem
 from lpsolve.simplex.state.state cimport NONE, is_fixed
 
-cdef double REGULARISATION = 1e-13  # for the variables, of the largest cost over their size; for the rows, of that size
+# A variable's regularisation is relative to the largest cost over its own size, and a row's to the largest value.
+cdef double FIRST_REGULARISATION = 1e-13
 cdef double MOST_REGULARISATION = 1e-7
-cdef double POOR_SOLVE = 10  # times the goal: such a residual undoes the step,
-cdef double RAISING = 100  # so a regularisation is raised by this factor
+cdef double POOR_SOLVE = 10  # a direction whose residual is this many times its goal is computed again,
+cdef double RAISING = 100  # with a regularisation that is larger by this factor
 cdef double FREE_REACH = 10  # a free variable is weighted as if it had a bound at this many times its size
-cdef double SOLVE_ERROR = 0.01  # of the residual that a direction is to remove
-cdef double GAP_SHARE = 0.01  # of the relative gap: relative residuals below it need not fall yet
-cdef double ROUGH_PREDICTOR = 30  # times the error, for conjugate gradients, which go on from there for the corrector
-cdef double LEAST_STEP_SHARE = 0.9  # of the step to the boundary
+cdef double SOLVE_ERROR = 0.01  # a solve may leave this share of the residual that its direction is to remove
+cdef double GAP_SHARE = 0.01  # relative residuals below this share of the relative gap need not fall yet
+cdef double ROUGH_PREDICTOR = 30  # an iterative solver may leave this many times as much error in the predictor
+cdef double LEAST_STEP_SHARE = 0.9  # a step goes at least this share of the way to the boundary
 cdef double MOST_STEP_SHARE = 1 - 1e-8
-cdef double BLOCKING_PRODUCT = 0.03  # of mu: what the side that limits a step keeps
+cdef double BLOCKING_PRODUCT = 0.03  # the side that limits a step keeps a product of this share of mu
 cdef double STEP_AMBITION = 0.25  # a further corrector aims at steps that are this much longer,
-cdef double LEAST_GAIN = 0.03  # and another follows only if the two together grew by this much
-cdef double SPREAD = 10  # the products that it leaves alone are within this factor of the target
+cdef double LEAST_GAIN = 0.03  # and another follows only if the two steps together grew by this much
+cdef double SPREAD = 10  # a further corrector leaves alone the products that are within this factor of the target
 
 
 @cython.final
-cdef class Stepper:
+cdef class PredictorCorrector:
+    """This object moves an iterate towards the optimum, one iteration for each call of `step`."""
+
     def __init__(self, Iterate iterate not None, NewtonSystem system not None):
         self.iterate, self.system = iterate, system
-        self.primal_regularisation = self.dual_regularisation = REGULARISATION
+        self.primal_regularisation = self.dual_regularisation = FIRST_REGULARISATION
         self.least_primal_residual = self.least_dual_residual = INFINITY
         iterate.allocate(&self.direction.point)
         iterate.allocate(&self.trial.point)
@@ -47,13 +50,13 @@ cdef class Stepper:
         self.right = iterate.arena.doubles(iterate.state.variables)
 
     cdef bint step(self) except -1 nogil:
-        """False, with the point as it was, if conjugate gradients ran out of steps."""
+        """Make one iteration. Return False, with the point as it was, if the linear solver ran out of steps."""
         cdef double target
         while True:
-            factor(self)
+            update_system(self)
             target = predict(self)
             correct(self, target)
-            if self.system.is_short:
+            if self.system.has_fallen_short:
                 return False
             correct_further(self, target)
             refine(self)
@@ -64,8 +67,11 @@ cdef class Stepper:
         return True
 
 
-cdef bint regularise_more(Stepper s) noexcept nogil:
-    """After a poor solve. Huge weights of variables spoil the rows, and tiny pivots of rows spoil the reduced costs."""
+cdef bint regularise_more(PredictorCorrector s) noexcept nogil:
+    """Raise a regularisation if the last solve was poor, and return whether one was raised.
+
+    Huge weights of variables spoil the rows, and tiny pivots of rows spoil the reduced costs.
+    """
     cdef Error error = s.system.error
     if error.dual > POOR_SOLVE and s.dual_regularisation < MOST_REGULARISATION:
         s.dual_regularisation *= RAISING
@@ -77,7 +83,8 @@ cdef bint regularise_more(Stepper s) noexcept nogil:
     return True
 
 
-cdef int factor(Stepper s) except -1 nogil:
+cdef int update_system(PredictorCorrector s) except -1 nogil:
+    """Give the Newton system the regularised weights of the present point."""
     cdef const Point* p = &s.iterate.point
     cdef double* theta = s.system.theta
     cdef double size
@@ -94,40 +101,44 @@ cdef int factor(Stepper s) except -1 nogil:
         if theta[j] == 0:
             theta[j] = s.iterate.mu / (FREE_REACH * size) ** 2
         theta[j] = 1 / (theta[j] + s.primal_regularisation * s.iterate.dual_size / size)
-    return s.system.factor(s.dual_regularisation * s.iterate.primal_size)
+    return s.system.update(s.dual_regularisation * s.iterate.primal_size, 1)
 
 
-cdef void set_goals(Stepper s, double share) noexcept nogil:
-    """The residuals need fall no faster than the gap. An ordinary cost is about 1, however large a penalty is."""
+cdef void set_goals(PredictorCorrector s, double share) noexcept nogil:
+    """Set the residuals that the next solves may leave, as a share of those that their direction is to remove.
+
+    The residuals need fall no faster than the gap. An ordinary cost is about 1, however large a penalty is.
+    """
     cdef double enough = GAP_SHARE * min(s.iterate.relative_gap(), 1)
     s.least_primal_residual = min(s.least_primal_residual, s.iterate.primal_residual)
     s.least_dual_residual = min(s.least_dual_residual, s.iterate.dual_residual)
-    s.system.primal_goal = share * max(s.least_primal_residual, max(enough, TOLERANCE) * s.iterate.primal_size)
-    s.system.dual_goal = share * max(s.least_dual_residual, enough, TOLERANCE * s.iterate.dual_size)
+    s.system.goals.primal = share * max(s.least_primal_residual, max(enough, CONVERGED_ERROR) * s.iterate.primal_size)
+    s.system.goals.dual = share * max(s.least_dual_residual, enough, CONVERGED_ERROR * s.iterate.dual_size)
 
 
-cdef double predict(Stepper s) except? -1 nogil:
+cdef double predict(PredictorCorrector s) except? -1 nogil:
     """Find the affine-scaling direction, which aims at products of zero. Return the product to aim at instead."""
     cdef const Point* p = &s.iterate.point
     cdef int k
     for k in range(s.iterate.sides):
         s.direction.change[k] = -p.s[k] * p.z[k]
     set_goals(s, ROUGH_PREDICTOR * SOLVE_ERROR)
-    find(s, &s.direction)
+    find_direction(s, &s.direction)
     return s.iterate.mu * min(mu_after(s) / s.iterate.mu, 1.0) ** 3 if s.iterate.sides else 0
 
 
-cdef int correct(Stepper s, double target) except -1 nogil:
+cdef int correct(PredictorCorrector s, double target) except -1 nogil:
     """Aim at products equal to `target`, allowing for the predictor's second-order term."""
     cdef Direction* d = &s.direction
     cdef int k
     for k in range(s.iterate.sides):
         d.change[k] += target - d.point.s[k] * d.point.z[k]
     set_goals(s, SOLVE_ERROR)
-    return find(s, d)
+    return find_direction(s, d)
 
 
-cdef int correct_further(Stepper s, double target) except -1 nogil:
+cdef int correct_further(PredictorCorrector s, double target) except -1 nogil:
+    """Add Gondzio's centrality correctors for as long as they lengthen the steps."""
     cdef double before
     cdef int _
     for _ in range(s.correctors):
@@ -140,7 +151,7 @@ cdef int correct_further(Stepper s, double target) except -1 nogil:
     return 0
 
 
-cdef int correct_centrality(Stepper s, double target) except -1 nogil:
+cdef int correct_centrality(PredictorCorrector s, double target) except -1 nogil:
     """Pull in the products that longer steps would leave far from the target; keep that if the steps grow."""
     cdef const Point* p = &s.iterate.point
     cdef const Direction* d = &s.direction
@@ -151,13 +162,13 @@ cdef int correct_centrality(Stepper s, double target) except -1 nogil:
     for k in range(s.iterate.sides):
         product = (p.s[k] + primal * d.point.s[k]) * (p.z[k] + dual * d.point.z[k])
         change[k] = d.change[k] + max(min(max(product, low), high) - product, -high)
-    find(s, &s.trial)
-    if not s.system.is_short and s.trial.steps.primal * s.trial.steps.dual > d.steps.primal * d.steps.dual:
+    find_direction(s, &s.trial)
+    if not s.system.has_fallen_short and s.trial.steps.primal * s.trial.steps.dual > d.steps.primal * d.steps.dual:
         s.direction, s.trial = s.trial, s.direction
     return 0
 
 
-cdef int find(Stepper s, Direction* d) except -1 nogil:
+cdef int find_direction(PredictorCorrector s, Direction* d) except -1 nogil:
     load_right(s, d)
     s.system.solve(s.right, s.iterate.row_residual, d.point.x, d.point.y)
     complete(s, d)
@@ -165,14 +176,14 @@ cdef int find(Stepper s, Direction* d) except -1 nogil:
     return 0
 
 
-cdef int refine(Stepper s) except -1 nogil:
+cdef int refine(PredictorCorrector s) except -1 nogil:
     load_right(s, &s.direction)
     if s.system.refine(s.right, s.iterate.row_residual, s.direction.point.x, s.direction.point.y):
         complete(s, &s.direction)
     return 0
 
 
-cdef void load_right(Stepper s, const Direction* d) noexcept nogil:
+cdef void load_right(PredictorCorrector s, const Direction* d) noexcept nogil:
     cdef const int* variable = s.iterate.variable
     cdef const double* sign = s.iterate.sign
     cdef const double* residual = s.iterate.side_residual
@@ -185,7 +196,7 @@ cdef void load_right(Stepper s, const Direction* d) noexcept nogil:
         right[variable[k]] -= sign[k] * (d.change[k] - z[k] * residual[k]) * s.inverse_s[k]
 
 
-cdef void complete(Stepper s, Direction* direction) noexcept nogil:
+cdef void complete(PredictorCorrector s, Direction* direction) noexcept nogil:
     """Given dx, find ds, dz and the steps."""
     cdef Point p = s.iterate.point, d = direction.point
     cdef const int* variable = s.iterate.variable
@@ -203,7 +214,8 @@ cdef void complete(Stepper s, Direction* direction) noexcept nogil:
     direction.steps = steps
 
 
-cdef double mu_after(Stepper s) noexcept nogil:
+cdef double mu_after(PredictorCorrector s) noexcept nogil:
+    """Return the mean product s z after the longest steps along the direction."""
     cdef Point p = s.iterate.point, d = s.direction.point
     cdef Steps steps = s.direction.steps
     cdef double total = 0
@@ -213,8 +225,8 @@ cdef double mu_after(Stepper s) noexcept nogil:
     return max(total, 0.0) / max(s.iterate.sides, 1)
 
 
-cdef Steps stay_inside(Stepper s) noexcept nogil:
-    """Mehrotra's rule: stop where the product of the limiting side is a small share of the mean."""
+cdef Steps stay_inside(PredictorCorrector s) noexcept nogil:
+    """Shorten the steps by Mehrotra's rule, so that the limiting side keeps a small share of the mean product."""
     cdef const Point* p = &s.iterate.point
     cdef const Point* d = &s.direction.point
     cdef double product = BLOCKING_PRODUCT * mu_after(s)
@@ -229,5 +241,5 @@ cdef Steps stay_inside(Stepper s) noexcept nogil:
 
 
 cdef inline double step_share(double wanted, double product) noexcept nogil:
-    """Of the step to the boundary, for a product that falls linearly to zero there."""
+    """Return the share of the step to the boundary at which a product that vanishes there has the wanted size."""
     return min(max(1 - wanted / product, LEAST_STEP_SHARE), MOST_STEP_SHARE) if product > 0 else LEAST_STEP_SHARE

@@ -17,12 +17,12 @@ cdef enum:
     ROUNDS = 4  # of iterative refinement, each of which gains six digits or so
 
 cdef double OUTER_WEIGHT = 1e-30  # against 1 for an inner variable; zero would mean that it is not in the system
-cdef double REGULARISATION = 1e-9  # the inner columns seldom have full rank
-cdef double ROUND_ERROR = 1e-6  # of the right-hand side, for conjugate gradients
+cdef double FACE_REGULARISATION = 1e-9  # the inner columns seldom have full rank
+cdef double ROUND_ERROR = 1e-6  # an iterative solver may leave this share of the right-hand side in each round
 
 
 cdef int project_on_face(Iterate iterate, NewtonSystem system, const double* weight, double* x, double* y) except -1:
-    """A variable is inner if its weight is 1 or more."""
+    """Move x and the duals y onto the optimal face. A variable is inner if its weight is 1 or more."""
     cdef State s = iterate.state
     cdef Arena arena = Arena()
     cdef Extended* sums = <Extended*>arena.take(s.rows, sizeof(Extended))
@@ -34,15 +34,14 @@ cdef int project_on_face(Iterate iterate, NewtonSystem system, const double* wei
     with nogil:
         for j in range(s.variables):
             system.theta[j] = 0 if is_fixed(s, j) else 1 if weight[j] >= 1 else OUTER_WEIGHT
-        system.most_steps *= 2 * ROUNDS
-        system.factor(REGULARISATION)
+        system.update(FACE_REGULARISATION, 2 * ROUNDS)
         for _ in range(ROUNDS):
-            system.primal_goal = system.dual_goal = ROUND_ERROR * row_residuals(&s.matrix, x, sums, residual)
+            system.goals.primal = system.goals.dual = ROUND_ERROR * row_residuals(&s.matrix, x, sums, residual)
             system.solve(zero, residual, dx, dy)
             for j in range(s.variables):
                 x[j] += dx[j] * (weight[j] >= 1)
         for _ in range(ROUNDS):
-            system.primal_goal = system.dual_goal = ROUND_ERROR * inner_reduced_costs(s, weight, y, residual)
+            system.goals.primal = system.goals.dual = ROUND_ERROR * inner_reduced_costs(s, weight, y, residual)
             system.solve(residual, zero, dx, dy)
             for i in range(s.rows):
                 y[i] += dy[i]
@@ -50,7 +49,7 @@ cdef int project_on_face(Iterate iterate, NewtonSystem system, const double* wei
 
 
 cdef double row_residuals(const Matrix* a, const double* x, Extended* sums, double* residual) noexcept nogil:
-    """Return the largest."""
+    """Compute the rows' residuals in extended precision, and return the largest."""
     cdef double largest = 0
     cdef int i, j, k
     for i in range(a.rows):
@@ -65,7 +64,7 @@ cdef double row_residuals(const Matrix* a, const double* x, Extended* sums, doub
 
 
 cdef double inner_reduced_costs(State s, const double* weight, const double* y, double* residual) noexcept nogil:
-    """Zero for the other variables. Return the largest."""
+    """Compute the inner variables' reduced costs, with zeros for the others, and return the largest."""
     cdef Extended total
     cdef double largest = 0
     cdef int j, k

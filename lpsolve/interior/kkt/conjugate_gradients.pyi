@@ -1,6 +1,6 @@
 from basis.sparse.storage import Csc
 from basis.symmetric.forms import Poll
+from lpsolve.interior.kkt.linear_solver import LinearSolver
 
-class ConjugateGradients:
-    steps: int
-    def __init__(self, csc: Csc, split: int, keeps_first: bool, poll: Poll) -> None: ...
+class ConjugateGradients(LinearSolver):
+    def __init__(self, csc: Csc, columns: int, keeps_columns: bool, most_steps: int, poll: Poll) -> None: ...

@@ -12,33 +12,53 @@ from basis.parallel.poller cimport Poller, spend
 from basis.sparse.matrix cimport Matrix, view_matrix
 from basis.sparse.memory cimport Arena
 from basis.sparse.products cimport column_dot
+from lpsolve.interior.kkt.linear_solver cimport Goals, LinearSolver
 
 from basis.symmetric.forms import product_work
 
 
 @cython.final
-cdef class ConjugateGradients:
-    """The vertices before `split` are one side. They are kept if `keeps_first`, and else eliminated."""
+cdef class ConjugateGradients(LinearSolver):
+    """This solver iterates on the columns' unknowns if `keeps_columns`, and else on the rows'.
 
-    def __init__(self, csc, int split, bint keeps_first, poll):
+    The unknowns that it eliminates are called *leaves*. An iteration of the barrier may take `most_steps` steps.
+    """
+
+    cdef Arena arena
+    cdef object csc
+    cdef Matrix matrix  # a view of `csc`
+    cdef bint keeps_columns
+    cdef int first, end  # the range of the unknowns that are kept
+    cdef int first_leaf, leaf_end
+    cdef const double* diagonal
+    cdef double* inverse  # one over a leaf's pivot, or over a kept unknown's diagonal entry in the Schur complement
+    cdef double* search  # the search direction, and for the leaves what follows from it
+    cdef double* image  # the Schur complement times the search direction
+    cdef double* residual
+    cdef long long step_work, most_steps
+    cdef long long last_step  # the value of `steps` at which the solves with the present diagonal give up
+    cdef Poller poller
+
+    def __init__(self, csc, int columns, bint keeps_columns, long long most_steps, poll):
         self.arena, self.csc, self.matrix = Arena(), csc, view_matrix(csc)
+        self.is_iterative, self.keeps_columns, self.most_steps = True, keeps_columns, most_steps
         cdef int size = self.matrix.columns
-        if keeps_first:
-            self.first, self.end, self.first_leaf, self.leaf_end = 0, split, split, size
+        if keeps_columns:
+            self.first, self.end, self.first_leaf, self.leaf_end = 0, columns, columns, size
         else:
-            self.first_leaf, self.leaf_end, self.first, self.end = 0, split, split, size
+            self.first_leaf, self.leaf_end, self.first, self.end = 0, columns, columns, size
         self.inverse = self.arena.doubles(size)
         self.search = self.arena.doubles(size)
         self.image = self.arena.doubles(size)
         self.residual = self.arena.doubles(size)
         self.step_work, self.poller = product_work(csc), Poller(poll)
 
-    cdef void prepare(self, const double* diagonal, long long steps) noexcept nogil:
-        """The solves with this diagonal may take so many steps together."""
+    cdef int update(self, const double* diagonal, int effort) except -1 nogil:
+        """Compute the diagonal preconditioner."""
         cdef const Matrix* a = &self.matrix
         cdef double pivot
         cdef int j, k
-        self.diagonal, self.last_step = diagonal, self.steps + steps
+        self.diagonal, self.last_step = diagonal, self.steps + effort * self.most_steps
         for j in range(self.first_leaf, self.leaf_end):
             self.inverse[j] = 1 / diagonal[j]
         for j in range(self.first, self.end):
@@ -46,12 +66,14 @@ cdef class ConjugateGradients:
             for k in range(a.start[j], a.start[j + 1]):
                 pivot -= a.value[k] * a.value[k] * self.inverse[a.index[k]]
             self.inverse[j] = 1 / pivot
+        return 0
 
-    cdef bint solve(self, const double* right, double* x, double goal) except -1 nogil:
-        """From the kept part of x, until no residual is above `goal`. Return whether the steps sufficed."""
+    cdef bint solve(self, const double* right, double* x, Goals goals) except -1 nogil:
+        """Start from the kept part of x. The leaves' equations hold exactly, so only one of the goals matters."""
+        cdef double goal = goals.dual if self.keeps_columns else goals.primal
         cdef double step, product, largest, previous = 1
         cdef int j
-        complete(self, right, x)
+        solve_leaves(self, right, x)
         for j in range(self.first, self.end):
             self.residual[j] = right[j] - self.diagonal[j] * x[j] - column_dot(&self.matrix, j, x)
             self.search[j] = 0
@@ -72,11 +94,11 @@ cdef class ConjugateGradients:
                 self.residual[j] -= step * self.image[j]
             self.steps += 1
             spend(self.poller, self.step_work)
-        complete(self, right, x)
+        solve_leaves(self, right, x)
         return largest <= goal and product == product
 
     cdef double multiply(self) noexcept nogil:
-        """Compute `image`, and return its product with the direction."""
+        """Compute `image`, and return its inner product with the search direction."""
         cdef Matrix a = self.matrix
         cdef double* search = self.search
         cdef double curvature = 0
@@ -89,8 +111,8 @@ cdef class ConjugateGradients:
         return curvature
 
 
-cdef void complete(ConjugateGradients c, const double* right, double* x) noexcept nogil:
-    """The leaves' part of x, from the kept one."""
+cdef void solve_leaves(ConjugateGradients c, const double* right, double* x) noexcept nogil:
+    """Compute the leaves' part of x from the kept part."""
     cdef int j
     for j in range(c.first_leaf, c.leaf_end):
         x[j] = c.inverse[j] * (right[j] - column_dot(&c.matrix, j, x))

@@ -3,7 +3,7 @@
     -H dx + [A I]' dy = f
     [A I] dx + delta dy = g
 
-The logical variables are eliminated here. What is left is quasi-definite, and is factored or solved iteratively.
+The logical variables are eliminated here. What is left is quasi-definite, and goes to a `LinearSolver`.
 """
 
 cimport cython
@@ -13,8 +13,9 @@ from libc.string cimport memcpy, memset
 from basis.sparse.matrix cimport view_matrix
 from basis.sparse.memory cimport Arena
 from basis.sparse.products cimport column_dot
+from lpsolve.interior.kkt.linear_solver cimport LinearSolver
 
-cdef double SLOW_REFINEMENT = 0.5  # a step that leaves more of the error is the last
+cdef double SLOW_REFINEMENT = 0.5  # refinement ends after a step that leaves more than this share of the error
 
 cdef enum:
     MOST_REFINEMENTS = 6
@@ -22,11 +23,12 @@ cdef enum:
 
 @cython.final
 cdef class NewtonSystem:
-    """`factors` or `gradients` must be set before `factor` is called."""
+    """The caller sets `solver`, then `theta` before each `update`, and `goals` before each `solve`."""
 
     def __init__(self, csc, int columns):
         self.arena, self.csc, self.matrix = Arena(), csc, view_matrix(csc)
         self.rows, self.columns, self.size = csc.columns - columns, columns, csc.columns
+        self.solver = LinearSolver()
         self.theta = self.arena.doubles(self.size)
         self.diagonal = self.arena.doubles(self.size)
         self.right = self.arena.doubles(self.size)
@@ -34,42 +36,32 @@ cdef class NewtonSystem:
         self.residual = self.arena.doubles(self.size)
         self.trial = self.arena.doubles(self.size)
 
-    cdef int factor(self, double dual_regularisation) except -1 nogil:
-        """Take a new `theta`."""
+    cdef int update(self, double dual_regularisation, int effort) except -1 nogil:
+        """Give the solver the diagonal that follows from `theta`. `LinearSolver.update` explains `effort`."""
         cdef int j
         for j in range(self.columns):
             self.diagonal[j] = -1 / self.theta[j] if self.theta[j] > 0 else -1
         for j in range(self.columns, self.size):
             self.diagonal[j] = self.theta[j] + dual_regularisation
-        self.is_short = False
-        if self.factors is None:
-            self.gradients.prepare(self.diagonal, self.most_steps)
-            memset(self.solution, 0, self.size * sizeof(double))
-            return 0
-        self.factorizations += 1
-        return self.factors.factor(self.diagonal)
+        self.has_fallen_short = False
+        memset(self.solution, 0, self.size * sizeof(double))
+        return self.solver.update(self.diagonal, effort)
 
     cdef int solve(self, const double* f, const double* g, double* dx, double* dy) except -1 nogil:
-        """Conjugate gradients start from the last solution, and meet the goals. The factors' solution is unchecked."""
-        if self.factors is None:
-            load_right(self, f, g, self.right)
-            self.is_short |= not self.gradients.solve(self.right, self.solution,
-                                                      self.primal_goal if self.gradients.first else self.dual_goal)
-        else:
-            load_right(self, f, g, self.solution)
-            self.factors.solve(self.solution)
-            self.solves += 1
+        """Solve once, with the last solution as the guess. A direct solver's solution is not checked."""
+        load_right(self, f, g, self.right)
+        self.has_fallen_short |= not self.solver.solve(self.right, self.solution, self.goals)
         unload(self, f, dx, dy)
         return 0
 
     cdef bint refine(self, const double* f, const double* g, double* dx, double* dy) except -1 nogil:
-        """Bring a solution within the goals, as far as the factors can. Return whether it has changed."""
+        """Bring a solution towards the goals by iterative refinement, and return whether it has changed."""
         cdef bint has_changed = False
         cdef Error trial
         cdef double gain
         cdef int _, j
         self.error = Error(0, 0)
-        if self.factors is None:
+        if self.solver.is_iterative:
             return False
         load_right(self, f, g, self.right)
         memcpy(self.solution, dx, self.columns * sizeof(double))
@@ -78,10 +70,9 @@ cdef class NewtonSystem:
         for _ in range(MOST_REFINEMENTS):
             if worst(self.error) <= 1:
                 break
-            self.factors.solve(self.residual)
-            self.solves += 1
+            self.solver.solve(self.residual, self.trial, self.goals)
             for j in range(self.size):
-                self.trial[j] = self.solution[j] + self.residual[j]
+                self.trial[j] += self.solution[j]
             trial = measure(self, self.trial)
             gain = worst(trial) / worst(self.error)
             if not gain < 1:
@@ -95,6 +86,7 @@ cdef class NewtonSystem:
 
 
 cdef void load_right(NewtonSystem s, const double* f, const double* g, double* right) noexcept nogil:
+    """Form the right-hand side that is left when the logical variables are eliminated."""
     cdef const double* theta = s.theta
     cdef int i, j, n = s.columns
     for j in range(n):
@@ -104,6 +96,7 @@ cdef void load_right(NewtonSystem s, const double* f, const double* g, double* r
 
 
 cdef void unload(NewtonSystem s, const double* f, double* dx, double* dy) noexcept nogil:
+    """Copy the solution into dx and dy, and recover the logical variables' part of dx."""
     cdef const double* theta = s.theta
     cdef int i, n = s.columns
     memcpy(dx, s.solution, n * sizeof(double))
@@ -113,9 +106,9 @@ cdef void unload(NewtonSystem s, const double* f, double* dx, double* dy) noexce
 
 
 cdef Error measure(NewtonSystem s, const double* solution) noexcept nogil:
-    """Compute the residual too."""
+    """Compute the residual of a solution, and return its size beside the goals."""
     cdef double dual = largest_residual(s, solution, 0, s.columns)
-    return Error(largest_residual(s, solution, s.columns, s.size) / s.primal_goal, dual / s.dual_goal)
+    return Error(largest_residual(s, solution, s.columns, s.size) / s.goals.primal, dual / s.goals.dual)
 
 
 cdef double largest_residual(NewtonSystem s, const double* solution, int first, int end) noexcept nogil:

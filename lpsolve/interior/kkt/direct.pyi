@@ -1,0 +1,6 @@
+from basis.sparse.storage import Csc
+from basis.symmetric.forms import Form, Poll
+from lpsolve.interior.kkt.linear_solver import LinearSolver
+
+class DirectSolver(LinearSolver):
+    def __init__(self, form: Form, csc: Csc, poll: Poll) -> None: ...

@@ -1,0 +1,29 @@
+"""Solve the Newton system with a sparse L D L' factorization."""
+
+cimport cython
+from libc.string cimport memcpy
+
+from basis.symmetric.quasidefinite cimport QuasiDefinite
+from lpsolve.interior.kkt.linear_solver cimport Goals, LinearSolver
+
+from basis.symmetric.quasidefinite import factors_in
+
+
+@cython.final
+cdef class DirectSolver(LinearSolver):
+    """This solver factors the system once for each diagonal, in a `form` from `basis.symmetric.forms`."""
+
+    cdef QuasiDefinite factors
+
+    def __init__(self, form, csc, poll):
+        self.factors = factors_in(form, csc, poll)
+
+    cdef int update(self, const double* diagonal, int effort) except -1 nogil:
+        self.factorizations += 1
+        return self.factors.factor(diagonal)
+
+    cdef bint solve(self, const double* right, double* x, Goals goals) except -1 nogil:
+        memcpy(x, right, self.factors.size * sizeof(double))
+        self.factors.solve(x)
+        self.solves += 1
+        return True

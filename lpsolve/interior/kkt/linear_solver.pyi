@@ -1,0 +1,4 @@
+class LinearSolver:
+    factorizations: int
+    solves: int
+    steps: int
