@@ -28,7 +28,7 @@ basis.symmetric basis.angular
 basis
 lpsolve._version lpsolve.arithmetic lpsolve.labels lpsolve.decimals
 lpsolve.model
-lpsolve.result lpsolve.stated
+lpsolve.result lpsolve.stated lpsolve.submodel
 lpsolve.options
 lpsolve.formats
 lpsolve.control

@@ -6,8 +6,8 @@ import numpy as np
 
 from basis.sparse.columns import entry_columns
 from basis.sparse.storage import Floats
-from lpsolve.model import INTEGER, Model, matrix_of, relaxation_of
-from lpsolve.proof.integer import check_integer_point
+from lpsolve.model import Model, matrix_of, relaxation_of
+from lpsolve.proof.integer import discrete_fault, fractional_columns, with_near_integers_rounded
 from lpsolve.proof.verdict import Answer
 from lpsolve.result import Status
 
@@ -20,15 +20,14 @@ def fault_of(model: Model, values: Floats, tolerance: float) -> str | None:
     relaxed, is_missing = relaxation_of(model), np.isnan(values)
     if found := _worst_miss(values, values, relaxed.col_lower, relaxed.col_upper, tolerance):
         return f"column {model.col_names[found[0]]!r} is {found[1]}"
-    is_integer = model.integrality & INTEGER > 0
-    if (is_fractional := is_integer & (abs(values - np.rint(values)) > tolerance)).any():
+    x = with_near_integers_rounded(model, np.where(is_missing | (abs(values) <= tolerance), 0, values), tolerance)
+    if (is_fractional := fractional_columns(model, x)).any():
         j = int(is_fractional.argmax())
         return f"column {model.col_names[j]!r} is {values[j]:.12g}, which is not a whole number"
     lower, upper = np.where(is_missing, [relaxed.col_lower, relaxed.col_upper], values)
     if found := _worst_miss(*_activities(model, lower, upper), model.row_lower, model.row_upper, tolerance):
         return f"row {model.row_names[found[0]]!r} is {'at best ' * bool(is_missing.any())}{found[1]}"
-    x = np.where(is_missing | (abs(values) <= tolerance), 0, np.where(is_integer, np.rint(values), values))
-    return check_integer_point(_without_linear_limits(model), x, tolerance).fault
+    return discrete_fault(model, x, tolerance)  # a missing value meets sets and semicontinuity as zero
 
 
 def rows_in_conflict(model: Model, answer: Answer) -> str | None:
@@ -64,10 +63,3 @@ def _worst_miss(least: Floats, most: Floats, lower: Floats, upper: Floats, toler
     if is_above:
         return k, f"{least[k]:.12g}, above its upper bound {upper[k]:.12g}"
     return k, f"{most[k]:.12g}, below its lower bound {lower[k]:.12g}"
-
-
-def _without_linear_limits(model: Model) -> Model:
-    """Keep only what sets and semicontinuous columns ask, which a missing value meets as zero."""
-    is_semi, rows = model.integrality > INTEGER, np.full(model.shape[0], np.inf)
-    lower, upper = np.where(is_semi, [model.col_lower, model.col_upper], [[-np.inf], [np.inf]])
-    return model._replaced(row_lower=-rows, row_upper=rows, col_lower=lower, col_upper=upper, _decimals=None)

@@ -4,14 +4,19 @@ known vertex, and magnify its errors until the floating-point simplex can see an
 
 from __future__ import annotations
 
-from typing import NamedTuple, Protocol, Self
+from abc import ABC, abstractmethod
+from typing import Any, NamedTuple, Protocol, Self
 
 import numpy as np
+from numpy.typing import NDArray
 
+from basis.parallel.cached import cached_property
 from basis.sparse.storage import Csc, Floats
 from lpsolve.model import Model
 from lpsolve.proof.standard_form import Mask, Statuses
 from lpsolve.result import Basis, BasisStatus
+
+Numbers = NDArray[Any]  # doubles, or the numerators of fractions with a common denominator
 
 # Sizes beside the worst error, which is magnified to 1.
 FAR = 1e7  # a bound that is farther is left out, lest a step to it drown the errors
@@ -30,32 +35,65 @@ class Errors(NamedTuple):
         return Errors(*(old if new is None else new for new, old in zip(self, earlier, strict=True)))
 
 
-class ScaledProgram(Protocol):
-    scaled: Csc  # [A -I]
+class AccurateProgram(Protocol):
+    """A model in standard form, whose numbers are held to more than double precision."""
+
+    scaled: Csc  # [A -I], in doubles
+    has_lower: Mask
+    has_upper: Mask
     is_fixed: Mask
 
 
-class AccurateVertex(Protocol):
+class AccurateVertex(ABC):
     """A basis whose solution is known far beyond double precision."""
 
+    program: AccurateProgram
     statuses: Statuses
 
     @property
-    def program(self) -> ScaledProgram: ...
-    @property
-    def is_feasible(self) -> bool: ...
-    @property
-    def is_optimal(self) -> bool: ...
-    @property
-    def dual_infeasible(self) -> Mask: ...
-    def errors(self) -> Errors: ...
-    def moved_to(self, statuses: Statuses) -> Self: ...
+    def is_feasible(self) -> bool:
+        return not np.any(self.violated)
 
+    @property
+    def is_optimal(self) -> bool:
+        return self.is_feasible and not self.dual_infeasible.any()
+
+    def improving(self, reduced_costs: Numbers) -> Mask:
+        """Mark the nonbasic variables that are free to move against their reduced costs."""
+        by_rising = (reduced_costs < 0) & (self.statuses != BasisStatus.AT_UPPER)
+        by_falling = (reduced_costs > 0) & (self.statuses != BasisStatus.AT_LOWER)
+        return np.asarray((by_rising | by_falling) & ~self.program.is_fixed)
+
+    @cached_property
+    def violated(self) -> tuple[Mask, Mask]:
+        """The variables that are below their lower bounds, and those above their upper bounds."""
+        return self.program.has_lower & (self.room[0] < 0), self.program.has_upper & (self.room[1] < 0)
+
+    @property
+    @abstractmethod
+    def room(self) -> tuple[Numbers, Numbers]:
+        """How far each variable may fall and rise, where it has such a bound: negative if it violates that."""
+
+    @property
+    @abstractmethod
+    def dual_infeasible(self) -> Mask:
+        """The nonbasic variables whose moving would lower the cost."""
+
+    @abstractmethod
+    def moved_to(self, statuses: Statuses) -> Self:
+        """Return the vertex of the same program that has these statuses."""
+
+    @abstractmethod
+    def errors(self) -> Errors:
+        """Measure the worst primal and the worst dual infeasibility."""
+
+    @abstractmethod
     def scaled_costs(self, exponent: int) -> Floats:
-        """The scaled reduced costs, over two to the exponent."""
+        """Return the scaled reduced costs, divided by two to the exponent."""
 
+    @abstractmethod
     def scaled_room(self, exponent: int) -> tuple[Floats, Floats]:
-        """Likewise how far each variable may fall and rise."""
+        """Return how far each scaled variable may fall and rise, divided by two to the exponent."""
 
 
 def correction_problem(vertex: AccurateVertex, errors: Errors) -> tuple[Model, Basis]:

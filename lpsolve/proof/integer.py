@@ -6,6 +6,7 @@ terms besides; but an integer column times a decimal has none.
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -30,7 +31,7 @@ class IntegerCheck(NamedTuple):
 def check_integer_point(model: Model, x: Floats, tolerance: float) -> IntegerCheck:
     """Measure a point, and say what makes it infeasible, if anything does."""
     point = check_point(relaxation_of(model), x, np.zeros(model.shape[0]))
-    fault = _discrete_fault(model, x, tolerance)
+    fault = discrete_fault(model, x, tolerance)
     rounding = COMPUTED_DATA * float(abs(matrix_of(model).data).sum() * abs(x).max(initial=0))
     if fault is None and not point.violation + rounding <= tolerance:
         misses = misses_of(model, x, tolerance)
@@ -69,20 +70,44 @@ def _beyond(misses: Floats, tolerance: float, rounding: Floats) -> Floats:
     return np.where(is_allowed, 0.0, np.where(np.isnan(misses), np.inf, abs(misses)))
 
 
-def _discrete_fault(model: Model, x: Floats, tolerance: float) -> str | None:
-    codes = model.integrality
-    if (is_wrong := (x != np.rint(x)) & (codes & INTEGER > 0)).any():
+def discrete_fault(model: Model, x: Floats, tolerance: float) -> str | None:
+    """Describe the first integer column, semicontinuous column or set that a point breaks, or return None."""
+    if (is_wrong := fractional_columns(model, x)).any():
         return f"{_value_of(model, x, int(is_wrong.argmax()))}, which is not a whole number"
-    if (is_semi := codes >= SEMICONTINUOUS).any():
-        is_within = (model.col_lower - tolerance <= x) & (x <= model.col_upper + tolerance)
-        if (is_wrong := is_semi & (x != 0) & ~is_within).any():
-            return f"{_value_of(model, x, int(is_wrong.argmax()))}, which is neither zero nor within its bounds"
+    if (is_wrong := stray_semicontinuous_columns(model, x, tolerance)).any():
+        return f"{_value_of(model, x, int(is_wrong.argmax()))}, which is neither zero nor within its bounds"
+    for k, members in broken_sets(model, x):
+        first, last = model.col_names[members[0]], model.col_names[members[-1]]
+        return f"special ordered set {model.sos[k].name or k!r} has both {first!r} and {last!r} nonzero"
+    return None
+
+
+def fractional_columns(model: Model, x: Floats) -> Mask:
+    """Mark the integer columns whose values are not exactly whole."""
+    is_fractional: Mask = (x != np.rint(x)) & (model.integrality & INTEGER > 0)
+    return is_fractional
+
+
+def stray_semicontinuous_columns(model: Model, x: Floats, tolerance: float) -> Mask:
+    """Mark the semicontinuous columns that are neither zero nor within the tolerance of their bounds."""
+    is_stray: Mask = model.integrality >= SEMICONTINUOUS
+    if is_stray.any():
+        is_stray &= (x != 0) & ~((model.col_lower - tolerance <= x) & (x <= model.col_upper + tolerance))
+    return is_stray
+
+
+def broken_sets(model: Model, x: Floats) -> Iterator[tuple[int, list[int]]]:
+    """Yield the number and the nonzero members of each special ordered set whose nonzeros lie too far apart."""
     for k, ordered_set in enumerate(model.sos):
         places = np.flatnonzero(x[list(ordered_set.columns)])
         if len(places) and places[-1] - places[0] >= ordered_set.type:
-            first, last = (model.col_names[ordered_set.columns[place]] for place in places[[0, -1]])
-            return f"special ordered set {ordered_set.name or k!r} has both {first!r} and {last!r} nonzero"
-    return None
+            yield k, [ordered_set.columns[place] for place in places.tolist()]
+
+
+def with_near_integers_rounded(model: Model, x: Floats, tolerance: float) -> Floats:
+    """Round the integer columns that are within the tolerance of a whole number, as in another solver's point."""
+    with np.errstate(invalid="ignore"):
+        return np.where((model.integrality & INTEGER > 0) & (abs(x - np.rint(x)) <= tolerance), np.rint(x), x)
 
 
 def _value_of(model: Model, x: Floats, j: int) -> str:

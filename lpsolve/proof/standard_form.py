@@ -42,18 +42,6 @@ def basis_of(statuses: Statuses, columns: int) -> Basis:
     return Basis(statuses[:columns], statuses[columns:])
 
 
-def gather_columns(indptr: Ints, columns: Ints) -> tuple[Ints, NDArray[np.intp]]:
-    """The `indptr` of a matrix made of these columns, and where its entries come from."""
-    lengths = np.diff(indptr)[columns]
-    gathered = np.concatenate([[0], np.cumsum(lengths)]).astype(np.int32)
-    return gathered, np.arange(gathered[-1]) + np.repeat(indptr[columns] - gathered[:-1], lengths)
-
-
-def take_columns(matrix: Csc, columns: Ints) -> Csc:
-    indptr, entries = gather_columns(matrix.indptr, columns)
-    return Csc(matrix.rows, len(columns), indptr, matrix.indices[entries], matrix.data[entries])
-
-
 def variable_name(model: Model, k: int) -> str:
     """Such as "column 'x'" or "row 'demand'"."""
     columns = model.shape[1]

@@ -13,9 +13,9 @@ from typing import Any
 import numpy as np
 
 from basis.sparse.storage import Floats
-from lpsolve.analysis.infeasibility.deletion import costless, error_of, errors_for_limits, filtered
+from lpsolve.analysis.infeasibility.deletion import error_of, errors_for_limits, filtered
 from lpsolve.analysis.infeasibility.inequalities import inequalities
-from lpsolve.analysis.infeasibility.submodel import submodel
+from lpsolve.analysis.infeasibility.subsystem import costless, subsystem
 from lpsolve.api.series import Allowance
 from lpsolve.formats.given import ModelLike, as_model
 from lpsolve.linear.remedies.corrections import LIMITS
@@ -138,10 +138,10 @@ def _linear_conflict(model: Model, run: Run, farkas: Floats | None) -> Conflict 
     parts = [model]
     if farkas is not None and not farkas.all():
         suspects = np.concatenate([np.ones(model.shape[1], bool), farkas != 0])
-        parts.insert(0, submodel(model, suspects, suspects))
+        parts.insert(0, subsystem(model, suspects, suspects))
     for part in parts:
         if sides := irreducible_sides(part, Search(run)):
-            return _conflict(submodel(part, *sides))
+            return _conflict(subsystem(part, *sides))
     return None
 
 
@@ -149,10 +149,10 @@ def _crossed(model: Model, variable: int) -> Conflict:
     lower, upper = bounds_of(model)
     chosen: Mask = np.arange(len(lower)) == variable
     if lower[variable] == np.inf:  # which needs no other bound to be impossible
-        return _conflict(submodel(model, chosen, chosen & False))
-    part = submodel(model, chosen & (upper > -np.inf), chosen)
+        return _conflict(subsystem(model, chosen, chosen & False))
+    part = subsystem(model, chosen & (upper > -np.inf), chosen)
     if not part.shape[1]:  # an empty row, of which one bound excludes zero
-        part = submodel(model, chosen & (lower > 0), chosen & (lower <= 0))
+        part = subsystem(model, chosen & (lower > 0), chosen & (lower <= 0))
     return _conflict(part)
 
 

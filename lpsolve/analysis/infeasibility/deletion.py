@@ -8,18 +8,17 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import replace
 
 import numpy as np
 from numpy.typing import NDArray
 
 from basis.sparse.columns import entry_columns
-from lpsolve.analysis.infeasibility.submodel import submodel
+from lpsolve.analysis.infeasibility.subsystem import costless, subsystem
 from lpsolve.api.series import Allowance
 from lpsolve.linear.remedies.corrections import LIMITS
 from lpsolve.linear.run import Stopped
 from lpsolve.model import INTEGER, SEMICONTINUOUS, Model, matrix_of, relaxation_of
-from lpsolve.proof.standard_form import Mask, bounds_of
+from lpsolve.proof.standard_form import Mask, bounds_of, with_bounds
 from lpsolve.result import Result, Status, ran_out_of_memory
 
 # Without some bound a search may never end, so each has a limit of nodes:
@@ -43,10 +42,6 @@ def errors_for_limits(goal: str) -> Iterator[None]:
         if stop.status is Status.NUMERICAL_FAILURE:
             raise ArithmeticError(f"rounding errors kept {goal} from being found") from None
         raise TimeoutError(f"the {stop.status.replace('_', ' ')} was reached before {goal} was found") from None
-
-
-def costless(model: Model) -> Model:
-    return model._replaced(c=np.zeros(model.shape[1]), offset=0.0, _decimals=None)
 
 
 def filtered(model: Model, allowance: Allowance, nodes: int) -> tuple[Model, bool]:
@@ -119,19 +114,16 @@ class _Filter:
 
     def _restricted(self, kept: Mask) -> Model:
         """The model in its whole shape, with only these members."""
-        model, columns = self.model, self.model.shape[1]
+        model = self.model
         has_lower, has_upper, is_integer, is_semicontinuous, has_set = np.split(kept, self.ends)
         widened = relaxation_of(model._replaced(integrality=np.where(is_semicontinuous, 0, model.integrality)))
         stays = np.append(is_semicontinuous, np.zeros(model.shape[0], bool))
         lower, upper = bounds_of(widened)
         lower, upper = np.where(has_lower | stays, lower, -np.inf), np.where(has_upper | stays, upper, np.inf)
-        return widened._replaced(
-            col_lower=lower[:columns],
-            col_upper=upper[:columns],
-            row_lower=lower[columns:],
-            row_upper=upper[columns:],
+        return with_bounds(widened, lower, upper)._replaced(
             integrality=(INTEGER * is_integer + SEMICONTINUOUS * is_semicontinuous).astype(np.int8),
             sos=tuple(each for each, is_kept in zip(model.sos, has_set, strict=True) if is_kept),
+            _decimals=widened._decimals,
         )
 
     def _used_columns(self) -> Mask:
@@ -146,8 +138,4 @@ class _Filter:
     def part(self) -> Model:
         model = self._restricted(self.kept)
         lower, upper = bounds_of(model)
-        part = submodel(model, lower > -np.inf, upper < np.inf, self._used_columns() | (model.integrality > 0))
-        numbers = {name: j for j, name in enumerate(part.col_names)}
-        names = model.col_names
-        sets = tuple(replace(each, columns=tuple(numbers[names[j]] for j in each.columns)) for each in model.sos)
-        return part._replaced(integrality=model.integrality[[name in numbers for name in names]], sos=sets)
+        return subsystem(model, lower > -np.inf, upper < np.inf, self._used_columns() | (model.integrality > 0))

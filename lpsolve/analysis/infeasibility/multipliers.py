@@ -15,8 +15,8 @@ import scipy.sparse as sp
 from lpsolve.decimals import Place
 from lpsolve.linear.remedies.exact.search import Search
 from lpsolve.model import Model
-from lpsolve.proof.rational.program import Program, Stated
-from lpsolve.proof.rational.vertex import Vertex
+from lpsolve.proof.rational.program import RationalProgram, Stated
+from lpsolve.proof.rational.vertex import RationalVertex
 from lpsolve.proof.standard_form import Mask, bounds_of, scaled_form, statuses_of
 from lpsolve.stated import stated_values
 
@@ -32,8 +32,8 @@ def irreducible_sides(model: Model, search: Search) -> tuple[Mask, Mask] | None:
     sums = np.append(np.zeros(model.shape[1]), 1)
     multipliers = Model(bounds[finite], matrix, 0, sums, sense="max")
 
-    program = Program(multipliers, _stated(model, finite), search.tick)
-    vertex = Vertex(program, statuses_of(search.approach(multipliers, None).basis))
+    program = RationalProgram(multipliers, _stated(model, finite), search.tick)
+    vertex = RationalVertex(program, statuses_of(search.approach(multipliers, None).basis))
     if not (vertex.is_feasible and vertex.objective > 0):
         vertex = search.optimize(program, vertex.statuses)
     if vertex.objective == 0:

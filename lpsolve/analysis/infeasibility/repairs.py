@@ -15,9 +15,10 @@ from lpsolve.api.series import Allowance
 from lpsolve.formats.given import ModelLike, as_model
 from lpsolve.formats.text.errors import printable
 from lpsolve.labels import labels_of
+from lpsolve.linear.remedies.elastic import with_elastic_columns
 from lpsolve.model import NOUNS, SEMICONTINUOUS, Axis, Model, by_name
 from lpsolve.options import parse_options
-from lpsolve.proof.standard_form import bounds_of
+from lpsolve.proof.standard_form import bounds_of, with_bounds
 from lpsolve.result import Status
 
 Penalties: TypeAlias = Choice | Mapping[str, float] | Mapping[int, float]
@@ -138,11 +139,7 @@ def find_repair(model: Model, penalties: Floats, allowance: Allowance) -> Repair
     new = np.where(has_moved, [np.minimum(bounds[0], values), np.maximum(bounds[1], values)], bounds) + 0.0
     sides, variables = np.nonzero(new != bounds)
     cost = float(abs(new[sides, variables] - bounds[sides, variables]) @ penalties[variables])
-    (col_lower, col_upper), (row_lower, row_upper) = np.hsplit(new, [model.shape[1]])
-    repaired = model._replaced(
-        col_lower=col_lower, col_upper=col_upper, row_lower=row_lower, row_upper=row_upper, _decimals=None
-    )
-    return Repair(list(_changes(model, bounds, new)), cost, repaired if len(sides) else model)
+    return Repair(list(_changes(model, bounds, new)), cost, with_bounds(model, *new) if len(sides) else model)
 
 
 def _elastic(model: Model, bounds: Floats, is_soft: Any, penalties: Floats) -> Model:
@@ -157,19 +154,19 @@ def _elastic(model: Model, bounds: Floats, is_soft: Any, penalties: Floats) -> M
     gets_row = is_moved[sides, variables]
     forms = sp.vstack([sp.csr_array((np.ones(n), np.arange(n), np.arange(n + 1)), shape=(n, n)), model.A], format="csr")
     rows = np.where(gets_row, m + np.cumsum(gets_row) - 1, variables - n)
-    misses = sp.csc_array((1.0 - 2 * sides, rows, np.arange(len(rows) + 1)), shape=(m + gets_row.sum(), len(rows)))
     lower, upper = np.where(is_moved, [[-np.inf], [np.inf]], bounds)
     moved, is_lower = bounds[is_moved], sides[gets_row] == 0
-    return Model(
-        np.append(np.zeros(n), penalties[variables]),
-        sp.hstack([sp.vstack([model.A, forms[variables[gets_row]]]), misses]),
+    rigid = Model(
+        0,
+        sp.vstack([model.A, forms[variables[gets_row]]]),
         np.append(lower[n:], np.where(is_lower, moved, -np.inf)),
         np.append(upper[n:], np.where(is_lower, np.inf, moved)),
-        np.append(lower[:n], np.zeros(len(rows))),
-        np.append(upper[:n], np.full(len(rows), np.inf)),
-        integrality=np.append(model.integrality, np.zeros(len(rows))),
+        lower[:n],
+        upper[:n],
+        integrality=model.integrality,
         sos=model.sos,
     )
+    return with_elastic_columns(rigid, rows, np.where(sides == 0, 1.0, -1.0), penalties[variables])
 
 
 def _changes(model: Model, old: Floats, new: Floats) -> Iterator[Change]:

@@ -16,8 +16,9 @@ from lpsolve.analysis.inspection.spikes import fill_of
 from lpsolve.formats.text.atomic import replacing
 from lpsolve.formats.text.errors import printable
 from lpsolve.model import Model, matrix_of
-from lpsolve.proof.standard_form import scaled_form, statuses_of, take_columns
+from lpsolve.proof.standard_form import scaled_form, statuses_of
 from lpsolve.result import BasisStatus, Result, Status
+from lpsolve.submodel import take_columns
 
 try:
     from matplotlib.colors import to_rgb

@@ -22,8 +22,6 @@ from lpsolve.proof.standard_form import bounds_of, scaled_form, statuses_of
 from lpsolve.proof.verdict import Answer, check
 from lpsolve.result import Basis, BasisStatus, Ranging, Result, Status
 
-# `Ranging` must stay importable from here, where the pickles of release 0.1 look for it.
-
 MISFIT = 1e-2  # between a basis and its solution, relative: the loosest tolerance that a solve may have had
 NO_RANGES = (
     "ranges: take those of its relaxation, with --relax (relax=True in Python), or fix the integer columns at their "
@@ -72,7 +70,7 @@ def ranging(
         columns_at = numbers_of(() if columns is None else columns, model.col_names, "column")
         rows_at = numbers_of(() if rows is None else rows, model.row_names, "row")
     result = _checked_optimum(model, _own_result(given, model) if result is None else result)
-    vertex = _Vertex(model, result)
+    vertex = _OptimalBasis(model, result)
     cost_room, entering = vertex.cost_steps(columns_at)
     if model.sense == "max":
         cost_room, entering = cost_room[:, ::-1], entering[:, ::-1]
@@ -94,7 +92,7 @@ def ranging(
     )
 
 
-class _Vertex:
+class _OptimalBasis:
     """The steps down and up that an optimal basis allows, each with its limit, coded as in ranges.pyx."""
 
     def __init__(self, model: Model, result: Result) -> None:

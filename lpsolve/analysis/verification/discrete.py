@@ -3,15 +3,22 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from itertools import islice
 
 import numpy as np
 
 from basis.sparse.storage import Floats
 from lpsolve.analysis.verification.confirmation import Violation
 from lpsolve.analysis.verification.violations import NAMED, worst
-from lpsolve.model import INTEGER, SEMICONTINUOUS, Model, SpecialOrderedSet
-from lpsolve.proof.integer import misses_of
-from lpsolve.proof.standard_form import Mask, row_terms, variable_name
+from lpsolve.model import Model
+from lpsolve.proof.integer import (
+    broken_sets,
+    fractional_columns,
+    misses_of,
+    stray_semicontinuous_columns,
+    with_near_integers_rounded,
+)
+from lpsolve.proof.standard_form import row_terms, variable_name
 
 
 def snapped(model: Model, x: Floats, tolerance: float) -> Floats:
@@ -19,30 +26,26 @@ def snapped(model: Model, x: Floats, tolerance: float) -> Floats:
 
     The rows are then checked there, so that a big M cannot pass a tiny value off as zero.
     """
-    with np.errstate(invalid="ignore"):
-        x = np.where((model.integrality & INTEGER > 0) & (abs(x - x.round()) <= tolerance), x.round(), x)
-    may_vanish = (model.integrality & SEMICONTINUOUS > 0) & ((x < model.col_lower) | (x > model.col_upper))
-    for each in model.sos:
-        if not _is_met(each, x != 0):
-            may_vanish[list(each.columns)] = True
+    x = with_near_integers_rounded(model, x, tolerance)
+    may_vanish = stray_semicontinuous_columns(model, x, 0)
+    for _, members in broken_sets(model, x):
+        may_vanish[members] = True
     return np.where(may_vanish & (abs(x) <= tolerance), 0.0, x)
 
 
 def discrete_violations(model: Model, x: Floats, tolerance: float, ray: Floats | None = None) -> Iterator[Violation]:
     """Of a `snapped` point. Along a ray, the sets must hold too; a multiple of it keeps whole numbers whole."""
     finite = np.where(np.isfinite(x), x, 0)  # the others are named with the bounds
-    for j, size in worst(np.where(model.integrality & INTEGER, abs(finite - finite.round()), 0), 0):
+    for j, size in worst(np.where(fractional_columns(model, finite), abs(finite - finite.round()), 0), 0):
         yield Violation(variable_name(model, j), f"is {x[j]:.12g}, which is no whole number", size)
     outside = np.maximum(model.col_lower - finite, finite - model.col_upper)
-    is_on = (model.integrality & SEMICONTINUOUS > 0) & (finite != 0)
-    for j, size in worst(np.where(is_on & (outside > tolerance), np.minimum(outside, abs(finite)), 0), 0):
+    is_stray = stray_semicontinuous_columns(model, finite, tolerance)
+    for j, size in worst(np.where(is_stray, np.minimum(outside, abs(finite)), 0), 0):
         span = f"{model.col_lower[j]:.12g} and {model.col_upper[j]:.12g}"
         yield Violation(variable_name(model, j), f"is {x[j]:.12g}, neither zero nor between {span}", size)
-    sizes = abs(finite) if ray is None else abs(finite) + abs(ray)
-    is_nonzero = sizes != 0
-    broken = [(k, each) for k, each in enumerate(model.sos) if not _is_met(each, is_nonzero)]
-    for k, each in broken[:NAMED]:
-        members = [j for j in each.columns if is_nonzero[j]]
+    sizes: Floats = abs(finite) if ray is None else abs(finite) + abs(ray)
+    for k, members in islice(broken_sets(model, sizes), NAMED):
+        each = model.sos[k]
         names = ", ".join(repr(model.col_names[j]) for j in members[:NAMED]) + ", ..." * (len(members) > NAMED)
         what = f"is of type {each.type}, but {names} are nonzero" + " along the ray" * (ray is not None)
         yield Violation(f"set {each.name!r}" if each.name else f"set {k}", what, float(sizes[members].min()))
@@ -55,8 +58,3 @@ def hidden_misses(model: Model, x: Floats, tolerance: float) -> Iterator[Violati
         sizes = misses / (1 + np.concatenate([abs(x), row_terms(model, x)]))
     for k, size in worst(sizes, 0):
         yield Violation(variable_name(model, k), f"misses its bound by {misses[k]:.12g}", size)
-
-
-def _is_met(ordered_set: SpecialOrderedSet, is_nonzero: Mask) -> bool:
-    places = np.flatnonzero(is_nonzero[list(ordered_set.columns)])
-    return not len(places) or bool(places[-1] - places[0] < ordered_set.type)

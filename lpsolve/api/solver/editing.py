@@ -3,23 +3,21 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from itertools import compress
 from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
 from basis.sparse.columns import entry_columns
-from basis.sparse.row_edits import kept_rows, stacked
+from basis.sparse.row_edits import stacked
 from basis.sparse.storage import MAX_INDEX, Csc, Floats
 from lpsolve.api.solver.names import Names
 from lpsolve.model import Axis as Axis
-from lpsolve.model import Model, SpecialOrderedSet, compressed, is_discrete, kept_labels, matrix_of
+from lpsolve.model import Model, compressed, is_discrete, kept_labels, matrix_of
+from lpsolve.submodel import AXIS_VECTORS, name_fields, submodel
 
 Indices: TypeAlias = NDArray[np.intp]
 Mask: TypeAlias = NDArray[np.bool_]
-
-_VECTORS = {"row": ("row_lower", "row_upper"), "col": ("c", "col_lower", "col_upper")}
 
 
 def with_values(model: Model, where: Indices, **values: NDArray[Any]) -> Model:
@@ -52,14 +50,14 @@ def extended(model: Model, axis: Axis, part: Model, given: Sequence[str] | None,
         indices, data = np.concatenate([old.indices, new.indices]), np.concatenate([old.data, new.data])
         matrix = Csc(old.rows, old.columns + new.columns, indptr, indices, data)
     fields: dict[str, Any] = {
-        name: np.concatenate([getattr(model, name), getattr(part, name)]) for name in _VECTORS[axis]
+        name: np.concatenate([getattr(model, name), getattr(part, name)]) for name in AXIS_VECTORS[axis]
     }
     if axis == "col" and (is_discrete(model) or is_discrete(part)):
         fields["integrality"] = np.concatenate([model.integrality, part.integrality])
     labels = kept_labels(model, axis), kept_labels(part, axis)
     if given is not None or _has_names(model, axis) or any(labels):
         added = new.rows if axis == "row" else new.columns
-        fields.update(_named(axis, names.extended(getattr(model, f"{axis}_names"), given, added)))
+        fields.update(name_fields(axis, names.extended(getattr(model, f"{axis}_names"), given, added)))
     if any(labels):  # what came without a label goes by its name
         all_names, size = fields[f"{axis}_names"], model.shape[axis == "col"]
         fields[f"_{axis}_labels"] = (labels[0] or all_names[:size]) + (labels[1] or all_names[size:])
@@ -68,30 +66,7 @@ def extended(model: Model, axis: Axis, part: Model, given: Sequence[str] | None,
 
 def restricted(model: Model, axis: Axis, kept: Mask, names: Names) -> Model:
     """Keep only some rows, or some columns, each with its name."""
-    old = matrix_of(model)
-    if axis == "row":
-        matrix = kept_rows(old, kept)
-    else:
-        lengths = np.diff(old.indptr)
-        stays, indptr = kept.repeat(lengths), np.r_[0, np.cumsum(lengths[kept])].astype(np.int32)
-        matrix = Csc(old.rows, len(indptr) - 1, indptr, old.indices[stays], old.data[stays])
-    vectors = {name: getattr(model, name)[kept] for name in _VECTORS[axis]}
-    if axis == "col" and is_discrete(model):
-        vectors |= {"integrality": model.integrality[kept], "sos": _restricted_sets(model.sos, kept)}
-    if labels := kept_labels(model, axis):
-        vectors[f"_{axis}_labels"] = tuple(compress(labels, kept.tobytes()))
-    left = names.restricted(getattr(model, f"{axis}_names"), kept)
-    return model._replaced(matrix=matrix, _decimals=None, **vectors, **_named(axis, left))
-
-
-def _restricted_sets(sets: Sequence[SpecialOrderedSet], kept: Mask) -> tuple[SpecialOrderedSet, ...]:
-    """The members that stay, under their new numbers."""
-    numbers, result = np.cumsum(kept) - 1, []
-    for each in sets:
-        columns = np.array(each.columns, np.intp)
-        stays = kept[columns]
-        result.append(SpecialOrderedSet(each.type, numbers[columns[stays]], np.array(each.weights)[stays], each.name))
-    return tuple(result)
+    return submodel(model, axis, kept, names.restricted(getattr(model, f"{axis}_names"), kept))
 
 
 def have_same_names(a: Model, b: Model) -> bool:
@@ -104,7 +79,3 @@ def have_same_names(a: Model, b: Model) -> bool:
 def _has_names(model: Model, axis: Axis) -> bool:
     """If not, the default names are yet to be spelled out, and will suit any size."""
     return f"{axis}_names" in model.__dict__ or getattr(model, f"_packed_{axis}_names") is not None
-
-
-def _named(axis: Axis, names: tuple[str, ...]) -> dict[str, Any]:
-    return {f"{axis}_names": names, f"_packed_{axis}_names": None}

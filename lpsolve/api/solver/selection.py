@@ -8,6 +8,7 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
+from lpsolve.api.choices import checked_indices, items_of, with_names_looked_up
 from lpsolve.api.solver.editing import Indices
 from lpsolve.api.solver.names import Names
 from lpsolve.labels import Key, Order, any_labelled, as_pandas, is_labelled, keys_of, require_one_order
@@ -24,17 +25,14 @@ def selected(model: Model, axis: Axis, selection: Selection, names: Names) -> In
         chosen = np.atleast_1d(selection)
     else:
         items = _items(selection, noun)
-        chosen = np.array([_number(model, axis, item, names) if isinstance(item, str) else item for item in items])
+        chosen = with_names_looked_up(items, lambda name: names.number(getattr(model, f"{axis}_names"), name), noun)
     if chosen.ndim != 1 or (chosen.size and chosen.dtype.kind not in "iub"):
         raise TypeError(f"{noun}s are selected by integers, names, a slice or a boolean mask")
     if chosen.dtype.kind == "b":
         if len(chosen) != size:
             raise IndexError(f"the mask has {len(chosen)} entries, but there are {size} {noun}s")
         return np.flatnonzero(aligned_with(model, axis, selection, "the mask") if is_labelled(selection) else chosen)
-    outside = (chosen >= size) | (chosen < -size)
-    if outside.any():
-        raise IndexError(f"there is no {noun} {chosen[outside][0]} among {size}")
-    return chosen.astype(np.intp) % max(size, 1)
+    return checked_indices(chosen, size, noun)
 
 
 def aligned_with_selection(model: Model, axis: Axis, selection: Selection, where: Indices, **vectors: Any) -> list[Any]:
@@ -75,22 +73,13 @@ def _own_keys(model: Model, axis: Axis, selection: Any, where: Indices) -> list[
     return keys_of("the selection", selection, None)
 
 
-def _number(model: Model, axis: Axis, name: str, names: Names) -> int:
-    number = names.number(getattr(model, f"{axis}_names"), name)
-    if number is None:
-        raise KeyError(f"there is no {NOUNS[axis]} named {name!r}")
-    return number
-
-
 def _items(selection: Any, noun: str) -> list[Any]:
     """The indices, names or truth values of a selection, in their order."""
     if isinstance(selection, set | frozenset):
         raise TypeError(f"a set has no order: select {noun}s by a list, such as sorted(the_set)")
     if isinstance(selection, np.ndarray) or getattr(selection, "ndim", None) == 1:
         selection = np.asarray(selection).tolist()
-    if isinstance(selection, str | bytes) or not isinstance(selection, Iterable):
-        return [selection]
-    items = list(selection)
+    items = items_of(selection)
     if len({isinstance(item, bool | np.bool_) for item in items}) > 1:
         raise TypeError(f"a mask of {noun}s cannot be mixed with indices or names")
     return items

@@ -11,18 +11,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from basis.sparse.columns import entry_columns
 from basis.sparse.storage import Csc
 from lpsolve.decimals import REMARK, Decimals, Place
 from lpsolve.formats.text.naming import unused
 from lpsolve.formats.text.source import Source
-from lpsolve.model import Model, compressed, matrix_of
+from lpsolve.model import Model, matrix_of
+from lpsolve.submodel import submodel
 
 HELPERS_COMMENT = (
     "lpsolve helpers: the last columns hold the bounds of ranged rows and the constant; their names start "
 )
-ROW_FIELDS = ("row_lower", "row_upper", "row_names")
-COLUMN_FIELDS = ("c", "col_lower", "col_upper", "col_names", "integrality")
 
 
 class HelperNames(NamedTuple):
@@ -103,14 +101,9 @@ def without_helpers(model: Model, source: Source) -> Model:
 
 def leading_part(model: Model, rows: int, columns: int) -> Model:
     """Return the model of the first rows and columns."""
-    matrix, owners = matrix_of(model), entry_columns(matrix_of(model))
-    kept = (matrix.indices < rows) & (owners < columns)
-    return model._replaced(
-        matrix=compressed((rows, columns), matrix.indices[kept], owners[kept], matrix.data[kept]),
-        **{field: getattr(model, field)[:rows] for field in ROW_FIELDS},
-        **{field: getattr(model, field)[:columns] for field in COLUMN_FIELDS},
-        _decimals=model._decimals and _remarks_within(model._decimals, rows, columns),
-    )
+    part = submodel(model, "col", np.arange(model.shape[1]) < columns)
+    part = submodel(part, "row", np.arange(model.shape[0]) < rows)
+    return part._replaced(_decimals=model._decimals and _remarks_within(model._decimals, rows, columns))
 
 
 def _remarks_within(decimals: Decimals, rows: int, columns: int) -> Decimals:

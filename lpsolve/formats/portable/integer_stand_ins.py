@@ -7,12 +7,13 @@ import re
 import numpy as np
 
 from basis.sparse.columns import entry_columns
-from lpsolve.formats.portable.helper_columns import COLUMN_FIELDS, ROW_FIELDS, HelperNames, helper_prefix, leading_part
+from lpsolve.formats.portable.helper_columns import HelperNames, helper_prefix, leading_part
 from lpsolve.formats.text.source import Source
 from lpsolve.formats.text.spelling import shortest
 from lpsolve.model import INTEGER, SEMICONTINUOUS, Model, compressed, matrix_of
 from lpsolve.options import Options
 
+COMPARED_FIELDS = ("row_lower", "row_upper", "row_names", "c", "col_lower", "col_upper", "col_names", "integrality")
 NUMBER = r"-?\d+(?:\.\d+)?(?:e[-+]\d+)?"
 BOUND_COMMENT = re.compile(rf"(?m)^[*\\] lpsolve (lower|upper) bound of (\S+) before rounding: ({NUMBER})(?!\S)")
 TWINS_COMMENT = (
@@ -73,7 +74,7 @@ def without_twins(model: Model, source: Source) -> Model:
         return model
     part = leading_part(model, rows, columns)
     expected = _twinned(part, semis, twins)
-    pairs = [(getattr(model, field), getattr(expected, field)) for field in (*ROW_FIELDS, *COLUMN_FIELDS)]
+    pairs = [(getattr(model, field), getattr(expected, field)) for field in COMPARED_FIELDS]
     pairs += zip(matrix, matrix_of(expected), strict=True)
     if not all(np.array_equal(found, wanted) for found, wanted in pairs):
         return model

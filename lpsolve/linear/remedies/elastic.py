@@ -5,27 +5,42 @@ It always has an optimum. If that is positive, its duals are Farkas multipliers 
 
 from __future__ import annotations
 
+from typing import Any
+
 import numpy as np
+from numpy.typing import NDArray
 
 from basis.sparse.storage import Csc, Floats
-from lpsolve.model import Model, matrix_of
+from lpsolve.model import Model, is_discrete, matrix_of
 from lpsolve.result import Basis, BasisStatus
 
 
-def elastic_model(model: Model, units: Floats) -> Model:
-    """After the model's columns come those that raise each row by its unit, and then those that lower it."""
-    a, (rows, columns) = matrix_of(model), model.shape
-    every_row = np.arange(rows, dtype=np.int32)
+def with_elastic_columns(model: Model, rows: NDArray[np.integer[Any]], entries: Floats, penalties: Floats) -> Model:
+    """Append a nonnegative column for each of these rows, with one entry there. Only the penalties are minimised."""
+    a, added = matrix_of(model), len(rows)
     matrix = Csc(
-        rows,
-        columns + 2 * rows,
-        np.concatenate([a.indptr, len(a.data) + 1 + np.arange(2 * rows, dtype=np.int32)]),
-        np.concatenate([a.indices, every_row, every_row]),
-        np.concatenate([a.data, units, -units]),
+        a.rows,
+        a.columns + added,
+        np.concatenate([a.indptr, len(a.data) + 1 + np.arange(added, dtype=np.int32)]),
+        np.concatenate([a.indices, rows.astype(np.int32)]),
+        np.concatenate([a.data, entries]),
     )
-    costs = np.repeat([0, 1], [columns, 2 * rows])
-    lower, upper = np.append(model.col_lower, np.zeros(2 * rows)), np.append(model.col_upper, np.full(2 * rows, np.inf))
-    return Model(costs, matrix, model.row_lower, model.row_upper, lower, upper)
+    return Model(
+        np.append(np.zeros(a.columns), penalties),
+        matrix,
+        model.row_lower,
+        model.row_upper,
+        np.append(model.col_lower, np.zeros(added)),
+        np.append(model.col_upper, np.full(added, np.inf)),
+        integrality=np.append(model.integrality, np.zeros(added)) if is_discrete(model) else None,
+        sos=model.sos,
+    )
+
+
+def elastic_model(model: Model, units: Floats) -> Model:
+    """Make the elastic program: the model's columns, those that raise each row by its unit, and those that lower it."""
+    rows = np.tile(np.arange(len(units)), 2)
+    return with_elastic_columns(model, rows, np.concatenate([units, -units]), np.ones(len(rows)))
 
 
 def elastic_start(basis: Basis) -> Basis:

@@ -11,9 +11,10 @@ import numpy as np
 from basis.sparse.storage import Floats
 from lpsolve.linear.remedies.corrections import Correction, Corrector
 from lpsolve.model import Model
-from lpsolve.proof.double_double.pivoting import Certificate, pivot
-from lpsolve.proof.double_double.program import Program
-from lpsolve.proof.double_double.vertex import BASIC, FREE, IllConditioned, Vertex
+from lpsolve.proof.double_double.pivoting import DoubleDoublePivoting
+from lpsolve.proof.double_double.program import DoubleDoubleProgram
+from lpsolve.proof.double_double.vertex import BASIC, FREE, DoubleDoubleVertex, IllConditioned
+from lpsolve.proof.pivoting import Certificate
 from lpsolve.proof.standard_form import basis_of, statuses_of
 from lpsolve.proof.verdict import Answer, Verdict, check, settled
 from lpsolve.result import Basis, Status
@@ -29,7 +30,9 @@ def refine(model: Model, corrector: Corrector, start: Basis) -> Verdict | None:
     corrector.tick()
     try:
         with np.errstate(all="ignore"):  # what overflows ends as IllConditioned
-            vertex, certificate = _decide(corrector, Vertex(Program(model, options), statuses_of(start)))
+            vertex, certificate = _decide(
+                corrector, DoubleDoubleVertex(DoubleDoubleProgram(model, options), statuses_of(start))
+            )
             if certificate is None:
                 vertex = _nearer_zero(corrector, vertex)
             answer = _answer(vertex, certificate)
@@ -41,32 +44,24 @@ def refine(model: Model, corrector: Corrector, start: Basis) -> Verdict | None:
     return settled(verdict, answer, objective) if verdict.holds or answer.status is Status.INFEASIBLE else None
 
 
-def _decide(corrector: Corrector, vertex: Vertex) -> tuple[Vertex, Certificate | None]:
+def _decide(corrector: Corrector, vertex: DoubleDoubleVertex) -> tuple[DoubleDoubleVertex, Certificate | None]:
     """An optimal vertex, or one with the proof that there is none."""
-    program, run_length = vertex.program, 1
-    most = PIVOTING_WORK / (PIVOT_OVERHEAD + len(program.scaled.data))
+    most_pivots, run_length = PIVOTING_WORK / (PIVOT_OVERHEAD + len(vertex.program.scaled.data)), 1
+
+    def count_pivot() -> None:
+        if corrector.pivots >= most_pivots:
+            raise IllConditioned
+        corrector.count_pivot()
+
     while True:
-        vertex, preferences = _corrected(corrector, vertex)
-        seen: set[bytes] = set()
-        has_cycled = False
-        for _ in range(run_length):
-            if vertex.is_optimal:
-                return vertex, None
-            is_repeated = vertex.statuses.tobytes() in seen
-            if corrector.pivots >= most or (is_repeated and has_cycled):  # only noise can make Bland's rule cycle
-                raise IllConditioned
-            if is_repeated:
-                seen, has_cycled = set(), True
-            seen.add(vertex.statuses.tobytes())
-            step, preferences = pivot(vertex, has_cycled, preferences), None
-            if isinstance(step, Certificate):
-                return vertex, step
-            corrector.count_pivot()
-            vertex = vertex.moved_to(step)
-        run_length *= 2
+        pivoting = DoubleDoublePivoting(*_corrected(corrector, vertex))
+        certificate = pivoting.run(run_length, count_pivot)
+        vertex, run_length = pivoting.vertex, 2 * run_length
+        if certificate is not None or vertex.is_optimal:
+            return vertex, certificate
 
 
-def _corrected(corrector: Corrector, vertex: Vertex) -> tuple[Vertex, Floats | None]:
+def _corrected(corrector: Corrector, vertex: DoubleDoubleVertex) -> tuple[DoubleDoubleVertex, Floats | None]:
     """Where the correction problems lead; and if one has no optimum, the weight of each variable in its certificate."""
     vertex, failed = corrector.refine(vertex)
     if failed is None or failed.answer.certificate is None:
@@ -74,14 +69,14 @@ def _corrected(corrector: Corrector, vertex: Vertex) -> tuple[Vertex, Floats | N
     return vertex.moved_to(failed.statuses), _weights(vertex.program, failed)
 
 
-def _weights(program: Program, failed: Correction) -> Floats | None:
+def _weights(program: DoubleDoubleProgram, failed: Correction) -> Floats | None:
     certificate = failed.answer.certificate
     if certificate is not None and failed.answer.status is Status.INFEASIBLE:
         return program.transposed_times(certificate)
     return certificate
 
 
-def _nearer_zero(corrector: Corrector, vertex: Vertex) -> Vertex:
+def _nearer_zero(corrector: Corrector, vertex: DoubleDoubleVertex) -> DoubleDoubleVertex:
     """Of tied optima, prefer one that leaves no column on a huge bound, since that one survives rounding."""
     program = vertex.program
     is_idle = (vertex.statuses != BASIC) & (vertex.reduced_costs == 0) & (program.lower[0] < 0) & (program.upper[0] > 0)
@@ -92,7 +87,7 @@ def _nearer_zero(corrector: Corrector, vertex: Vertex) -> Vertex:
     return other if certificate is None else vertex
 
 
-def _answer(vertex: Vertex, certificate: Certificate | None) -> Answer:
+def _answer(vertex: DoubleDoubleVertex, certificate: Certificate | None) -> Answer:
     program, n = vertex.program, vertex.program.columns
     x, duals = vertex.values[0, :n] * program.units[:n] + 0.0, program.sign * vertex.duals / program.units[n:] + 0.0
     status, vector = certificate or (Status.OPTIMAL, None)

@@ -18,6 +18,7 @@ from lpsolve.model import Model, matrix_of
 from lpsolve.presolve.components import label_parts
 from lpsolve.proof.verdict import Answer, unstarted
 from lpsolve.result import Basis, BasisStatus, Status
+from lpsolve.submodel import gather_columns
 
 PART_ROWS = 500  # a smaller part spends more on starting a simplex than it saves
 
@@ -79,10 +80,7 @@ def split_model(model: Model, row_part: Ints, column_part: Ints) -> Iterator[Par
     new_row = np.empty(model.shape[0], np.int32)
     for rows, columns in zip(_members(row_part, count), _members(column_part, count), strict=True):
         new_row[rows] = np.arange(len(rows))
-        lengths = matrix.indptr[columns + 1] - matrix.indptr[columns]
-        indptr = np.zeros(len(columns) + 1, np.int32)
-        np.cumsum(lengths, out=indptr[1:])
-        entries = np.repeat(matrix.indptr[columns] - indptr[:-1], lengths) + np.arange(indptr[-1])
+        indptr, entries = gather_columns(matrix.indptr, columns)
         part = Model._unchecked(
             Csc(len(rows), len(columns), indptr, new_row[matrix.indices[entries]], matrix.data[entries]),
             **{name: getattr(model, name)[columns] for name in ("c", "col_lower", "col_upper")},

@@ -35,7 +35,9 @@ class Uncertainty(NamedTuple):
         return PRECISION * sensitivity + np.minimum(self.relative * sensitivity, self.most)
 
 
-class Program:
+class DoubleDoubleProgram:
+    """A model in scaled standard form. Costs and bounds have two rows: the doubles, and what those leave out."""
+
     def __init__(self, model: Model, options: Options) -> None:
         self.model, self.sign = model, 1 if model.sense == "min" else -1
         self.rows, self.columns = model.shape
@@ -51,6 +53,7 @@ class Program:
         lower, upper = np.hsplit(bounds, 2)
         self._tails = np.concatenate([entries[1] * (self.scaled.data[: len(a.data)] / a.data), np.zeros(self.rows)])
         self.costs, self.lower, self.upper = costs * self.units, lower / self.units, upper / self.units
+        self.has_lower, self.has_upper = np.isfinite(self.lower[0]), np.isfinite(self.upper[0])
         self.is_fixed = self.lower[0] == self.upper[0]
 
         # An error in a column's value is multiplied by its entries on its way into the rows, and so is one in a dual.

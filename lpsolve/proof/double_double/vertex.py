@@ -15,11 +15,12 @@ from basis.lu.singular import SingularMatrixError
 from basis.parallel.cached import cached_property
 from basis.sparse.storage import Floats, Ints
 from basis.unsymmetric.lu import factor
-from lpsolve.proof.correction import Errors
+from lpsolve.proof.correction import AccurateVertex, Errors
 from lpsolve.proof.double_double.arithmetic import add_at
-from lpsolve.proof.double_double.program import PRECISION, Program, Uncertainty
-from lpsolve.proof.standard_form import Mask, Statuses, placed, take_columns
+from lpsolve.proof.double_double.program import PRECISION, DoubleDoubleProgram, Uncertainty
+from lpsolve.proof.standard_form import Mask, Statuses, placed
 from lpsolve.result import BasisStatus
+from lpsolve.submodel import take_columns
 
 AT_LOWER, BASIC, AT_UPPER, FREE = BasisStatus
 
@@ -34,8 +35,12 @@ class IllConditioned(Exception):
     """Double-double arithmetic cannot solve with this basis."""
 
 
-class Vertex:
-    def __init__(self, program: Program, statuses: Statuses) -> None:
+class DoubleDoubleVertex(AccurateVertex):
+    """A basis and its solution in double-double. Whatever cannot be solved for accurately raises IllConditioned."""
+
+    program: DoubleDoubleProgram
+
+    def __init__(self, program: DoubleDoubleProgram, statuses: Statuses) -> None:
         self.program, self.statuses = program, placed(statuses, program.lower[0], program.upper[0])
         self.basic = np.flatnonzero(self.statuses == BASIC).astype(np.int32)
         if len(self.basic) != program.rows:
@@ -46,8 +51,8 @@ class Vertex:
         except SingularMatrixError:
             raise IllConditioned from None
 
-    def moved_to(self, statuses: Statuses) -> Vertex:
-        return Vertex(self.program, statuses)
+    def moved_to(self, statuses: Statuses) -> DoubleDoubleVertex:
+        return DoubleDoubleVertex(self.program, statuses)
 
     def complete(self, z: Floats) -> Floats:
         """Solve for the basic entries of z in place, given the others. Return the sensitivities."""
@@ -135,32 +140,13 @@ class Vertex:
         is_zero = self.improving(reduced) | (abs(reduced) <= PRECISION * self._dual[1])
         return np.where(is_zero, 0, reduced)[self.program.columns :]
 
-    def improving(self, reduced_costs: Floats) -> Mask:
-        """The nonbasic variables that are free to move against their reduced costs."""
-        by_rising = (reduced_costs < 0) & (self.statuses != AT_UPPER)
-        by_falling = (reduced_costs > 0) & (self.statuses != AT_LOWER)
-        return np.asarray((by_rising | by_falling) & ~self.program.is_fixed)
-
-    @cached_property
-    def violations(self) -> Floats:
-        """Positive above the upper bound, and negative below the lower."""
-        below, above = self.room
-        return np.minimum(below, 0) - np.minimum(above, 0)
-
     @cached_property
     def dual_infeasible(self) -> Mask:
         return self.improving(self.reduced_costs)
 
-    @property
-    def is_feasible(self) -> bool:
-        return not self.violations.any()
-
-    @property
-    def is_optimal(self) -> bool:
-        return self.is_feasible and not self.dual_infeasible.any()
-
     def errors(self) -> Errors:
-        worst = (abs(errors).max(initial=0) for errors in (self.violations, self.reduced_costs[self.dual_infeasible]))
+        violations = np.minimum(self.room[0], 0) - np.minimum(self.room[1], 0)
+        worst = (abs(errors).max(initial=0) for errors in (violations, self.reduced_costs[self.dual_infeasible]))
         return Errors(*(math.frexp(size)[1] if size else None for size in worst))
 
     def scaled_costs(self, exponent: int) -> Floats:

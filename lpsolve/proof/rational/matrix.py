@@ -8,7 +8,7 @@ import numpy as np
 
 from basis.sparse.storage import Ints
 from lpsolve.proof.rational.integers import Integers, Tick, integers
-from lpsolve.proof.standard_form import gather_columns
+from lpsolve.submodel import gather_columns
 
 
 class IntegerMatrix:

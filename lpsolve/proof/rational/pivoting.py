@@ -1,76 +1,46 @@
-"""One step of the simplex method in rational arithmetic, which is slow.
-
-It takes the largest infeasibility (Dantzig's rule), or else the first (Bland 1977), which never cycles.
-The program must have an optimum.
-"""
+"""The arithmetic of a simplex step in rational numbers. A vector is held as numerators over a common denominator."""
 
 from __future__ import annotations
 
-from collections.abc import Iterable
-
 import numpy as np
+from numpy.typing import NDArray
 
-from basis.sparse.storage import Ints
-from lpsolve.proof.rational.integers import Integer, Integers, Tick, approximate, bit_lengths, integers
-from lpsolve.proof.rational.vertex import AT_LOWER, AT_UPPER, BASIC, Vertex
-from lpsolve.proof.standard_form import Mask, Statuses
-
-
-def pivot(vertex: Vertex, by_first: bool) -> Statuses:
-    """The next basis after one that is not optimal."""
-    return _dual_step(vertex, by_first) if vertex.is_dual_feasible else _primal_step(vertex, by_first)
+from basis.sparse.storage import Floats
+from lpsolve.proof.pivoting import Pivoting, Signs
+from lpsolve.proof.rational.integers import Integers, approximate, bit_lengths, integers
+from lpsolve.proof.rational.vertex import RationalVertex
+from lpsolve.proof.standard_form import Mask
 
 
-def _dual_step(vertex: Vertex, by_first: bool) -> Statuses:
-    too_low, too_high = vertex.violations
-    leaving = _choose(too_low | too_high, np.where(too_low, *vertex.room), -vertex.program.exponents, by_first)
-    rates = vertex.price(vertex.unit_vector(leaving) * (1 if too_high[leaving] else -1)).numerators
-    costs = vertex.reduced_costs.numerators
-    candidates = np.flatnonzero(vertex.improving(rates)).tolist()
-    entering = _least_ratio(((j, abs(costs[j]), abs(rates[j])) for j in candidates), vertex.program.tick)
-    statuses = vertex.statuses.copy()
-    statuses[leaving], statuses[entering] = AT_UPPER if too_high[leaving] else AT_LOWER, BASIC
-    return statuses
+class RationalPivoting(Pivoting[RationalVertex]):
+    """Exact simplex steps, for a program that is known to have an optimum."""
 
+    breakdown = AssertionError
 
-def _primal_step(vertex: Vertex, by_first: bool) -> Statuses:
-    """While bounds are broken, the cost is the sum of the violations."""
-    program, (too_low, too_high) = vertex.program, vertex.violations
-    gradient = integers((too_high.astype(int) - too_low).tolist())
-    costs = (vertex.reduced_costs if vertex.is_feasible else vertex.price(gradient)).numerators
-    entering = _choose(vertex.improving(costs), costs, program.exponents, by_first)
-    rates = vertex.unit_vector(entering) * (1 if costs[entering] < 0 else -1)
-    column = vertex.lu.solve(-program.matrix.times(rates, program.tick))
-    rates *= column.denominator
-    rates[vertex.basic] = column.numerators
+    def reduced_costs(self) -> Integers:
+        return self.vertex.reduced_costs.numerators
 
-    rising, falling = rates > 0, rates < 0
-    meets_lower = (rising & too_low) | (falling & program.has_lower & ~too_low & ~too_high)
-    meets_upper = (falling & too_high) | (rising & program.has_upper & ~too_low & ~too_high)
-    distances = np.where(meets_upper, vertex.room[1], vertex.room[0])
-    candidates = np.flatnonzero(meets_lower | meets_upper).tolist()
-    leaving = _least_ratio(((j, abs(distances[j]), abs(rates[j])) for j in candidates), program.tick)
-    statuses = vertex.statuses.copy()
-    statuses[entering] = BASIC
-    statuses[leaving] = AT_UPPER if meets_upper[leaving] else AT_LOWER  # the entering one itself, if it only flips
-    return statuses
+    def gradient(self, signs: Signs) -> Integers:
+        return self.vertex.price(integers(signs.tolist())).numerators
 
+    def edge(self, entering: int, sign: int) -> tuple[Integers, None]:
+        vertex, program = self.vertex, self.vertex.program
+        rates = integers(sign * (k == entering) for k in range(program.variables))
+        column = vertex.lu.solve(-program.matrix.times(rates, program.tick))
+        rates *= column.denominator
+        rates[vertex.basic] = column.numerators
+        return rates, None
 
-def _choose(candidates: Mask, sizes: Integers, exponents: Ints, by_first: bool) -> int:
-    """The first candidate, or the one of largest scaled size."""
-    chosen = np.flatnonzero(candidates)
-    if by_first:
-        return int(chosen[0])
-    largest = (bit_lengths(sizes[chosen]) + exponents[chosen]).max()
-    return int(chosen[abs(approximate(sizes[chosen], exponents[chosen] - largest)).argmax()])
+    def scaled_sizes(self, variables: NDArray[np.intp], numbers: Integers, are_values: bool) -> Floats:
+        exponents = self.vertex.program.exponents[variables] * (-1 if are_values else 1)
+        return abs(approximate(numbers, exponents - (bit_lengths(numbers) + exponents).max()))
 
-
-def _least_ratio(candidates: Iterable[tuple[int, Integer, Integer]], tick: Tick) -> int:
-    """The first of the (variable, distance, rate) whose distance over rate is least."""
-    best, best_distance, best_rate = -1, 1, 0
-    for variable, distance, rate in candidates:
-        tick()
-        if distance * best_rate < best_distance * rate:
-            best, best_distance, best_rate = variable, distance, rate
-    assert best >= 0, "a program with an optimum always has a blocking variable"
-    return best
+    def ratio_test(self, candidates: Mask, distances: Integers, rates: Integers) -> int:
+        best, best_distance, best_rate = -1, 1, 0
+        for variable in np.flatnonzero(candidates).tolist():
+            self.vertex.program.tick()
+            distance, rate = abs(distances[variable]), abs(rates[variable])
+            if distance * best_rate < best_distance * rate:
+                best, best_distance, best_rate = variable, distance, rate
+        assert best >= 0, "a program with an optimum always has a blocking variable"
+        return best

@@ -23,7 +23,7 @@ from lpsolve.proof.standard_form import bounds_of, scaled_form
 Stated: TypeAlias = Mapping[tuple[Place, int, int], Fraction]  # as `lpsolve.stated.stated_values` gives it
 
 
-class Program:
+class RationalProgram:
     """Each number is what `stated` says, or else the shortest decimal that spells the model's double.
 
     `costs` are to be divided by `cost_unit`, which is negative for a maximisation, and the bounds by `bound_unit`.

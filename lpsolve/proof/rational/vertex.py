@@ -10,27 +10,30 @@ from basis.lu.singular import SingularMatrixError
 from basis.parallel.cached import cached_property
 from basis.sparse.storage import Floats, Ints
 from basis.unsymmetric.lu import markowitz
-from lpsolve.proof.correction import Errors
-from lpsolve.proof.rational.integers import Fractions, Integers, approximate, bit_lengths, integers
+from lpsolve.proof.correction import AccurateVertex, Errors
+from lpsolve.proof.rational.integers import Fractions, Integers, approximate, bit_lengths
 from lpsolve.proof.rational.linear import IntegerLU, primes
-from lpsolve.proof.rational.program import Program
-from lpsolve.proof.standard_form import Mask, Statuses, bounds_of, placed, take_columns
+from lpsolve.proof.rational.program import RationalProgram
+from lpsolve.proof.standard_form import Mask, Statuses, bounds_of, placed
 from lpsolve.result import BasisStatus
+from lpsolve.submodel import take_columns
 
 AT_LOWER, BASIC, AT_UPPER, FREE = BasisStatus
 
 
-class Vertex:
-    """Statuses that are no basis are mended. Nothing is solved for until it is asked for."""
+class RationalVertex(AccurateVertex):
+    """A basis and its exact solution, which is computed on demand. Statuses that make no basis are mended."""
 
-    def __init__(self, program: Program, statuses: Statuses) -> None:
+    program: RationalProgram
+
+    def __init__(self, program: RationalProgram, statuses: Statuses) -> None:
         self.program, self.statuses = program, statuses.copy()
         self.basic, rows = self._sparse_order()
         self.lu = self._factor(rows)
         self.statuses = placed(self.statuses, *bounds_of(program.model))
 
-    def moved_to(self, statuses: Statuses) -> Vertex:
-        return Vertex(self.program, statuses)
+    def moved_to(self, statuses: Statuses) -> RationalVertex:
+        return RationalVertex(self.program, statuses)
 
     def _sparse_order(self) -> tuple[Ints, Ints]:
         """The basic variables and the rows, in an order of elimination that fills little."""
@@ -78,11 +81,6 @@ class Vertex:
         return values - self.program.lower * factor, self.program.upper * factor - values
 
     @cached_property
-    def violations(self) -> tuple[Mask, Mask]:
-        """The variables that are too low, and those too high."""
-        return self.program.has_lower & (self.room[0] < 0), self.program.has_upper & (self.room[1] < 0)
-
-    @cached_property
     def reduced_costs(self) -> Fractions:
         """Of the minimisation. Those of the logical variables are the duals."""
         numerators, denominator = self.price(self.program.costs)
@@ -94,33 +92,12 @@ class Vertex:
         products = self.program.matrix.transposed_times(duals.numerators, self.program.tick)
         return Fractions(costs * duals.denominator - products, duals.denominator)
 
-    def improving(self, reduced_costs: Integers) -> Mask:
-        """The nonbasic variables that are free to move against their reduced costs."""
-        by_rising = (reduced_costs < 0) & (self.statuses != AT_UPPER)
-        by_falling = (reduced_costs > 0) & (self.statuses != AT_LOWER)
-        return np.asarray((by_rising | by_falling) & ~self.program.is_fixed)
-
-    def unit_vector(self, variable: int) -> Integers:
-        return integers(int(k == variable) for k in range(self.program.variables))
-
-    @property
-    def is_feasible(self) -> bool:
-        return not np.any(self.violations)
-
     @cached_property
     def dual_infeasible(self) -> Mask:
         return self.improving(self.reduced_costs.numerators)
 
-    @property
-    def is_dual_feasible(self) -> bool:
-        return not self.dual_infeasible.any()
-
-    @property
-    def is_optimal(self) -> bool:
-        return self.is_feasible and self.is_dual_feasible
-
     def errors(self) -> Errors:
-        exponents, (too_low, too_high) = self.program.exponents, self.violations
+        exponents, (too_low, too_high) = self.program.exponents, self.violated
         violations = Fractions(np.where(too_low, *self.room), self.values.denominator)
         return Errors(
             _largest_exponent(violations, -exponents, too_low | too_high),

@@ -15,8 +15,8 @@ from lpsolve.options import Options
 from lpsolve.proof.rational import integers
 from lpsolve.proof.rational.linear import FIRST_PRIME, IntegerLU
 from lpsolve.proof.rational.matrix import IntegerMatrix
-from lpsolve.proof.rational.program import Program
-from lpsolve.proof.rational.vertex import Vertex
+from lpsolve.proof.rational.program import RationalProgram
+from lpsolve.proof.rational.vertex import RationalVertex
 from lpsolve.stated import stated_values
 from tests.helpers.decimal_models import minimum, near_tie
 from tests.helpers.public_models import public_model
@@ -66,7 +66,10 @@ def test_pivots_alone_reach_the_optimum_from_any_statuses(monkeypatch):
         if status == "optimal":
             finder = search.Search(Run(Options()))
             statuses = np.random.default_rng(seed).integers(0, 4, sum(model.shape), np.int8)
-            assert finder.optimize(Program(model, stated_values(model), finder.tick), statuses).objective == objective
+            assert (
+                finder.optimize(RationalProgram(model, stated_values(model), finder.tick), statuses).objective
+                == objective
+            )
             pivots += finder.pivots
     assert pivots > 50
 
@@ -117,7 +120,7 @@ def test_a_basis_that_is_singular_in_floating_point():
 
 def test_a_basis_that_is_singular_modulo_the_first_prime():
     model = lpsolve.Model([1], [[FIRST_PRIME]], 1, 1)
-    vertex = Vertex(Program(model, {}, lambda: None), np.array([1, 0], np.int8))
+    vertex = RationalVertex(RationalProgram(model, {}, lambda: None), np.array([1, 0], np.int8))
     assert vertex.is_optimal and vertex.objective == Fraction(1, FIRST_PRIME)
 
 
@@ -159,7 +162,7 @@ def test_exact_pivots_count_against_the_iteration_limit(monkeypatch):
     model = lpsolve.Model([1, 1, 1], np.eye(3), 1, 2)
     finder = search.Search(Run(Options(iteration_limit=2)))
     with pytest.raises(corrections.Stopped) as stop:
-        finder.optimize(Program(model, {}, finder.tick), np.array([0, 0, 0, 1, 1, 1], np.int8))
+        finder.optimize(RationalProgram(model, {}, finder.tick), np.array([0, 0, 0, 1, 1, 1], np.int8))
     assert (stop.value.status, finder.pivots, finder.run.iterations) == ("iteration_limit", 2, 2)
 
 

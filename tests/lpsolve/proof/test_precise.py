@@ -7,9 +7,10 @@ from basis.sparse.storage import as_csc
 from lpsolve.model import Model
 from lpsolve.options import Options
 from lpsolve.proof.double_double.arithmetic import decimal_pairs, subtract_product
-from lpsolve.proof.double_double.pivoting import Certificate, pivot
-from lpsolve.proof.double_double.program import Program
-from lpsolve.proof.double_double.vertex import Vertex
+from lpsolve.proof.double_double.pivoting import DoubleDoublePivoting
+from lpsolve.proof.double_double.program import DoubleDoubleProgram
+from lpsolve.proof.double_double.vertex import DoubleDoubleVertex
+from lpsolve.proof.pivoting import Certificate
 from tests.helpers.programs import highs_answer, random_model
 
 
@@ -42,14 +43,19 @@ def test_a_residual_is_right_to_thirty_digits_of_its_terms(transpose):
     assert abs(fractions(found) - (fractions(start) - exact @ fractions(vector))).max() < 1e-27 < abs(found).max()
 
 
-@pytest.mark.parametrize("by_first", [False, True])
-def test_pivots_alone_decide_a_model(by_first):
+@pytest.mark.parametrize("uses_blands_rule", [False, True])
+def test_pivots_alone_decide_a_model(uses_blands_rule):
     seen = set()
     for seed in range(40):
         model = random_model(seed)
         step = np.repeat(np.int8([0, 1]), model.shape[::-1])
-        while not isinstance(step, Certificate) and not (vertex := Vertex(Program(model, Options()), step)).is_optimal:
-            step = pivot(vertex, by_first)
+        while (
+            not isinstance(step, Certificate)
+            and not (vertex := DoubleDoubleVertex(DoubleDoubleProgram(model, Options()), step)).is_optimal
+        ):
+            pivoting = DoubleDoublePivoting(vertex)
+            pivoting.uses_blands_rule = uses_blands_rule
+            step = pivoting.step()
         status, objective = highs_answer(model)
         assert status == (step.status if isinstance(step, Certificate) else "optimal"), seed
         assert status != "optimal" or vertex.objective()[0] == pytest.approx(objective)
@@ -60,5 +66,5 @@ def test_pivots_alone_decide_a_model(by_first):
 def test_both_sides_of_an_equation_stand_for_one_number():
     """Most lower bounds are short decimals here, and most upper bounds are not."""
     model = Model([0, 0], [[1, 1]], 0.1, 0.1, [0.3, 0.7], [1 + 1 / 3, 1 + 1 / 7])
-    program = Program(model, Options())
+    program = DoubleDoubleProgram(model, Options())
     assert program.lower[:, 2].tolist() == program.upper[:, 2].tolist()

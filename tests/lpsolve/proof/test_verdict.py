@@ -8,9 +8,9 @@ import pytest
 from lpsolve import Basis, Model, Status
 from lpsolve.linear.remedies.exact.decision import rounded_answer
 from lpsolve.options import Options
-from lpsolve.proof.rational.pivoting import pivot
-from lpsolve.proof.rational.program import Program
-from lpsolve.proof.rational.vertex import Vertex
+from lpsolve.proof.rational.pivoting import RationalPivoting
+from lpsolve.proof.rational.program import RationalProgram
+from lpsolve.proof.rational.vertex import RationalVertex
 from lpsolve.proof.verdict import Answer, check
 from tests.helpers.awkward_models import FAMILIES, draw
 from tests.helpers.programs import INF
@@ -67,11 +67,13 @@ def test_no_vertex_on_the_way_to_the_optimum_is_settled_as_optimal():
             if status != "optimal":
                 continue
             statuses = np.random.default_rng(seed).integers(0, 4, sum(model.shape), np.int8)
-            vertex = Vertex(Program(model, {}, lambda: None), statuses)
+            vertex = RationalVertex(RationalProgram(model, {}, lambda: None), statuses)
             while not vertex.is_optimal:
                 verdict = check(model, rounded_answer(Status.OPTIMAL, vertex), Options())
                 if abs(Fraction(verdict.point.objective) - optimum) > 1e-6 * max(1, abs(optimum)):
                     assert not verdict.is_settled, (family.__name__, seed)
                     doubted += verdict.holds
-                vertex = vertex.moved_to(pivot(vertex, by_first=True))
+                pivoting = RationalPivoting(vertex)
+                pivoting.uses_blands_rule = True
+                vertex = vertex.moved_to(pivoting.step())
     assert doubted > 10

@@ -20,8 +20,8 @@ from lpsolve.linear.run import Run, Stopped
 from lpsolve.model import Model, matrix_of
 from lpsolve.proof.certificates import first_crossed
 from lpsolve.proof.rational.integers import Fractions, Integers, quotient
-from lpsolve.proof.rational.program import Program
-from lpsolve.proof.rational.vertex import BASIC, Vertex
+from lpsolve.proof.rational.program import RationalProgram
+from lpsolve.proof.rational.vertex import BASIC, RationalVertex
 from lpsolve.proof.standard_form import Statuses, basis_of, bounds_of, statuses_of
 from lpsolve.proof.verdict import Answer, Verdict, check, settled
 from lpsolve.result import Status
@@ -41,7 +41,7 @@ def prove_exactly(model: Model, run: Run, verdict: Verdict) -> tuple[Verdict, Fr
         if claim.status in LIMITS:
             raise Stopped(claim.status)
         if first_crossed(model) < 0:  # rounding keeps the order of two numbers, so bounds that cross do so exactly
-            verdict, objective = _decide(search, Program(model, stated_values(model), search.tick), claim)
+            verdict, objective = _decide(search, RationalProgram(model, stated_values(model), search.tick), claim)
     except (Stopped, KeyboardInterrupt) as stop:
         status = stop.status if isinstance(stop, Stopped) else Status.INTERRUPTED
         verdict = check(model, claim._replace(status=status, certificate=None), run.options)
@@ -56,12 +56,12 @@ def prove_exactly(model: Model, run: Run, verdict: Verdict) -> tuple[Verdict, Fr
 def decide_within(search: Search, model: Model, claim: Answer) -> Verdict | None:
     """The exact verdict, or None if it takes more than the search's budget."""
     try:
-        return _decide(search, Program(model, stated_values(model), search.tick), claim)[0]
+        return _decide(search, RationalProgram(model, stated_values(model), search.tick), claim)[0]
     except TooCostly:
         return None
 
 
-def _decide(search: Search, program: Program, claim: Answer) -> tuple[Verdict, Fraction | None]:
+def _decide(search: Search, program: RationalProgram, claim: Answer) -> tuple[Verdict, Fraction | None]:
     model, statuses = program.model, statuses_of(claim.basis)
     if (crossed := program.first_crossed()) is not None:
         name = (*model.col_names, *model.row_names)[crossed]
@@ -70,7 +70,7 @@ def _decide(search: Search, program: Program, claim: Answer) -> tuple[Verdict, F
 
     is_feasible = False
     if claim.status is not Status.INFEASIBLE:
-        vertex = search.refine(Vertex(program, statuses))[0]
+        vertex = search.refine(RationalVertex(program, statuses))[0]
         if vertex.is_optimal:
             return _optimum(search, vertex)
         statuses, is_feasible = vertex.statuses, vertex.is_feasible
@@ -81,7 +81,7 @@ def _decide(search: Search, program: Program, claim: Answer) -> tuple[Verdict, F
             farkas = _direction(nearest.reduced_costs.numerators[nearest.program.columns :], search)
             answer = Answer(Status.INFEASIBLE, claim.x, claim.duals, basis_of(statuses, program.columns), farkas)
             return _verdict(search, model, answer), None
-        vertex = Vertex(program, statuses)
+        vertex = RationalVertex(program, statuses)
 
     steepest = _best_direction(search, program, statuses)
     if steepest.objective == 0:
@@ -91,21 +91,23 @@ def _decide(search: Search, program: Program, claim: Answer) -> tuple[Verdict, F
     return _verdict(search, model, rounded_answer(Status.UNBOUNDED, vertex)._replace(certificate=ray)), None
 
 
-def _least_violation(search: Search, program: Program, statuses: Statuses) -> Vertex:
+def _least_violation(search: Search, program: RationalProgram, statuses: Statuses) -> RationalVertex:
     """The optimum of the elastic program, in scaled units."""
     elastic = elastic_model(program.model, np.ldexp(1.0, program.exponents[program.columns :]))
     stated = {key: value for key, value in program.stated.items() if key[0] not in (Place.COST, Place.OFFSET)}
     start = elastic_start(basis_of(statuses, program.columns))
-    return search.optimize(Program(elastic, stated, search.tick), statuses_of(search.approach(elastic, start).basis))
+    return search.optimize(
+        RationalProgram(elastic, stated, search.tick), statuses_of(search.approach(elastic, start).basis)
+    )
 
 
-def _without_elastics(nearest: Vertex, program: Program) -> Statuses:
+def _without_elastics(nearest: RationalVertex, program: RationalProgram) -> Statuses:
     """A row's logical variable takes the place of an elastic column, to which it is parallel."""
     columns, plus, minus, rows = np.split(nearest.statuses, program.columns + program.rows * np.arange(3))
     return np.concatenate([columns, np.where((plus == BASIC) | (minus == BASIC), np.int8(BASIC), rows)])
 
 
-def _best_direction(search: Search, program: Program, statuses: Statuses) -> Vertex:
+def _best_direction(search: Search, program: RationalProgram, statuses: Statuses) -> RationalVertex:
     """Finite bounds become 0 and infinite ones 1. The optimum is a ray unless its objective is 0."""
     model, columns = program.model, program.columns
     lower, upper = (np.where(np.isinf(bounds), np.sign(bounds), 0) for bounds in bounds_of(model))
@@ -114,21 +116,21 @@ def _best_direction(search: Search, program: Program, statuses: Statuses) -> Ver
     )
     stated = {key: value for key, value in program.stated.items() if key[0] in (Place.ENTRY, Place.COST)}
     start = search.approach(cone, basis_of(statuses, columns)).basis
-    return search.optimize(Program(cone, stated, search.tick), statuses_of(start))
+    return search.optimize(RationalProgram(cone, stated, search.tick), statuses_of(start))
 
 
 def _direction(numerators: Integers, search: Search) -> Floats:
     return Fractions(numerators, abs(numerators).max()).rounded(search.tick)
 
 
-def rounded_answer(status: Status, vertex: Vertex) -> Answer:
+def rounded_answer(status: Status, vertex: RationalVertex) -> Answer:
     program, columns = vertex.program, vertex.program.columns
     x = Fractions(vertex.values.numerators[:columns], vertex.values.denominator).rounded(program.tick)
     duals = Fractions(vertex.reduced_costs.numerators[columns:], vertex.reduced_costs.denominator).rounded(program.tick)
     return Answer(status, x, duals if program.cost_unit > 0 else 0.0 - duals, basis_of(vertex.statuses, columns))
 
 
-def _optimum(search: Search, vertex: Vertex) -> tuple[Verdict, Fraction]:
+def _optimum(search: Search, vertex: RationalVertex) -> tuple[Verdict, Fraction]:
     answer, objective = rounded_answer(Status.OPTIMAL, vertex), quotient(*vertex.objective.as_integer_ratio())
     verdict = _verdict(search, vertex.program.model, answer)
     return settled(verdict, answer, (objective, math.ulp(objective))), vertex.objective

@@ -6,9 +6,9 @@ import math
 
 from lpsolve.linear.remedies.corrections import Corrector
 from lpsolve.linear.run import Run
-from lpsolve.proof.rational.pivoting import pivot
-from lpsolve.proof.rational.program import Program
-from lpsolve.proof.rational.vertex import Vertex
+from lpsolve.proof.rational.pivoting import RationalPivoting
+from lpsolve.proof.rational.program import RationalProgram
+from lpsolve.proof.rational.vertex import RationalVertex
 from lpsolve.proof.standard_form import Statuses
 
 
@@ -29,27 +29,17 @@ class Search(Corrector):
         self.ticks += 1
         super().tick()
 
-    def optimize(self, program: Program, statuses: Statuses) -> Vertex:
+    def optimize(self, program: RationalProgram, statuses: Statuses) -> RationalVertex:
         """For a program that is known to have an optimum.
 
         Refinement has another try whenever the pivots have doubled, so their unbroken runs grow until one ends.
         """
-        vertex, run_length = self.refine(Vertex(program, statuses))[0], 1
+        vertex, run_length = self.refine(RationalVertex(program, statuses))[0], 1
         while not vertex.is_optimal:
-            vertex, run_length = self._pivoted(vertex, run_length), 2 * run_length
+            pivoting = RationalPivoting(vertex)
+            pivoting.run(run_length, self.count_pivot)
+            vertex, run_length = pivoting.vertex, 2 * run_length
             refined = self.refine(vertex)[0]
             is_setback = vertex.is_feasible and (refined.objective - vertex.objective) * int(program.cost_unit) > 0
             vertex = vertex if is_setback else refined
-        return vertex
-
-    def _pivoted(self, vertex: Vertex, most: int) -> Vertex:
-        seen: set[bytes] = set()
-        has_cycled = False
-        for _ in range(most):
-            if vertex.is_optimal:
-                break
-            has_cycled |= vertex.statuses.tobytes() in seen
-            seen.add(vertex.statuses.tobytes())
-            self.count_pivot()
-            vertex = vertex.moved_to(pivot(vertex, has_cycled))
         return vertex

@@ -7,14 +7,14 @@ from itertools import compress
 import numpy as np
 
 from basis.sparse.columns import entry_columns
-from basis.sparse.storage import Csc
 from lpsolve.decimals import REMARK, Decimals, Place
 from lpsolve.model import Model, matrix_of
-from lpsolve.proof.standard_form import Mask, bounds_of
+from lpsolve.proof.standard_form import Mask, bounds_of, with_bounds
+from lpsolve.submodel import submodel
 
 
-def submodel(model: Model, keeps_lower: Mask, keeps_upper: Mask, keeps_column: Mask | bool = False) -> Model:
-    """The masks are over the columns and then the rows. The result is a linear program.
+def subsystem(model: Model, keeps_lower: Mask, keeps_upper: Mask, keeps_column: Mask | bool = False) -> Model:
+    """Keep only the marked bounds, and no objective. The two masks are over the columns and then the rows.
 
     A column in no kept row stays only if its kept bounds meet, or by `keeps_column`.
     """
@@ -22,24 +22,17 @@ def submodel(model: Model, keeps_lower: Mask, keeps_upper: Mask, keeps_column: M
     lower, upper = np.where(keeps_lower, lower, -np.inf), np.where(keeps_upper, upper, np.inf)
     rows = (keeps_lower | keeps_upper)[a.columns :]
     columns = (lower >= upper)[: a.columns] | keeps_column
-    entries = rows[a.indices]
-    owners = entry_columns(a)[entries]
-    columns[owners] = True
+    columns[entry_columns(a)[rows[a.indices]]] = True
     decimals = model._decimals and _kept_decimals(model._decimals, rows, columns)
-    indptr = np.append(owners.searchsorted(np.flatnonzero(columns)), len(owners)).astype(np.int32)
-    indices = (np.cumsum(rows) - 1)[a.indices[entries]].astype(np.int32)
-    part = Model(
-        0,
-        Csc(int(rows.sum()), int(columns.sum()), indptr, indices, a.data[entries]),
-        lower[a.columns :][rows],
-        upper[a.columns :][rows],
-        lower[: a.columns][columns],
-        upper[: a.columns][columns],
-        name=model.name,
-        row_names=tuple(compress(model.row_names, rows)),
-        col_names=tuple(compress(model.col_names, columns)),
+    part = submodel(submodel(with_bounds(model, lower, upper), "row", rows), "col", columns)
+    return costless(part)._replaced(
+        sense="min", objective_name="", _row_labels=None, _col_labels=None, _decimals=decimals
     )
-    return part._replaced(_decimals=decimals)
+
+
+def costless(model: Model) -> Model:
+    """Return the model without its objective, so that a solve only decides whether it is feasible."""
+    return model._replaced(c=np.zeros(model.shape[1]), offset=0.0, _decimals=None)
 
 
 def _kept_decimals(decimals: Decimals, rows: Mask, columns: Mask) -> Decimals:
