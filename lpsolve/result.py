@@ -116,16 +116,8 @@ def _statuses(values: ArrayLike, name: str) -> NDArray[np.int8]:
     return array.astype(np.int8)
 
 
-class _Iterate(NamedTuple):
-    phase: str
-    iterations: int
-    objective: float
-    infeasibility: float
-    seconds: float
-
-
-class Progress(_Iterate):
-    """What a callback is told: the tuple ``(phase, iterations, objective, infeasibility, seconds)``.
+class Progress(NamedTuple):
+    """What a callback is told about a running solve.
 
     In a linear program `objective` is the current iterate's, and proves nothing. In an integer search it is the
     incumbent's, or NaN while there is none.
@@ -149,36 +141,15 @@ class Progress(_Iterate):
         The new best point, only in the call that announces it.
     """
 
-    __slots__ = ()
-    nodes = 0
-    bound = math.nan
-    gap = math.nan
+    phase: str
+    iterations: int
+    objective: float
+    infeasibility: float
+    seconds: float
+    nodes: int = 0
+    bound: float = math.nan
+    gap: float = math.nan
     incumbent: Floats | None = None
-
-
-class _SearchProgress(Progress):
-    """Has room for the attributes that are no part of the tuple."""
-
-    def __repr__(self) -> str:
-        shown = self._asdict() | {"nodes": self.nodes, "bound": self.bound, "gap": self.gap}
-        return f"Progress({', '.join(f'{name}={value!r}' for name, value in shown.items())})"
-
-
-def search_progress(
-    phase: str,
-    iterations: int,
-    objective: float,
-    seconds: float,
-    *,
-    nodes: int,
-    bound: float,
-    incumbent: Floats | None = None,
-) -> Progress:
-    """The progress of an integer search, with `objective` and `bound` in the user's sense."""
-    progress = _SearchProgress(phase, iterations, objective, math.inf if math.isnan(objective) else 0.0, seconds)
-    progress.nodes, progress.bound, progress.incumbent = nodes, bound, incumbent
-    progress.gap = relative_gap(objective, bound)
-    return progress
 
 
 def relative_gap(objective: float, bound: float) -> float:

@@ -16,11 +16,11 @@ from lpsolve.api.series import Allowance
 from lpsolve.cli import common
 from lpsolve.cli.progress import activity
 from lpsolve.cli.reports import print_json
+from lpsolve.control.budget import Stopped
 from lpsolve.formats import write
 from lpsolve.formats.models import format_to_write
 from lpsolve.formats.solution.tables import aligned
 from lpsolve.formats.text.errors import printable
-from lpsolve.linear.run import Stopped
 from lpsolve.model import counted, is_discrete
 from lpsolve.result import Result, Status
 

@@ -11,6 +11,8 @@ import numpy as np
 
 from basis.sparse.storage import Floats
 from basis.update.select import make_engine
+from lpsolve.control.budget import NO_LIMIT, Stopped
+from lpsolve.control.outcomes import OUTCOMES
 from lpsolve.integer.assembly import assemble, statistics_of
 from lpsolve.integer.checking import check_reduction, witness_of
 from lpsolve.integer.components import with_components_fixed
@@ -25,7 +27,6 @@ from lpsolve.integer.reformulation import Program
 from lpsolve.integer.restarts import Cuts, Legacy, with_cliques, with_equations
 from lpsolve.integer.settings import Settings
 from lpsolve.integer.tree.search import Ending, Search
-from lpsolve.linear.run import NO_LIMIT, OUTCOMES, Stopped
 from lpsolve.model import relaxation_of
 from lpsolve.presolve import IntegerReduction, presolve_integer
 from lpsolve.result import Status
@@ -152,7 +153,7 @@ class Host:
         """Presolve knows nothing of switches."""
         if not self.settings.presolve or len(program.switches):
             return None
-        settings, should_stop = self.settings, self.ledger.run.is_out_of_time
+        settings, should_stop = self.settings, self.ledger.run.budget.should_stop
         reduction = presolve_integer(program.model, settings.tolerance, should_stop, settings.without, program.errors)
         if reduction and settings.witness is not None:
             smaller = None if reduction.is_infeasible else Program(reduction.model, reduction.errors)
@@ -245,7 +246,7 @@ class Host:
             self._bound = min(self._bound, leader.bound_elsewhere)
             self._dropped_bound = min(self._dropped_bound, leader.other.dropped_bound)
             self.statistics["second thread's nodes"] += leader.other.nodes
-            self.ledger.run.iterations += leader.other.iterations
+            self.ledger.run.budget.iterations += leader.other.iterations
         self._nodes, self._iterations = self.nodes, 0
         self.work += context.work_done
         if (point := context.root_point) is not None:
@@ -270,8 +271,8 @@ class Host:
     def _count_iterations(self) -> None:
         assert self._context is not None
         run, iterations = self.ledger.run, self._context.allow_iterations(0)
-        run.iterations += iterations - self._iterations
-        self._iterations = self._context.allow_iterations(run.iterations_left())
+        run.budget.iterations += iterations - self._iterations
+        self._iterations = self._context.allow_iterations(run.budget.iterations_left())
 
     # What the compiled code calls
 

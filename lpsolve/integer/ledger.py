@@ -5,24 +5,24 @@ from __future__ import annotations
 import math
 from collections.abc import Callable
 from dataclasses import replace
-from threading import Event
-from time import perf_counter
-from typing import Protocol
+from typing import Any, Protocol
 
 import numpy as np
 
+from basis.parallel.cached import cached_property
 from basis.sparse.storage import Floats
+from lpsolve.control.budget import Stopped
+from lpsolve.control.outcomes import LIMITS
 from lpsolve.integer.leaves import solve_leaf
 from lpsolve.linear.choice import iterate_or_switch
-from lpsolve.linear.remedies.corrections import LIMITS
-from lpsolve.linear.run import CALLBACK_SECONDS, Run, Stopped
+from lpsolve.linear.run import Run
 from lpsolve.model import INTEGER, SEMICONTINUOUS, Model, relaxation_of
 from lpsolve.options import Options
 from lpsolve.proof.certificates import Optimality
 from lpsolve.proof.doubt import COMPUTED_DATA
 from lpsolve.proof.integer import check_integer_point, with_choices_fixed
 from lpsolve.proof.verdict import Verdict
-from lpsolve.result import Status, search_progress
+from lpsolve.result import Progress, Status, relative_gap
 from lpsolve.simplex.simplex import Simplex
 
 SAME = 2e-9  # relative difference of objectives that does not count: the search drops nodes within half of it
@@ -35,17 +35,6 @@ class MainSearch(Protocol):
     def nodes(self) -> int: ...
     @property
     def bound(self) -> float: ...
-
-
-class _CancellableRun(Run):
-    """Its time is up once the event is set. Presolve and the methods all ask for that, if there is a time limit."""
-
-    def __init__(self, options: Options, cancelled: Event) -> None:
-        super().__init__(replace(options, time_limit=math.inf, threads=1))
-        self.cancelled = cancelled
-
-    def is_out_of_time(self) -> bool:
-        return self.cancelled.is_set()
 
 
 class Ledger:
@@ -65,11 +54,10 @@ class Ledger:
         self._is_integer = model.integrality & INTEGER > 0
         self._may_vanish = model.integrality >= SEMICONTINUOUS
         self._may_vanish[[j for ordered_set in model.sos for j in ordered_set.columns]] = True
-        self._started, self._next_callback = perf_counter(), 0.0
 
     @property
     def seconds(self) -> float:
-        return perf_counter() - self._started
+        return self.run.budget.seconds
 
     def accept(self, x: Floats) -> float:
         """Try a point of the reformulation. Return the incumbent's objective."""
@@ -119,12 +107,11 @@ class Ledger:
 
     def solve_linear(self, model: Model) -> Verdict:
         """With its proof, and within what is left of the limits."""
-        limit = self.run.options.time_limit
-        run = self.side_run(None if limit is None else max(limit - self.seconds, 0), self.run.iterations_left())
+        run = Run(self._side_options, self.run.budget.remainder())
         try:
             return self.solve_aside(model, run)
         finally:
-            self.run.iterations += run.iterations
+            self.run.budget.iterations += run.budget.iterations
 
     def solve_aside(self, model: Model, run: Run) -> Verdict:
         """Solve a linear program under a run of its own, and raise `Stopped` at a limit of that."""
@@ -135,44 +122,60 @@ class Ledger:
 
     def solve_root(self, model: Model, simplex: Simplex) -> None:
         """Bring a cold simplex to the optimum by whichever method suits. The search then checks it."""
-        run = self.side_run(None, self.run.iterations_left())
-        run.options = replace(run.options, method=self.run.options.method, callback=lambda _: self.poll())
+        options = replace(self._side_options, method=self.run.options.method)
+        run = Run(options, self.run.budget.remainder(self._report_root))
         status = iterate_or_switch(model, run, simplex).status
-        self.run.iterations += run.iterations
+        self.run.budget.iterations += run.budget.iterations
         if status in LIMITS:
             raise Stopped(status)
 
     def side_run(self, seconds: float | None, iterations: int | None) -> Run:
-        changes = {"callback": None, "objective_limit": None, "initial": None, "method": "auto", "verbose": False}
-        options = replace(self.run.options, time_limit=seconds, iteration_limit=iterations, **changes)  # type: ignore[arg-type]
-        return _CancellableRun(options, self.run.cancelled) if isinstance(self.run, _CancellableRun) else Run(options)
+        """Return a run for an auxiliary linear program, with these limits in place of the user's."""
+        return Run(self._side_options, self.run.budget.branch(seconds, iterations))
 
-    def for_second_thread(self, cancelled: Event) -> Ledger:
-        """It starts no further thread. The first one watches the limits and Ctrl-C, and ends it by the event."""
-        ledger = Ledger(self.model, _CancellableRun(self.side_run(None, None).options, cancelled), self.linear)
+    def for_second_thread(self) -> Ledger:
+        """Return a ledger that keeps to one thread. The first thread watches the limits, and cancels its budget."""
+        ledger = Ledger(self.model, Run(replace(self._side_options, threads=1), self.run.budget.branch()), self.linear)
         ledger.is_strict = self.is_strict
         return ledger
 
+    @cached_property
+    def _side_options(self) -> Options:
+        """The options for auxiliary linear programs. Their limits are those of the budget that they are given."""
+        unset: dict[str, Any] = dict.fromkeys(
+            ("time_limit", "iteration_limit", "objective_limit", "callback", "initial")
+        )
+        return replace(self.run.options, method="auto", verbose=False, **unset)
+
     def poll(self) -> None:
-        if self.run.is_out_of_time():
-            raise Stopped(Status.TIME_LIMIT)
-        if self.run.options.callback is not None and self.seconds >= self._next_callback:
-            self._next_callback = self.seconds + CALLBACK_SECONDS
+        """Report the search's progress if that is due, and raise `Stopped` if the budget says so."""
+        if reason := self.run.budget.reason_to_stop():
+            raise Stopped(reason)
+        if self.run.budget.is_report_due():
             self.report(None)
 
     def report(self, incumbent: Floats | None) -> None:
-        if (callback := self.run.options.callback) is None:
-            return
+        """Call the callback now, and raise `Stopped` if it asks for an end."""
+        if reason := self.run.budget.report(self._progress(incumbent)):
+            raise Stopped(reason)
+
+    def _report_root(self, _: Progress) -> Status | None:
+        """While the first relaxation is solved, the user is told of the search, and not of that linear program."""
+        return self.run.budget.report(self._progress(None))
+
+    def _progress(self, incumbent: Floats | None) -> Progress:
         search = self.main_search
         nodes, bound = (0, -math.inf) if search is None else (search.nodes, search.bound)
-        progress = search_progress(
-            "tree" if nodes > 1 else "root",
-            self.run.iterations,
-            math.nan if self.x is None else self.for_user(self.objective),
-            self.seconds,
+        objective = math.nan if self.x is None else self.for_user(self.objective)
+        bound = self.for_user(min(bound, self.objective))
+        return Progress(
+            phase="tree" if nodes > 1 else "root",
+            iterations=self.run.budget.iterations,
+            objective=objective,
+            infeasibility=math.inf if self.x is None else 0.0,
+            seconds=self.seconds,
             nodes=nodes,
-            bound=self.for_user(min(bound, self.objective)),
+            bound=bound,
+            gap=relative_gap(objective, bound),
             incumbent=incumbent,
         )
-        if callback(progress):
-            raise Stopped(Status.INTERRUPTED)

@@ -11,9 +11,9 @@ from contextlib import suppress
 import numpy as np
 
 from basis.sparse.storage import Floats
+from lpsolve.control.budget import Stopped
 from lpsolve.integer.leaves import solve_leaf
 from lpsolve.integer.ledger import Ledger
-from lpsolve.linear.run import Stopped
 from lpsolve.model import Model
 from lpsolve.proof.integer import check_integer_point, with_choices_fixed
 from lpsolve.proof.slacks import row_slacks

@@ -119,6 +119,6 @@ def _infeasible_relaxation(ledger: Ledger) -> Verdict | None:
 
 
 def _result(ledger: Ledger, verdict: Verdict, bound: float, nodes: int) -> Result:
-    result = make_result(ledger.model, verdict, ledger.run.iterations, ledger.run.statistics())
+    result = make_result(ledger.model, verdict, ledger.run.budget.iterations, ledger.run.statistics())
     result.__dict__.update(bound=ledger.sign * bound + 0.0, nodes=nodes)
     return result

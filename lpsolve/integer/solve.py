@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections import Counter
 
+from lpsolve.control.budget import NO_LIMIT, Stopped
 from lpsolve.integer.host import Host, Unbounded
 from lpsolve.integer.ledger import Ledger, Linear
 from lpsolve.integer.polish import polish
@@ -12,7 +13,7 @@ from lpsolve.integer.reformulation import reformulate
 from lpsolve.integer.results import conclusion, result_of_search, result_of_unbounded
 from lpsolve.integer.settings import Settings
 from lpsolve.integer.start import start_from
-from lpsolve.linear.run import NO_LIMIT, Run, Stopped
+from lpsolve.linear.run import Run
 from lpsolve.model import Model
 from lpsolve.options import Options, initial_values
 from lpsolve.result import OUT_OF_MEMORY, Result, Status

@@ -115,7 +115,7 @@ class _Choice:
 
     def _report_barrier(self, iterations: int) -> None:
         """The rival heeds the time limit itself."""
-        if self.run.poll("barrier", iterations, math.nan, math.nan) is Status.INTERRUPTED:
+        if self.run.budget.poll("barrier", iterations, math.nan, math.nan) is Status.INTERRUPTED:
             raise KeyboardInterrupt
 
     def _sample(self, phase: str) -> None:

@@ -12,9 +12,10 @@ import numpy as np
 from basis.parallel.blas import using_blas
 from basis.sparse.storage import Floats, Ints
 from basis.symmetric.forms import DISSECTION_GAIN, ITERATIONS, Analysis, product_work
+from lpsolve.control.budget import Stopped
 from lpsolve.interior.bipartite import bipartite_matrix
 from lpsolve.interior.crossover import Crossover
-from lpsolve.linear.run import Run, Stopped
+from lpsolve.linear.run import Run
 from lpsolve.model import Model
 from lpsolve.proof.verdict import Answer, check, unstarted
 from lpsolve.result import Basis, BasisStatus, Status
@@ -137,14 +138,14 @@ class InteriorWay:
         self.run.lap("barrier")
 
     def _iterate(self, barrier: Barrier) -> None:
-        if self.run.iterations_left() <= 0:
+        if self.run.budget.iterations_left() <= 0:
             raise Stopped(Status.ITERATION_LIMIT)
         before = barrier.iterations
         try:
             with using_blas(self.run.options.threads):
                 has_moved = barrier.advance()
         finally:
-            self.run.iterations += barrier.iterations - before
+            self.run.budget.iterations += barrier.iterations - before
             self.run.stats["barrier"] = barrier.statistics()
             self.run.lap("barrier")
         if self._gradient_work is not None:
@@ -197,9 +198,9 @@ class InteriorWay:
     def _poll(self) -> None:
         if point := self._optimum or self._barrier:
             phase = "crossover" if self._optimum else "barrier"
-            self.run.check_limits(phase, 0, point.objective + self.model.offset, point.infeasibility)
+            self.run.budget.check(phase, 0, point.objective + self.model.offset, point.infeasibility)
         else:
-            self.run.check_limits("ordering")
+            self.run.budget.check("ordering")
 
     def _stop(self, status: Status) -> None:
         """The basis is not that of the point, but the best guess so far at an optimal one."""

@@ -11,11 +11,10 @@ import threading
 from collections.abc import Callable
 from typing import Protocol
 
+from lpsolve.control.outcomes import DECIDED
 from lpsolve.result import Status
 
 POLLING_SECONDS = 0.05
-
-_FINISHED = (Status.OPTIMAL, Status.INFEASIBLE, Status.UNBOUNDED)
 
 
 class Runner(Protocol):
@@ -43,7 +42,7 @@ class Race:
     def _run(self, run_rival: Callable[[Callable[[], bool]], Status]) -> None:
         try:
             self._rival_outcome = run_rival(lambda: self.rival.work > self._leader_needed)
-            if self._rival_outcome in _FINISHED:
+            if self._rival_outcome in DECIDED:
                 self._rival_needed = self.rival.work
         except BaseException as error:
             self._rival_outcome = error
@@ -68,7 +67,7 @@ class Race:
 
         None stands for a leader that was given up. As with one that has finished, only less work beats it.
         """
-        sets_the_mark = status is None or status in _FINISHED
+        sets_the_mark = status is None or status in DECIDED
         if sets_the_mark:
             self._leader_needed = self.leader.work - self._head_start
         elif status is Status.INTERRUPTED:
@@ -78,7 +77,7 @@ class Race:
         except KeyboardInterrupt:
             self._leader_needed = -1
             self._await_rival()
-            status = status if status in _FINISHED else Status.INTERRUPTED
+            status = status if status in DECIDED else Status.INTERRUPTED
         if isinstance(self._rival_outcome, BaseException):
             raise self._rival_outcome
         leader_wins = not self.is_lost() if sets_the_mark else self._rival_needed == math.inf

@@ -39,7 +39,7 @@ def answer_by_interior(model: Model, run: Run) -> Answer:
 
 
 def _if_reduced(model: Model, run: Run, way: Way) -> Answer | None:
-    reduction = presolve(model, run.is_out_of_time)
+    reduction = presolve(model, run.budget.should_stop)
     run.lap("presolve")
     if reduction is None:
         return None
@@ -82,7 +82,7 @@ def _by_dual(model: Model, run: Run) -> Answer | None:
 
 
 def _by_presolve_and_short_phase_one(model: Model, run: Run) -> Answer:
-    reduction = presolve(model, run.is_out_of_time)
+    reduction = presolve(model, run.budget.should_stop)
     run.lap("presolve")
     if reduction is None:
         return _by_short_phase_one(model, run)

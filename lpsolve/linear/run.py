@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import copy
-import math
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
@@ -13,45 +12,36 @@ from typing import Any, cast
 from basis.sparse.storage import Ints
 from basis.update.engine import Engine
 from basis.update.select import make_engine
+from lpsolve.control.budget import NO_LIMIT, Budget
+from lpsolve.control.outcomes import OUTCOMES
+from lpsolve.control.tolerances import simplex_tolerance
 from lpsolve.linear.race import Race
 from lpsolve.model import Model
 from lpsolve.options import Options
 from lpsolve.proof.verdict import Answer
-from lpsolve.result import Basis, Progress, Status
+from lpsolve.result import Basis, Status
 from lpsolve.simplex.simplex import Simplex
 
 Way = Callable[[Model, "Run"], Answer]
 BackMap = Callable[[Answer], Answer]  # from the answer of a reformulation to that of the model
 Watch = Callable[[str, int], object]  # told a simplex's phase and iterations now and then; it may raise `GivenUp`
 
-CALLBACK_SECONDS = 0.1
-MARGIN = 0.01  # the simplex aims this far below the proof's tolerances, as unscaling can enlarge its errors
-
-OUTCOMES: tuple[Any, ...] = (None, *Status)  # as the simplex numbers them
 _STOP = OUTCOMES.index(Status.INTERRUPTED)
-NO_LIMIT = 2**62
 
 
 class GivenUp(Exception):
     """A simplex was given up, for another way to be tried."""
 
 
-class Stopped(Exception):
-    """A limit was reached, or the callback asked for an end."""
-
-    def __init__(self, status: Status) -> None:
-        self.status = status
-
-
 class Run:
-    def __init__(self, options: Options) -> None:
+    def __init__(self, options: Options, budget: Budget | None = None) -> None:
         self.options = options
-        self.tolerance = MARGIN * min(options.feasibility_tolerance, options.optimality_tolerance)
-        self.iterations = self._inherited = 0
+        self.budget = budget or Budget(options.time_limit, options.iteration_limit, options.callback)
+        self.tolerance = simplex_tolerance(options)
+        self._inherited = 0
         self.seconds: dict[str, float] = {}
         self.stats: dict[str, Any] = {}
-        self._started = self._lap = perf_counter()
-        self._next_callback = 0.0
+        self._lap = perf_counter()
         self._back_maps: tuple[BackMap, ...] = ()  # of the reformulations being solved, the outermost first
         self._latest: tuple[Simplex, tuple[BackMap, ...]] | None = None
 
@@ -77,12 +67,19 @@ class Run:
         return Simplex(model, engine, scaling, self.options.pricing, self.options.seed)
 
     def iterate(
-        self, simplex: Simplex, model: Model, tolerance: float | None = None, watch: Watch | None = None
+        self,
+        simplex: Simplex,
+        model: Model,
+        tolerance: float | None = None,
+        watch: Watch | None = None,
+        method: str | None = None,
+        most_iterations: int = NO_LIMIT,
     ) -> Answer:
         """Run a simplex, loaded with `model`, until it ends or what is left of the limits is spent."""
         options, goal, before = self.options, tolerance or self.tolerance, simplex.iterations
         self._latest = simplex, self._back_maps
-        method = "simplex" if options.method == "interior" else options.method
+        method = method or ("simplex" if options.method == "interior" else options.method)
+        limit = min(self.budget.iterations_left(), most_iterations)
         race: Race | None = None
         raced_from = 0
 
@@ -92,25 +89,27 @@ class Run:
             if watch is not None:
                 watch(phase, done)
             if race is None and simplex.make_way_for_rival():
-                race, raced_from = self._start_race(simplex, model, goal, self.iterations_left() - done), done
+                race, raced_from = self._start_race(simplex, model, goal, limit - done), done
             if race is not None and race.is_lost():
                 return _STOP
-            return OUTCOMES.index(self.poll(phase, done, objective * simplex.cost_unit + model.offset, infeasibility))
+            return OUTCOMES.index(
+                self.budget.poll(phase, done, objective * simplex.cost_unit + model.offset, infeasibility)
+            )
 
-        is_polled = watch or options.callback or options.time_limit is not None or options.threads > 1
+        is_polled = watch or self.budget.needs_polling or options.threads > 1
         status: Status | None = Status.INTERRUPTED
         try:
-            outcome = simplex.run(method, goal, self.iterations_left(), poll if is_polled else None, options.threads)
+            outcome = simplex.run(method, goal, limit, poll if is_polled else None, options.threads)
             status = OUTCOMES[outcome]
         except GivenUp:
             status = None
         finally:
             winner, status = (simplex, status) if race is None else race.finish(status)
         if winner is simplex:
-            self.iterations += simplex.iterations - before
+            self.budget.iterations += simplex.iterations - before
         else:
             simplex.become(cast(Simplex, winner))  # the loser's state and counts depend on when it was stopped
-            self.iterations += raced_from + simplex.iterations
+            self.budget.iterations += raced_from + simplex.iterations
             self._count({"dual_iterations": raced_from}, {})
         self._count(*simplex.statistics())
         if status is None:
@@ -139,35 +138,10 @@ class Run:
             answer = back_map(answer)
         return answer
 
-    def iterations_left(self) -> int:
-        limit = self.options.iteration_limit
-        return NO_LIMIT if limit is None else min(limit - self.iterations, NO_LIMIT)
-
-    def is_out_of_time(self) -> bool:
-        return perf_counter() - self._started >= (math.inf if (limit := self.options.time_limit) is None else limit)
-
-    def poll(self, phase: str, iterations: int, objective: float, infeasibility: float) -> Status | None:
-        """Report progress, with the iterations that are not yet counted. Return the reason to stop, if there is one."""
-        if self.is_out_of_time():
-            return Status.TIME_LIMIT
-        seconds = perf_counter() - self._started
-        if self.options.callback is not None and seconds >= self._next_callback:
-            self._next_callback = seconds + CALLBACK_SECONDS
-            if self.options.callback(Progress(phase, self.iterations + iterations, objective, infeasibility, seconds)):
-                return Status.INTERRUPTED
-        return None
-
-    def check_limits(
-        self, phase: str, iterations: int = 0, objective: float = math.nan, infeasibility: float = math.nan
-    ) -> None:
-        """`poll`, for code that is stopped by an exception."""
-        if stop := self.poll(phase, iterations, objective, infeasibility):
-            raise Stopped(stop)
-
     def fork(self) -> Run:
         """A run with the same limits, for a way whose counts matter only if it is the one to find the answer."""
         other = copy.copy(self)
-        other.stats, other._inherited = dict(self.stats), self.iterations
+        other.budget, other.stats, other._inherited = copy.copy(self.budget), dict(self.stats), self.budget.iterations
         return other
 
     def hand_down(self, fork: Run, simplex: Simplex, iterations: int) -> None:
@@ -176,8 +150,8 @@ class Run:
         statistics, peaks = simplex.statistics()
         self._count(statistics, peaks)
         fork._count(dict(statistics), peaks)
-        fork.iterations += self.iterations + iterations - fork._inherited
-        fork._inherited = self.iterations + iterations
+        fork.budget.iterations += self.budget.iterations + iterations - fork._inherited
+        fork._inherited = self.budget.iterations + iterations
 
     @contextmanager
     def waiting_for(self, fork: Run) -> Iterator[None]:
@@ -190,17 +164,18 @@ class Run:
 
     def go_silent(self, is_lost: Callable[[], bool]) -> None:
         """For a fork on a second thread: it tells no user and charges no time, and stops once it `is_lost`."""
-        self.seconds, self.options = {}, replace(self.options, threads=1, callback=lambda _: is_lost())
+        self.seconds, self.options = {}, replace(self.options, threads=1)
+        self.budget._callback = lambda _: is_lost()
 
     def join(self, fork: Run) -> None:
         """Take the counts of a fork that has found the answer."""
-        self.iterations, self.stats = fork.iterations, fork.stats
+        self.budget.iterations, self.stats = fork.budget.iterations, fork.stats
 
     def _start_race(self, leader: Simplex, model: Model, goal: float, iterations: int) -> Race:
         rival = self._new_simplex(model, None, leader.exponents())
 
         def run_rival(is_lost: Callable[[], bool]) -> Status:
-            outcome = rival.run("primal", goal, iterations, lambda *_: _STOP * (is_lost() or self.is_out_of_time()))
+            outcome = rival.run("primal", goal, iterations, lambda *_: _STOP * (is_lost() or self.budget.should_stop()))
             return Status(OUTCOMES[outcome])
 
         return Race(leader, rival, run_rival)
@@ -215,7 +190,7 @@ class Run:
         self.stats = statistics | self.stats | sums | peaks
 
     def statistics(self) -> dict[str, Any]:
-        seconds = {**self.seconds, "total": perf_counter() - self._started}
+        seconds = {**self.seconds, "total": self.budget.seconds}
         return {"factorizations": 0, "updates": 0, **self.stats, "seconds": seconds}
 
 

@@ -107,7 +107,7 @@ def finish(model: Model, run: Run, verdict: Verdict, simplex: Simplex | None) ->
         from lpsolve.linear.conditioning import basis_condition
 
         verdict.quality["condition"] = basis_condition(model, verdict.answer.basis)
-    result = make_result(model, verdict, run.iterations, run.statistics())
+    result = make_result(model, verdict, run.budget.iterations, run.statistics())
     return result if exact_objective is None else replace(result, exact_objective=exact_objective)
 
 

@@ -7,7 +7,6 @@ import pytest
 
 import lpsolve
 from lpsolve import BasisStatus, Model
-from lpsolve.result import search_progress
 
 PICKLES = Path(__file__).parents[1] / "stored" / "pickles"
 PLAN = Path(__file__).parents[2] / "examples" / "plan.mps"
@@ -85,13 +84,9 @@ def test_the_bound_of_a_linear_program_is_its_optimum_or_says_nothing():
     assert lpsolve.Result(*as_in_release_0_1, bound=2300).bound == 2300
 
 
-def test_progress_is_a_tuple_of_five_also_in_a_search():
+def test_the_progress_of_a_linear_program_has_the_fields_of_a_search():
     plain = lpsolve.Progress("dual", 3, 1.0, 0.5, 0.1)
     assert (plain.nodes, plain.incumbent, np.isnan([plain.bound, plain.gap]).all()) == (0, None, True)
-    assert repr(plain).startswith("Progress(phase='dual', ")
-    search = pickle.loads(pickle.dumps(search_progress("search", 3, -8.0, 0.1, nodes=7, bound=-10.0)))
-    assert isinstance(search, lpsolve.Progress)
-    assert (*search, search.nodes, search.gap) == ("search", 3, -8, 0, 0.1, 7, 0.25)
 
 
 def test_the_integer_objects_that_release_0_2_pickled_still_open():

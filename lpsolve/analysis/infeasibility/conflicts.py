@@ -17,9 +17,10 @@ from lpsolve.analysis.infeasibility.deletion import error_of, errors_for_limits,
 from lpsolve.analysis.infeasibility.inequalities import inequalities
 from lpsolve.analysis.infeasibility.subsystem import costless, subsystem
 from lpsolve.api.series import Allowance
+from lpsolve.control.budget import Stopped
+from lpsolve.control.outcomes import LIMITS
 from lpsolve.formats.given import ModelLike, as_model
-from lpsolve.linear.remedies.corrections import LIMITS
-from lpsolve.linear.run import Run, Stopped
+from lpsolve.linear.run import Run
 from lpsolve.linear.solve import pipeline
 from lpsolve.model import KINDS, Model, counted, is_discrete, relaxation_of
 from lpsolve.options import parse_options

@@ -15,8 +15,8 @@ from numpy.typing import NDArray
 from basis.sparse.columns import entry_columns
 from lpsolve.analysis.infeasibility.subsystem import costless, subsystem
 from lpsolve.api.series import Allowance
-from lpsolve.linear.remedies.corrections import LIMITS
-from lpsolve.linear.run import Stopped
+from lpsolve.control.budget import Stopped
+from lpsolve.control.outcomes import LIMITS
 from lpsolve.model import INTEGER, SEMICONTINUOUS, Model, matrix_of, relaxation_of
 from lpsolve.proof.standard_form import Mask, bounds_of, with_bounds
 from lpsolve.result import Result, Status, ran_out_of_memory

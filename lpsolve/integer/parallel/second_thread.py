@@ -8,11 +8,11 @@ from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from typing import TYPE_CHECKING
 
+from lpsolve.control.budget import Stopped
 from lpsolve.integer.core.context import Context
 from lpsolve.integer.parallel.mailbox import Mailbox
 from lpsolve.integer.parallel.team import LEAST_TURN, Boxes, Member, WarmStart
 from lpsolve.integer.tree.search import Ending, Search
-from lpsolve.linear.run import Stopped
 from lpsolve.result import Status
 from lpsolve.simplex.state.monitor import FactorizationAbandoned
 
@@ -53,8 +53,7 @@ def run_on_two_threads(host: Host, context: Context, search: Search, node_limit:
 @contextmanager
 def _partner(host: Host, context: Context, search: Search, node_limit: int) -> Iterator[None]:
     """A second search of the same tree. If the system has no thread to give, the host is left without a `leader`."""
-    cancelled = threading.Event()
-    other = host.twin(host.ledger.for_second_thread(cancelled))
+    other = host.twin(host.ledger.for_second_thread())
     boxes: Boxes = Mailbox(), Mailbox()
     leader = Member(context, search, host.ledger, host.take_point, boxes, 0)
     arguments = other, leader.warm_start(), boxes, node_limit
@@ -66,7 +65,7 @@ def _partner(host: Host, context: Context, search: Search, node_limit: int) -> I
                 host.leader, host.tell_work = leader, leader.tell_work
             yield
         finally:
-            cancelled.set()
+            other.ledger.run.budget.cancel()
             host.tell_work = None
             boxes[0].close(Stopped(Status.INTERRUPTED))
             if thread.ident is not None:

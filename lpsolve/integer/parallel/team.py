@@ -127,7 +127,7 @@ class Member:
         if ledger.x is not None and ledger.objective < self._known_objective:
             incumbent, self._known_objective = (ledger.x, context.guide), ledger.objective
         bounds = search.open_bound, search.dropped_bound
-        counts = context.nodes, ledger.run.iterations, self._batches
+        counts = context.nodes, ledger.run.budget.iterations, self._batches
         status = SearchStatus(search.open_nodes, *bounds, *counts, context.is_exhausted, is_closing)
         return Message(status, incumbent, self.exchange.global_information(), batch)
 

@@ -5,11 +5,13 @@ It serves the vertices of both `lpsolve.proof.precise` and `lpsolve.proof.exact`
 
 from __future__ import annotations
 
-from dataclasses import replace
 from typing import NamedTuple, TypeVar
 
 from basis.update.select import make_engine
-from lpsolve.linear.run import Run, Stopped
+from lpsolve.control.budget import Stopped
+from lpsolve.control.outcomes import LIMITS
+from lpsolve.control.tolerances import CORRECTION_TOLERANCE
+from lpsolve.linear.run import Run
 from lpsolve.model import Model
 from lpsolve.proof.correction import AccurateVertex, Errors, correction_problem, statuses_after
 from lpsolve.proof.standard_form import Statuses
@@ -19,9 +21,7 @@ from lpsolve.result import Basis, Status
 V = TypeVar("V", bound=AccurateVertex)
 
 MOST_REFINEMENTS = 20  # in a row; each gains some nine digits, and a few are usual
-TOLERANCE = 1e-11  # of the floating-point simplex: what it leaves costs another accurate solve
-PATIENCE = 30  # its iterations for each row and column; beyond that it is lost in rounding errors
-LIMITS = (Status.TIME_LIMIT, Status.ITERATION_LIMIT, Status.INTERRUPTED)
+PATIENCE = 30  # iterations of the simplex for each row and column; beyond that it is lost in rounding errors
 
 
 class Correction(NamedTuple):
@@ -40,29 +40,23 @@ class Corrector:
 
     def tick(self) -> None:
         """Raise Stopped if it is time to."""
-        self.run.check_limits(self.phase)
+        self.run.budget.check(self.phase)
 
     def count_pivot(self) -> None:
         """Before a simplex step in higher precision, which counts as an iteration."""
-        if self.run.iterations == self.run.options.iteration_limit:
+        if self.run.budget.iterations_left() <= 0:
             raise Stopped(Status.ITERATION_LIMIT)
         self.tick()
         self.pivots += 1
-        self.run.iterations += 1
+        self.run.budget.iterations += 1
 
     def approach(self, model: Model, start: Basis | None, scaling: str | None = None) -> Answer:
         """Run the floating-point simplex, whose answer is only ever a hint."""
-        run, options = self.run, self.run.options
+        run, patience = self.run, PATIENCE * sum(model.shape)
         run.lap(self.phase)
-        limit = run.iterations + PATIENCE * sum(model.shape)
-        is_users_limit = options.iteration_limit is not None and options.iteration_limit <= limit
-        run.options = replace(
-            options, method="auto", iteration_limit=options.iteration_limit if is_users_limit else limit
-        )
-        try:
-            answer = run.iterate(run.load(model, start, make_engine(model.shape[0]), scaling), model, TOLERANCE)
-        finally:
-            run.options = options
+        is_users_limit = run.budget.iterations_left() <= patience
+        simplex = run.load(model, start, make_engine(model.shape[0]), scaling)
+        answer = run.iterate(simplex, model, CORRECTION_TOLERANCE, method="auto", most_iterations=patience)
         if answer.status in LIMITS and (is_users_limit or answer.status is not Status.ITERATION_LIMIT):
             raise Stopped(answer.status)
         return answer

@@ -17,10 +17,11 @@ import numpy as np
 
 from basis.sparse.columns import entry_columns
 from basis.sparse.storage import Floats
+from lpsolve.control.budget import Stopped
 from lpsolve.linear.remedies.elastic import elastic_model, elastic_start
 from lpsolve.linear.remedies.miss_price import PRICE_OF_MISS, hangs_on_miss, relative_error, within_tolerance
 from lpsolve.linear.remedies.steps import refine_basis, solved, stopped
-from lpsolve.linear.run import Run, Stopped
+from lpsolve.linear.run import Run
 from lpsolve.model import Model, matrix_of
 from lpsolve.options import WIDEST_TOLERANCE, Options
 from lpsolve.proof.certificates import check_farkas
@@ -57,7 +58,7 @@ def tolerate(model: Model, run: Run, verdict: Verdict) -> Verdict:
     """Given that the model is infeasible with no tolerance, the verdict with it."""
     tolerance, is_small = run.options.feasibility_tolerance, model.nonzeros <= SMALL_MODEL
     # A clash that presolve found says little of the rest of a large model, which would have to be solved from scratch.
-    widest = max(tolerance, WIDEST_TOLERANCE if is_small else NARROW if run.iterations else 0)
+    widest = max(tolerance, WIDEST_TOLERANCE if is_small else NARROW if run.budget.iterations else 0)
     if verdict.doubt is not None:  # the elastic program may give a better proof
         verdict = verdict._replace(miss=0.0)
     if verdict.miss > widest:

@@ -8,16 +8,18 @@ from __future__ import annotations
 
 import numpy as np
 
+from lpsolve.control.budget import Stopped
+from lpsolve.control.outcomes import LIMITS
+from lpsolve.control.tolerances import FINEST_TOLERANCE
 from lpsolve.linear.choice import iterate_or_switch
-from lpsolve.linear.remedies.corrections import LIMITS, Corrector
-from lpsolve.linear.run import GivenUp, Run, Stopped, Watch
+from lpsolve.linear.remedies.corrections import Corrector
+from lpsolve.linear.run import GivenUp, Run, Watch
 from lpsolve.model import Model, matrix_of
 from lpsolve.proof.standard_form import bounds_of
 from lpsolve.proof.verdict import Answer, Verdict, check
 from lpsolve.result import Basis, Status
 from lpsolve.simplex.simplex import Simplex
 
-FINE_TOLERANCE = 1e-12  # of the simplex: an error that it leaves is nearly always rounding
 REFINEMENT_WORK, REFINEMENT_WORK_PER_ENTRY = 3e7, 200  # about what it takes, in the simplex's counted work
 EXACT_SIZE = 50_000  # rows, columns and entries: a larger model is not even converted to integers unasked
 EXACT_BUDGET = 500_000  # operations on long integers in one solve, which take a second or two
@@ -45,7 +47,7 @@ def refine_claim(model: Model, run: Run, verdict: Verdict, simplex: Simplex | No
 
     `simplex` is the one that made the claim, if it holds the model itself.
     """
-    if not verdict.is_settled and verdict.answer.status is Status.OPTIMAL and run.tolerance > FINE_TOLERANCE:
+    if not verdict.is_settled and verdict.answer.status is Status.OPTIMAL and run.tolerance > FINEST_TOLERANCE:
         verdict = _by_finer_tolerance(model, run, simplex or run.load(model, verdict.answer.basis)) or verdict
     if verdict.is_settled:
         return verdict
@@ -90,7 +92,7 @@ def _by_finer_tolerance(model: Model, run: Run, simplex: Simplex) -> Verdict | N
             raise GivenUp
 
     try:
-        verdict = attempt(model, run, simplex, FINE_TOLERANCE / run.tolerance, watch)
+        verdict = attempt(model, run, simplex, FINEST_TOLERANCE / run.tolerance, watch)
     except GivenUp:
         return None
     return verdict if verdict.is_settled else None

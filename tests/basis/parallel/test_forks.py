@@ -118,7 +118,7 @@ def test_a_fork_gives_up_waiting_at_last(halt, monkeypatch):
 
 
 def test_a_fork_passes_at_a_poll_of_the_barrier_and_the_child_is_rid_of_its_limit_on_threads(halt, monkeypatch):
-    monkeypatch.setattr("lpsolve.linear.run.CALLBACK_SECONDS", 0)
+    monkeypatch.setattr("lpsolve.control.budget.CALLBACK_SECONDS", 0)
     model, blas, results = packing_program(0, 300, 400), shared_blas(), []
     threads, expected = blas.get(), lpsolve.solve(model, method="interior").objective
 

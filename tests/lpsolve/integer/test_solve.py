@@ -149,7 +149,7 @@ def exhaust_memory():
 
 @pytest.mark.parametrize("stop", [lambda: True, interrupt, exhaust_memory])
 def test_a_search_that_is_stopped_returns_its_incumbent(stop, optimum, monkeypatch):
-    monkeypatch.setattr("lpsolve.integer.ledger.CALLBACK_SECONDS", 0)
+    monkeypatch.setattr("lpsolve.control.budget.CALLBACK_SECONDS", 0)
     result = solve(HARD, callback=lambda progress: progress.nodes > 10 and stop())
     assert result.status == "interrupted"
     assert ("memory" in result.message) == (stop is exhaust_memory)

@@ -5,11 +5,12 @@ import time
 
 import pytest
 
+from lpsolve.control.budget import Stopped
 from lpsolve.integer.ledger import Ledger
 from lpsolve.integer.parallel import second_thread, team
 from lpsolve.integer.parallel.mailbox import Mailbox
 from lpsolve.integer.settings import Settings
-from lpsolve.linear.run import Run, Stopped
+from lpsolve.linear.run import Run
 from lpsolve.linear.solve import linear_verdict
 from lpsolve.model import relaxation_of
 from lpsolve.options import parse_options
@@ -97,7 +98,7 @@ def test_no_node_is_lost_when_the_partner_leaves_at_its_share_of_the_limit(seed)
 
 
 def test_the_bound_covers_the_nodes_of_both_threads_and_those_in_transit(monkeypatch):
-    monkeypatch.setattr("lpsolve.integer.ledger.CALLBACK_SECONDS", 0)
+    monkeypatch.setattr("lpsolve.control.budget.CALLBACK_SECONDS", 0)
     for seed in range(4):
         seen = []
         result = solve_with(knapsack(30, 5, seed), PLAIN, threads=2, mip_gap=0, callback=seen.append)
@@ -144,13 +145,13 @@ def test_an_early_end_keeps_the_incumbent_that_the_partner_has_not_sent(monkeypa
 
 
 def test_all_runs_of_the_second_thread_keep_to_it_and_end_when_it_is_cancelled():
-    model, cancelled = knapsacks(rows=150, columns=600), threading.Event()
-    ledger = Ledger(model, Run(parse_options({"threads": 4})), linear_verdict).for_second_thread(cancelled)
+    model = knapsacks(rows=150, columns=600)
+    ledger = Ledger(model, Run(parse_options({"threads": 4})), linear_verdict).for_second_thread()
     runs = ledger.run, ledger.side_run(None, None)
-    assert [(run.options.threads, run.is_out_of_time()) for run in runs] == [(1, False)] * 2
+    assert [(run.options.threads, run.budget.should_stop()) for run in runs] == [(1, False)] * 2
     assert ledger.solve_linear(relaxation_of(model)).answer.status == "optimal"
-    cancelled.set()
-    assert all(run.is_out_of_time() for run in runs)
+    ledger.run.budget.cancel()
+    assert all(run.budget.should_stop() for run in runs)
     with pytest.raises(Stopped):
         ledger.solve_linear(relaxation_of(model))
 

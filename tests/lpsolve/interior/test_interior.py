@@ -9,7 +9,7 @@ import scipy.sparse as sp
 import lpsolve
 from basis.symmetric import forms
 from lpsolve import BasisStatus, Model, Status
-from lpsolve.linear import run
+from lpsolve.control import budget
 from tests.helpers.programs import assert_proven, packing_program, random_model, rescaled, transport
 from tests.helpers.public_models import public_model
 
@@ -153,7 +153,7 @@ def test_each_phase_reports_progress_and_can_be_stopped(phase, by_ctrl_c, monkey
             raise KeyboardInterrupt
         return stops
 
-    monkeypatch.setattr(run, "CALLBACK_SECONDS", 0)
+    monkeypatch.setattr(budget, "CALLBACK_SECONDS", 0)
     model = assignment(20)
     result = interior(model, callback=callback)
     assert (result.status, basics(result)) == (Status.INTERRUPTED, model.shape[0])
@@ -174,8 +174,10 @@ def test_one_long_ordering_is_stopped_from_within(by, monkeypatch):
             signal.raise_signal(signal.SIGINT)
         return by == "callback" and len(polls) == 3
 
-    monkeypatch.setattr(run, "CALLBACK_SECONDS", 0)
-    monkeypatch.setattr(run.Run, "is_out_of_time", lambda _: by == "time limit" and len(polls) == 3)
+    monkeypatch.setattr(budget, "CALLBACK_SECONDS", 0)
+    monkeypatch.setattr(
+        budget.Budget, "reason_to_stop", lambda _: Status.TIME_LIMIT if by == "time limit" and len(polls) == 3 else None
+    )
     monkeypatch.setattr(forms, "Elimination", None)  # which follows the first order
     result = interior(model, callback=callback, presolve=False)
     assert result.status is (Status.TIME_LIMIT if by == "time limit" else Status.INTERRUPTED)

@@ -146,7 +146,7 @@ def test_a_status_in_doubt_is_withheld_and_the_cause_is_told(monkeypatch):
 
 @pytest.mark.parametrize("stop", ["callback", "ctrl-c", "iteration_limit"])
 def test_refinement_can_be_stopped(stop, monkeypatch):
-    monkeypatch.setattr("lpsolve.linear.run.CALLBACK_SECONDS", 0)
+    monkeypatch.setattr("lpsolve.control.budget.CALLBACK_SECONDS", 0)
     model = many_readings(50, 1.7e11)
 
     def callback(progress):

@@ -8,7 +8,7 @@ import scipy.sparse as sp
 
 from basis.symmetric import forms
 from lpsolve import Model, Solver, Status, solve, verify
-from lpsolve.linear import choice, interior, run
+from lpsolve.linear import choice, interior
 from tests.helpers.programs import INF, assert_proven, transport
 
 
@@ -69,7 +69,7 @@ def test_an_infeasible_model_gets_its_certificate(hard):
 
 @pytest.mark.parametrize("phase", ["ordering", "barrier", "crossover"])
 def test_each_phase_can_be_stopped_and_resumed(hard, monkeypatch, phase):
-    monkeypatch.setattr(run, "CALLBACK_SECONDS", 0)
+    monkeypatch.setattr("lpsolve.control.budget.CALLBACK_SECONDS", 0)
     result = solve(hard[0], callback=lambda progress: progress.phase == phase)
     assert result.status is Status.INTERRUPTED and ("barrier" in result.stats) == (phase == "crossover")
     resumed = solve(hard[0], start=result.basis)
@@ -107,7 +107,7 @@ def test_two_threads_race_repeatably(hard, monkeypatch, handicap, stands_back):
 
 def test_a_simplex_that_stands_back_can_still_be_stopped(hard, monkeypatch):
     def run_until_lost(self, is_lost):
-        while not is_lost() and not self.run.is_out_of_time():
+        while not is_lost() and not self.run.budget.should_stop():
             time.sleep(0.01)
         return Status.INTERRUPTED
 

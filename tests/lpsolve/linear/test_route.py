@@ -160,7 +160,7 @@ def test_a_dual_of_a_few_iterations_a_row_keeps_the_solve(hard):
 
 
 def test_a_very_long_dual_gives_the_primal_a_turn_and_takes_the_solve_back(hard, monkeypatch):
-    monkeypatch.setattr("lpsolve.linear.run.CALLBACK_SECONDS", 0)
+    monkeypatch.setattr("lpsolve.control.budget.CALLBACK_SECONDS", 0)
     phases = []
     result = solve(hard[0], method="simplex", pricing="devex", callback=lambda p: phases.append(p.phase[:4]))
     assert result.objective == pytest.approx(hard[1], rel=1e-9)

@@ -142,8 +142,8 @@ def test_integer_systems_with_long_entries(transpose):
 @pytest.mark.parametrize("how", ["time_limit", "callback", "ctrl-c"])
 def test_a_stop_inside_the_exact_work_leaves_the_answer_unproven(how, monkeypatch):
     now = [0.0]
-    monkeypatch.setattr("lpsolve.linear.run.perf_counter", lambda: now[0])
-    monkeypatch.setattr("lpsolve.linear.run.CALLBACK_SECONDS", 0)
+    monkeypatch.setattr("lpsolve.control.budget.perf_counter", lambda: now[0])
+    monkeypatch.setattr("lpsolve.control.budget.CALLBACK_SECONDS", 0)
 
     def callback(progress):
         now[0] += 1000 * (progress.phase == "exact" and how == "time_limit")
@@ -163,7 +163,7 @@ def test_exact_pivots_count_against_the_iteration_limit(monkeypatch):
     finder = search.Search(Run(Options(iteration_limit=2)))
     with pytest.raises(corrections.Stopped) as stop:
         finder.optimize(RationalProgram(model, {}, finder.tick), np.array([0, 0, 0, 1, 1, 1], np.int8))
-    assert (stop.value.status, finder.pivots, finder.run.iterations) == ("iteration_limit", 2, 2)
+    assert (stop.value.status, finder.pivots, finder.run.budget.iterations) == ("iteration_limit", 2, 2)
 
 
 def test_afiro():

@@ -12,11 +12,12 @@ from fractions import Fraction
 import numpy as np
 
 from basis.sparse.storage import Floats
+from lpsolve.control.budget import Stopped
+from lpsolve.control.outcomes import LIMITS
 from lpsolve.decimals import Place
-from lpsolve.linear.remedies.corrections import LIMITS
 from lpsolve.linear.remedies.elastic import elastic_model, elastic_start
 from lpsolve.linear.remedies.exact.search import Search, TooCostly
-from lpsolve.linear.run import Run, Stopped
+from lpsolve.linear.run import Run
 from lpsolve.model import Model, matrix_of
 from lpsolve.proof.certificates import first_crossed
 from lpsolve.proof.rational.integers import Fractions, Integers, quotient
