@@ -56,16 +56,14 @@ class SymbolicCholesky(Symbolic):
     def factor(self, S: MatrixLike) -> Cholesky:
         """Factor a matrix that has the analysed pattern, or a part of it. Errors are those of `cholesky`."""
         prepare_blas()
-        from basis.symmetric.left_looking import factor_cholesky  # imports SciPy's BLAS, which is slow
+        from basis.symmetric.definite import factor_cholesky  # imports SciPy's BLAS, which is slow
 
         matrix, size = as_symmetric(S, "S"), len(self.order)
         if matrix.rows != size:
             raise ValueError(f"S must have the analysed shape {(size, size)}, not {(matrix.rows, matrix.columns)}")
         values = self._supernodes.zeros()
         with using_blas():
-            failed = factor_cholesky(self._supernodes, matrix, values)
-        if failed >= 0:
-            raise NotPositiveDefiniteError(failed)
+            factor_cholesky(self._supernodes, matrix, values, NotPositiveDefiniteError)
         return Cholesky(self, values)
 
 
@@ -104,7 +102,7 @@ class Cholesky:
             return in_range(substitute(self._supernodes, self._values, given))
 
     def logdet(self) -> float:
-        """The natural logarithm of the determinant of S."""
+        """Return the natural logarithm of the determinant of S."""
         return 2 * float(np.log(self._supernodes.diagonal(self._values)).sum())
 
     def __repr__(self) -> str:
@@ -162,7 +160,7 @@ def symbolic_cholesky(S: MatrixLike, ordering: SymmetricOrdering = "auto") -> Sy
 
 
 def _stored_graph(S: MatrixLike, matrix: Csc) -> Csc:
-    """A stored zero keeps a place for later values, but `matrix` has dropped it."""
+    """Return the graph of S with its stored zeros, which keep places for later values and which `matrix` lacks."""
     if getattr(S, "format", None) in ("csc", "csr", "coo") and S.nnz > len(matrix.data):
         stored = S.copy()
         stored.data = np.ones(len(stored.data))
@@ -173,7 +171,7 @@ def _stored_graph(S: MatrixLike, matrix: Csc) -> Csc:
 def as_symmetric(S: MatrixLike, name: str) -> Csc:
     """Check and copy a symmetric matrix."""
     prepare_blas()
-    from basis.symmetric.left_looking import find_asymmetry
+    from basis.symmetric.definite import find_asymmetry
 
     matrix = as_square(S, name)
     if place := find_asymmetry(matrix):

@@ -1,209 +1,238 @@
-"""Supernodal Cholesky factorization, S = L L' (Ng and Peyton 1993; Stern 1994, chapter 5), looking left.
+"""Left-looking supernodal factorization S = L D L' (Ng and Peyton 1993; Stern 1994, chapter 5), without pivoting.
 
-Each panel in turn is loaded from S, loses the products of the earlier panels that have rows in it, and is factored.
+D holds signs that are known beforehand. Each panel in turn is loaded from S, loses the products of the earlier panels
+that have rows in it, and is factored. `definite.pyx` and `quasidefinite.pyx` supply what differs between their kinds of
+matrix: where the entries come from, and what becomes of a pivot that is lost in rounding.
 """
 
-cimport cython
-from libc.float cimport DBL_EPSILON
-from libc.math cimport fabs, sqrt
-from scipy.linalg.cython_blas cimport dgemm, dsyrk, dtrsm
-from scipy.linalg.cython_lapack cimport dpotrf
+from libc.math cimport copysign, fabs, sqrt
+from libc.string cimport memset
+from scipy.linalg.cython_blas cimport dgemm, dsyrk
 
-from basis.parallel.poller cimport Poller, spend_on_product
-from basis.sparse.matrix cimport Matrix, allocate_matrix, transpose, view_matrix
-from basis.sparse.memory cimport Arena, doubles_of
+from basis.parallel.poller cimport Poller, spend, spend_on_product
+from basis.sparse.kernels cimport subtract_multiple
+from basis.sparse.memory cimport Arena
 from basis.symmetric.supernodes cimport Panel, Supernodes, column_of, panel_of
 
-cdef double SYMMETRY_TOLERANCE = 1e-12  # allows for the rounding in a product such as A'DA, and no more
+cdef double LARGEST_PRODUCT = 4e9  # multiply-adds in one call of BLAS, which cannot be stopped: about 0.2 s
 
 cdef enum:
     NONE = -1
-    NARROW = 16  # up to this width, plain loops finish a panel before LAPACK has started
+    NARROW = 8  # up to this width, plain loops are quicker than a call of BLAS
     WIDE = 32  # from this width on, a second call pays for itself by skipping the upper triangle
+    SMALL_PRODUCT = 200  # multiply-adds that take as long as starting BLAS
+    BLOCK = 64  # columns, enough for BLAS to reach its speed
+    BATCH_GAIN = 6  # BLAS does this many multiply-adds in the time of an indexed one
+    CLEARING = 1 << 20  # values that are zeroed at a time: the first touch of a huge panel takes seconds
 
 
-@cython.final
 cdef class LeftLooking:
-    cdef Supernodes nodes
-    cdef Poller poller
-    cdef Matrix matrix
-    cdef double* values
-    cdef int* position  # of each row in the current panel
-    cdef int* target  # the same, for the rows of the panel that updates it
-    cdef int* waiting  # heads the list of the finished panels whose next unused row is in this supernode
-    cdef int* next_waiting
-    cdef int* used_rows  # of a finished panel
-    cdef int* descendants  # the columns in the subtree below a supernode
-    cdef double* diagonal  # of S, in the current panel
-    cdef double* product
+    """A subclass fills `sign`, overrides `load` and `divide_by_pivot`, and calls `factor_panels`."""
 
-    cdef int prepare(self, Arena arena) except -1 nogil:
-        cdef int s, count = self.nodes.count
-        self.position = arena.ints(self.nodes.size)
-        self.target = arena.ints(self.nodes.tallest)
-        self.waiting = arena.ints(count)
-        self.next_waiting = arena.ints(count)
-        self.used_rows = arena.ints(count)
-        self.descendants = arena.ints(count)
-        self.diagonal = arena.doubles(self.nodes.tallest)
-        self.product = arena.doubles(self.nodes.largest)
-        for s in range(count):
-            self.waiting[s] = NONE
+    cdef int prepare(self, Supernodes nodes, double* values, Poller poller) except -1:
+        """Allocate the work space, and room for the panels too if `values` is NULL."""
+        self.arena, self.nodes, self.poller = Arena(), nodes, poller
+        self.values = values if values != NULL else self.arena.doubles(nodes.value_start[nodes.count])
+        self.sign = self.arena.doubles(nodes.size)
+        self.position = self.arena.ints(nodes.size)
+        self.target = self.arena.ints(nodes.tallest)
+        self.waiting = self.arena.ints(nodes.count)
+        self.next_waiting = self.arena.ints(nodes.count)
+        self.used_rows = self.arena.ints(nodes.count)
+        self.product = self.arena.doubles(nodes.largest)
+        self.signed_block = self.arena.doubles(min(nodes.tallest, <int>BLOCK) * <Py_ssize_t>max(nodes.tallest, BLOCK))
+        self.batch = self.arena.doubles(BLOCK * <Py_ssize_t>nodes.tallest)
+        self.batch_sign = self.arena.doubles(BLOCK)
         return 0
 
-    cdef int run(self) except -2 nogil:
+    cdef int load(self, int s, Panel* panel) except -1 nogil:
+        """Add the matrix's entries to the zeroed panel of supernode s."""
+
+    cdef int divide_by_pivot(self, Panel* panel, int j) except -1 nogil:
+        """Judge the pivot of the panel's column j, which has had all its updates, and call `scale_column`."""
+
+    cdef int factor_panels(self) except -1 nogil:
+        """Overwrite `values` with L."""
         cdef Panel panel
-        cdef int s, j, earlier, factored
+        cdef int s, i, earlier
+        self.batched = 0
+        for s in range(self.nodes.count):
+            self.waiting[s] = NONE
         for s in range(self.nodes.count):
             panel = panel_of(self.nodes, s, self.values)
-            self.load(&panel)
+            clear(self, panel.value, <Py_ssize_t>panel.width * panel.height)
+            for i in range(panel.height):
+                self.position[panel.row[i]] = i
+            self.load(s, &panel)
             while self.waiting[s] != NONE:
                 earlier = self.waiting[s]
                 self.waiting[s] = self.next_waiting[earlier]
-                self.subtract(earlier, &panel)
-            factored = factor_narrow(&panel) if panel.width <= NARROW else factor_wide(&panel)
-            for j in range(panel.width):
-                if j == factored or self.is_noise(column_of(&panel, j)[j], j, self.descendants[s] + j):
-                    return self.nodes.order[panel.first + j]
-            if self.nodes.parent[s] != NONE:
-                self.descendants[self.nodes.parent[s]] += self.descendants[s] + panel.width
-            self.pass_on(s, &panel, panel.width)
-            spend_on_product(self.poller, panel.height, panel.width, panel.width)
-        return NONE
-
-    cdef inline bint is_noise(self, double root, int j, int eliminated) noexcept nogil:
-        """Whether a pivot is within the rounding errors of the eliminations that led to it."""
-        return not root * root > 2 * DBL_EPSILON * eliminated * self.diagonal[j]
-
-    cdef int load(self, Panel* panel) except -1 nogil:
-        cdef const Matrix* matrix = &self.matrix
-        cdef int i, j, k, column, position
-        for i in range(panel.height):
-            self.position[panel.row[i]] = i
-        for j in range(panel.width):
-            column = self.nodes.order[panel.first + j]
-            for k in range(matrix.start[column], matrix.start[column + 1]):
-                i = self.nodes.place[matrix.index[k]]
-                if i < panel.first + j:
-                    continue
-                position = self.position[i]
-                if position >= panel.height or panel.row[position] != i:
-                    with gil:
-                        raise ValueError(f"S[{matrix.index[k]}, {column}] is outside the pattern that was analysed")
-                column_of(panel, j)[position] = matrix.value[k]
-            self.diagonal[j] = column_of(panel, j)[j]
+                subtract_panel(self, earlier, &panel)
+            subtract_batch(self, &panel)
+            factor_columns(self, &panel, 0, panel.width)
+            pass_on(self, s, &panel, panel.width)
         return 0
 
-    cdef int subtract(self, int earlier, Panel* panel) except -1 nogil:
-        cdef Panel source = panel_of(self.nodes, earlier, self.values)
-        cdef int i, j, top = self.used_rows[earlier], rows = source.height - top, columns = 0
-        cdef const double* product = self.product
-        cdef double* column
-        for i in range(rows):
-            self.target[i] = self.position[source.row[top + i]]
-            columns += self.target[i] < panel.width
-        multiply(&source, top, rows, columns, self.product)
-        for j in range(columns):
-            column = column_of(panel, self.target[j])
-            for i in range(j, rows):
-                column[self.target[i]] -= product[i]
-            product += rows
-        self.pass_on(earlier, &source, top + columns)
-        return spend_on_product(self.poller, rows, columns, source.width)
-
-    cdef inline void pass_on(self, int s, const Panel* panel, int used_rows) noexcept nogil:
-        """Make a finished panel wait for the next supernode that it updates."""
-        cdef int later
-        if used_rows < panel.height:
-            later = self.nodes.owner[panel.row[used_rows]]
-            self.used_rows[s] = used_rows
-            self.next_waiting[s] = self.waiting[later]
-            self.waiting[later] = s
+    cdef int subtract_outer(self, Panel* panel, const int* row, const double* value, int rows,
+                            double weight) except -1 nogil:
+        """Subtract weight v v' from the panel, for a sparse v whose rows are sorted and all in the panel."""
+        return subtract_column(self, panel, value, rows, locate(self, panel, row, rows), weight)
 
 
-cdef void multiply(Panel* source, int top, int rows, int columns, double* product) noexcept nogil:
-    """product = B B[:columns]', at least on and below its diagonal, where B is the source from row `top` down."""
-    cdef double one = 1, zero = 0
-    cdef double* block = source.value + top
-    cdef int done = columns if columns >= WIDE else 0, rest = rows - done
-    if done:
-        dsyrk("L", "N", &columns, &source.width, &one, block, &source.height, &zero, product, &rows)
-    if rest:
-        dgemm("N", "T", &rest, &columns, &source.width, &one, block + done, &source.height, block, &source.height,
-              &zero, product + done, &rows)
+cdef inline int clear(LeftLooking f, double* values, Py_ssize_t count) except -1 nogil:
+    cdef Py_ssize_t size
+    while count:
+        size = min(count, <Py_ssize_t>CLEARING)
+        memset(values, 0, size * sizeof(double))
+        spend(f.poller, size)
+        values, count = values + size, count - size
+    return 0
 
 
-cdef int factor_narrow(Panel* panel) noexcept nogil:
-    """Return how many columns had a positive pivot."""
+# Updates from earlier columns
+
+cdef inline void pass_on(LeftLooking f, int s, const Panel* panel, int used_rows) noexcept nogil:
+    """Make a finished panel wait for the next supernode that it updates."""
+    cdef int later
+    if used_rows < panel.height:
+        later = f.nodes.owner[panel.row[used_rows]]
+        f.used_rows[s], f.next_waiting[s] = used_rows, f.waiting[later]
+        f.waiting[later] = s
+
+
+cdef inline int locate(LeftLooking f, const Panel* panel, const int* row, int rows) noexcept nogil:
+    """Fill `target`, and return how many of the rows are columns of the panel too."""
+    cdef int i, columns = 0
+    for i in range(rows):
+        f.target[i] = f.position[row[i]]
+        columns += f.target[i] < panel.width
+    return columns
+
+
+cdef inline bint suits_batch(const Panel* panel, int rows, int columns) noexcept nogil:
+    cdef double products = <double>rows * columns
+    return products > SMALL_PRODUCT and columns >= NARROW and BATCH_GAIN * products > <double>panel.height * panel.width
+
+
+cdef int subtract_panel(LeftLooking f, int earlier, Panel* panel) except -1 nogil:
+    """Subtract the product of a finished panel, by whichever kernel suits its shape."""
+    cdef Panel source = panel_of(f.nodes, earlier, f.values)
+    cdef int i, j, top = f.used_rows[earlier], rows = source.height - top
+    cdef int columns = locate(f, panel, source.row + top, rows)
+    cdef const double* sign = f.sign + source.first
+    cdef const double* product = f.product
+    cdef const int* target = f.target
     cdef double* column
+    if (source.width == 1 or <double>rows * columns * source.width < SMALL_PRODUCT
+            or (source.width <= NARROW and suits_batch(panel, rows, columns))):
+        for j in range(source.width):
+            subtract_column(f, panel, column_of(&source, j) + top, rows, columns, sign[j])
+    elif target[rows - 1] - target[0] == rows - 1:
+        subtract_gram(f, column_of(panel, target[0]) + target[0], panel.height, 1,
+                      source.value + top, source.height, sign, rows, columns, source.width)
+    else:
+        subtract_gram(f, f.product, rows, 0, source.value + top, source.height, sign, rows, columns, source.width)
+        for j in range(columns):
+            column = column_of(panel, target[j])
+            for i in range(j, rows):
+                column[target[i]] += product[i]
+            product += rows
+            spend(f.poller, rows - j)
+    pass_on(f, earlier, &source, top + columns)
+    return 0
+
+
+cdef inline int subtract_column(LeftLooking f, Panel* panel, const double* value, int rows, int columns,
+                                double weight) except -1 nogil:
+    """Subtract the outer product of a located column. One that fills much of the panel joins a batch for BLAS."""
+    cdef const int* target = f.target
+    cdef double* column
+    cdef double multiple
+    cdef int i, j
+    if suits_batch(panel, rows, columns):
+        column, multiple = f.batch + <Py_ssize_t>f.batched * panel.height, sqrt(fabs(weight))
+        memset(column, 0, panel.height * sizeof(double))
+        for i in range(rows):
+            column[target[i]] = multiple * value[i]
+        f.batch_sign[f.batched] = copysign(1, weight)
+        f.batched += 1
+        return subtract_batch(f, panel) if f.batched == BLOCK else 0
+    for j in range(columns):
+        column, multiple = column_of(panel, target[j]), weight * value[j]
+        for i in range(j, rows):
+            column[target[i]] -= multiple * value[i]
+    return spend(f.poller, <long long>rows * (columns + 1))
+
+
+cdef inline int subtract_batch(LeftLooking f, Panel* panel) except -1 nogil:
+    if f.batched:
+        subtract_gram(f, panel.value, panel.height, 1, f.batch, panel.height, f.batch_sign,
+                      panel.height, panel.width, f.batched)
+        f.batched = 0
+    return 0
+
+
+cdef int subtract_gram(LeftLooking f, double* c, int c_stride, double kept, double* b, int stride,
+                       const double* sign, int rows, int columns, int depth) except -1 nogil:
+    """Set C = kept C - B diag(sign) B[:columns]', at least on and below the diagonal. B is rows x depth.
+
+    A huge product is taken by halves, so that there are polls within it.
+    """
+    cdef int half = max(columns, depth) // (2 * BLOCK) * BLOCK
+    if <double>rows * columns * depth <= LARGEST_PRODUCT or half == 0:
+        gram_by_blas(f, c, c_stride, kept, b, stride, sign, rows, columns, depth)
+        return spend_on_product(f.poller, rows, columns, depth)
+    if columns >= depth:
+        subtract_gram(f, c, c_stride, kept, b, stride, sign, rows, half, depth)
+        return subtract_gram(f, c + <Py_ssize_t>half * c_stride + half, c_stride, kept, b + half, stride, sign,
+                             rows - half, columns - half, depth)
+    subtract_gram(f, c, c_stride, kept, b, stride, sign, rows, columns, half)
+    return subtract_gram(f, c, c_stride, 1, b + <Py_ssize_t>half * stride, stride, sign + half,
+                         rows, columns, depth - half)
+
+
+cdef inline void gram_by_blas(LeftLooking f, double* c, int c_stride, double kept, double* b, int stride,
+                              const double* sign, int rows, int columns, int depth) noexcept nogil:
+    """Do the work of `subtract_gram` in one piece."""
+    cdef double alpha = -sign[0], one = 1
+    cdef int j, k, width, rest, done = 0
+    cdef bint is_uniform = True
+    for k in range(depth):
+        is_uniform &= sign[k] == sign[0]
+    if is_uniform:
+        if columns >= WIDE:
+            dsyrk("L", "N", &columns, &depth, &alpha, b, &stride, &kept, c, &c_stride)
+            done = columns
+        rest = rows - done
+        if rest:
+            dgemm("N", "T", &rest, &columns, &depth, &alpha, b + done, &stride, b, &stride, &kept, c + done, &c_stride)
+        return
+    while done < columns:
+        width, rest = min(<int>BLOCK, columns - done), rows - done
+        for k in range(depth):
+            for j in range(width):
+                f.signed_block[k * width + j] = -sign[k] * b[<Py_ssize_t>k * stride + done + j]
+        dgemm("N", "T", &rest, &width, &depth, &one, b + done, &stride, f.signed_block, &width, &kept,
+              c + <Py_ssize_t>done * c_stride + done, &c_stride)
+        done += width
+
+
+# The panel's own columns
+
+cdef int factor_columns(LeftLooking f, Panel* panel, int begin, int end) except -1 nogil:
+    """Factor a range of the panel's columns by halves, so that nearly all the work is in large products."""
+    cdef int j, k, middle = begin + (end - begin + NARROW) // (2 * NARROW) * NARROW
     cdef const double* earlier
-    cdef double multiple, root
-    cdef int i, j, k
-    for j in range(panel.width):
-        column = column_of(panel, j)
-        for k in range(j):
-            earlier = column_of(panel, k)
-            multiple = earlier[j]
-            if multiple != 0:
-                for i in range(j, panel.height):
-                    column[i] -= multiple * earlier[i]
-        if not column[j] > 0:
-            return j
-        root = sqrt(column[j])
-        column[j] = root
-        multiple = 1 / root
-        for i in range(j + 1, panel.height):
-            column[i] *= multiple
-    return panel.width
-
-
-cdef int factor_wide(Panel* panel) noexcept nogil:
-    """The same, by LAPACK."""
-    cdef int failed = 0, below = panel.height - panel.width
-    cdef double one = 1
-    dpotrf("L", &panel.width, panel.value, &panel.height, &failed)
-    if failed:
-        return failed - 1
-    if below:
-        dtrsm("R", "L", "T", "N", &below, &panel.width, &one, panel.value, &panel.height,
-              panel.value + panel.width, &panel.height)
-    return panel.width
-
-
-def factor_cholesky(Supernodes nodes not None, csc, values):
-    """Fill the zeroed `values` with L. Return -1, or the column of S whose pivot was not clearly positive."""
-    cdef LeftLooking factorization = LeftLooking()
-    cdef Arena arena = Arena()
-    cdef int failed
-    factorization.nodes, factorization.poller = nodes, Poller()
-    factorization.matrix = view_matrix(csc)
-    factorization.values = doubles_of(values)
-    with nogil:
-        factorization.prepare(arena)
-        failed = factorization.run()
-    return failed
-
-
-def find_asymmetry(csc):
-    """A place (i, j) where a square matrix and its transpose differ by more than rounding, or None."""
-    cdef Matrix a = view_matrix(csc), t
-    cdef Arena arena = Arena()
-    cdef double* mirror = arena.doubles(a.rows)
-    cdef double* root = arena.doubles(a.rows)  # of the diagonal: root[i] * root[j] bounds the terms of a Gram matrix
-    cdef int i, j, k
-    allocate_matrix(&t, arena, a.columns, a.rows, a.start[a.columns])
-    transpose(&a, &t)
-    for j in range(a.columns):
-        for k in range(a.start[j], a.start[j + 1]):
-            if a.index[k] == j:
-                root[j] = sqrt(fabs(a.value[k]))
-    for j in range(a.columns):
-        for k in range(t.start[j], t.start[j + 1]):
-            mirror[t.index[k]] = t.value[k]
-        for k in range(a.start[j], a.start[j + 1]):
-            i = a.index[k]
-            if fabs(a.value[k] - mirror[i]) > SYMMETRY_TOLERANCE * max(fabs(a.value[k]), root[i] * root[j]):
-                return i, j
-        for k in range(t.start[j], t.start[j + 1]):
-            mirror[t.index[k]] = 0
-    return None
+    if end - begin > NARROW:
+        factor_columns(f, panel, begin, middle)
+        subtract_gram(f, column_of(panel, middle) + middle, panel.height, 1, column_of(panel, begin) + middle,
+                      panel.height, f.sign + panel.first + begin, panel.height - middle, end - middle, middle - begin)
+        return factor_columns(f, panel, middle, end)
+    for j in range(begin, end):
+        for k in range(begin, j):
+            earlier = column_of(panel, k) + j
+            if earlier[0] != 0:
+                subtract_multiple(column_of(panel, j) + j, earlier, f.sign[panel.first + k] * earlier[0],
+                                  panel.height - j)
+        f.divide_by_pivot(panel, j)
+    return spend(f.poller, <long long>(end - begin) * (panel.height - begin))

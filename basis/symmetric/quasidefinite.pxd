@@ -1,5 +1,5 @@
 from basis.sparse.matrix cimport Matrix
-from basis.symmetric.ldl cimport SupernodalLDL
+from basis.symmetric.left_looking cimport LeftLooking
 from basis.symmetric.supernodes cimport Panel
 
 
@@ -9,7 +9,7 @@ cdef struct Visit:
     int entry
 
 
-cdef class QuasiDefinite(SupernodalLDL):
+cdef class QuasiDefinite(LeftLooking):
     cdef readonly int size
     cdef int* vertex  # the leaves, and then the others in the order of elimination
     cdef Matrix leaves  # their columns; the rows are those of L
@@ -18,11 +18,15 @@ cdef class QuasiDefinite(SupernodalLDL):
     cdef Visit* visit
     cdef double* inverse_pivot  # of each leaf
     cdef double* diagonal  # of the others
-    cdef double* ordered
+    cdef double* ordered  # a right-hand side of the others, in the order of elimination
+    cdef double* gross  # the sum of the sizes of each pivot's terms, which sets its rounding error
+    cdef bint is_definite  # all pivots of the others have the same sign
+    cdef readonly int regularised  # the number of pivots that the last factorization replaced
 
     cdef int split(self, const Matrix* matrix) except -1 nogil
     cdef int plan_visits(self) except -1 nogil
     cdef int factor(self, const double* diagonal) except -1 nogil
     cdef int load(self, int s, Panel* panel) except -1 nogil
+    cdef int divide_by_pivot(self, Panel* panel, int j) except -1 nogil
     cdef int solve(self, double* x) except -1 nogil
     cdef double* sized(self, object array) except? NULL

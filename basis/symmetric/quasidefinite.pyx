@@ -1,5 +1,8 @@
 """Solve with K + diag(d) for a fixed symmetric K without diagonal, and one d after another that make it quasi-definite.
 
+Such a matrix has a factorization L D L' in every order (Vanderbei 1995), so there is no pivoting. A pivot that rounding
+has wiped out, or turned round, is regularised: it is replaced by a small one of the right sign.
+
 Some vertices of K, no two of them adjacent, may be named *leaves*. They are eliminated first, by adding the product
 A D A' of their columns straight into the panels of the others. So with K = [0 A'; A 0], the leaves choose between the
 normal equations of A, those of A', the augmented system, and all that lies between.
@@ -10,13 +13,18 @@ from libc.math cimport copysign, fabs
 from basis.parallel.poller cimport Poller, spend, spend_on_edges
 from basis.sparse.matrix cimport Matrix, allocate_matrix, view_matrix
 from basis.sparse.memory cimport doubles_of, int_array, ints_of
-from basis.symmetric.ldl cimport SupernodalLDL
+from basis.symmetric.left_looking cimport LeftLooking, scale_column
+from basis.symmetric.substitution cimport solve_vector
 from basis.symmetric.supernodes cimport Panel, Supernodes, column_of
 
 import numpy as np
 
+# These are shares of the sum of the sizes of a pivot's terms.
+cdef double LOST_PIVOT = 1e-15  # a smaller pivot has no correct digit
+cdef double REGULARISED_PIVOT = 1e-10  # its replacement is large enough that the noise in its column does not grow
 
-cdef class QuasiDefinite(SupernodalLDL):
+
+cdef class QuasiDefinite(LeftLooking):
     """`nodes` is the layout of the factor of `condensed_graph(csc, is_leaf)`. `poll` is called during long work."""
 
     def __init__(self, csc, is_leaf, Supernodes nodes not None, poll=None):
@@ -25,13 +33,14 @@ cdef class QuasiDefinite(SupernodalLDL):
         vertices = np.concatenate([np.flatnonzero(is_leaf), others]).astype(np.int32)
         cdef const int* vertex = ints_of(vertices)
         cdef int k
-        self.prepare(nodes, Poller(poll))
+        self.prepare(nodes, NULL, Poller(poll))
         self.size = matrix.columns
         self.vertex = self.arena.ints(self.size)
         for k in range(self.size):
             self.vertex[k] = vertex[k]
         self.inverse_pivot = self.arena.doubles(self.size - nodes.size)
         self.diagonal = self.arena.doubles(nodes.size)
+        self.gross = self.arena.doubles(nodes.size)
         self.ordered = self.arena.doubles(nodes.size)
         with nogil:
             self.split(&matrix)
@@ -89,10 +98,10 @@ cdef class QuasiDefinite(SupernodalLDL):
         return 0
 
     cdef int factor(self, const double* diagonal) except -1 nogil:
-        """The signs of the diagonal, that of a zero too, are those of the pivots. A leaf's may not be zero."""
+        """Factor with a new diagonal. Its signs, even a zero's, are those of the pivots. A leaf's must not be zero."""
         cdef const Matrix* a = &self.leaves
         cdef int j, k
-        self.is_definite = True
+        self.is_definite, self.regularised = True, 0
         for j in range(self.nodes.size):
             self.diagonal[j] = diagonal[self.vertex[a.columns + j]]
             self.sign[j], self.gross[j] = copysign(1, self.diagonal[j]), fabs(self.diagonal[j])
@@ -118,6 +127,19 @@ cdef class QuasiDefinite(SupernodalLDL):
                                 self.leaves.start[visit.leaf + 1] - visit.entry, self.inverse_pivot[visit.leaf])
         return 0
 
+    cdef int divide_by_pivot(self, Panel* panel, int j) except -1 nogil:
+        cdef int i, own = panel.first + j
+        cdef const double* column = column_of(panel, j)
+        cdef double pivot = self.sign[own] * column[j]
+        if not pivot > LOST_PIVOT * self.gross[own]:
+            pivot = max(REGULARISED_PIVOT * self.gross[own], -pivot) if self.gross[own] > 0 else 1
+            self.regularised += 1
+        scale_column(panel, j, pivot, self.sign[own])
+        if not self.is_definite:  # in a definite matrix, the diagonal bounds the terms
+            for i in range(j + 1, panel.height):
+                self.gross[panel.row[i]] += column[i] * column[i]
+        return 0
+
     cdef int solve(self, double* x) except -1 nogil:
         """Overwrite a right-hand side with its solution."""
         cdef const Matrix* a = &self.leaves
@@ -131,7 +153,7 @@ cdef class QuasiDefinite(SupernodalLDL):
             value = x[self.vertex[j]] * self.inverse_pivot[j]
             for k in range(a.start[j], a.start[j + 1]):
                 ordered[a.index[k]] -= value * a.value[k]
-        self.substitute(ordered)
+        solve_vector(self.nodes, self.values, self.sign, ordered, self.product, True, self.poller)
         for j in range(a.rows):
             x[others[j]] = ordered[j]
         for j in range(a.columns):
@@ -142,13 +164,13 @@ cdef class QuasiDefinite(SupernodalLDL):
         return spend(self.poller, 2LL * a.start[a.columns] + self.size)
 
     def set_diagonal(self, diagonal):
-        """`factor`, for callers in Python."""
+        """Call `factor` from Python."""
         cdef const double* values = self.sized(diagonal)
         with nogil:
             self.factor(values)
 
     def solution(self, b):
-        """`solve`, likewise."""
+        """Call `solve` from Python, on a copy of b."""
         x = np.array(b, np.float64)
         cdef double* values = self.sized(x)
         with nogil:
@@ -162,6 +184,6 @@ cdef class QuasiDefinite(SupernodalLDL):
 
 
 def factors_in(form, csc, poll=None):
-    """Room for them, in a form from `basis.symmetric.forms`. `MemoryError`, before any is taken, if it cannot fit."""
+    """Allocate the factors for a form from `basis.symmetric.forms`, or raise `MemoryError` if they cannot fit."""
     form.require_memory()
     return QuasiDefinite(csc, form.is_leaf, Supernodes(form.graph, *form.elimination.postordered(), poll=poll), poll)
