@@ -3,7 +3,7 @@
 Whole numbers near 1e14 can miss a row by 1, which is less than the rounding of a plain sum.
 """
 
-from libc.math cimport INFINITY, fabs, fma, isnan
+from libc.math cimport INFINITY, fabs, fma, isnan, rint
 
 from basis.sparse.matrix cimport Matrix, view_matrix
 from basis.sparse.memory cimport Arena, bytes_of, doubles_of
@@ -49,8 +49,8 @@ def row_slacks(model, x):
 
 
 cdef inline double tail_of(double value, signed char* is_decimal) noexcept nogil:
-    """Return a decimal's tail. A computed number has none, and clears the flag."""
-    cdef double tail = decimal_tail(value)
+    """Return a decimal's tail. A computed number has none, and clears the flag. A whole one is exact."""
+    cdef double tail = 0 if value == rint(value) else decimal_tail(value)
     is_decimal[0] &= not isnan(tail)
     return 0 if isnan(tail) else tail
 

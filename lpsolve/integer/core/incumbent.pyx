@@ -102,7 +102,9 @@ cdef class Incumbent:
 
 cdef bint is_wanted(Incumbent best) noexcept nogil:
     cdef double value = best.problem.objective(best.candidate)
-    return value < best.value - best.noise(value, EPSILON) and value <= max(best.limit, best.cutoff)
+    if value <= best.cutoff:  # no node that holds it could be closed without it
+        return value < best.value
+    return value < best.value - best.noise(value, EPSILON) and value <= best.limit
 
 
 cdef int submit(Incumbent best) except -1 with gil:

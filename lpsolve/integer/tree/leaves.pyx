@@ -1,8 +1,8 @@
 """Nodes that have no fractional column to branch on, yet cannot be taken for done.
 
 With x <= 1e10 y, the relaxation takes y = 4e-10 for whole. Such a node is closed only if a verified point meets its
-bound. Else it is split, also on a column that is whole already, and a node with nothing left to split goes to the host.
-So does one whose relaxation has failed, since the host solves it with a proof, in higher precision if need be.
+bound. Else it is split on a column whose rounding matters. If there is none, or if the relaxation has failed, the host
+solves the node with a proof, in higher precision if need be. What that leaves open is split on any column.
 """
 
 from libc.math cimport INFINITY, fabs
@@ -52,14 +52,11 @@ cdef int settle_unsolved(Context c, int finding, double* bound, Literal* split) 
         j = c.problem.switches[2 * k] >> 1
         if not is_fixed(c.domain, j):
             return split_at(c, j, 0, split)
-    j = first_unfixed(c)
-    if j == NONE or finding != SOLVED:
-        proven = ask_host(c)
-        bound[0] = max(bound[0], proven)
-        if proven == INFINITY or c.incumbent.drops(bound[0]):
-            return CLOSED
-        if finding == RAY and proven == -INFINITY:  # no split would end that
-            j = NONE
+    proven = ask_host(c)
+    bound[0] = max(bound[0], proven)
+    if proven == INFINITY or is_closed(c, bound[0]):
+        return CLOSED
+    j = NONE if finding == RAY and proven == -INFINITY else first_unfixed(c)  # no split would end such a ray
     if j == NONE:
         c.incumbent.least_dropped = min(c.incumbent.least_dropped, c.incumbent.rounded_bound(bound[0]))
         return CLOSED

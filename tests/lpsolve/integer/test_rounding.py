@@ -141,6 +141,25 @@ def test_large_whole_numbers_meet_their_row_exactly(unit, slack, presolve):
     assert [violation.where for violation in verify(model, missing).violations] == ["row 'R0'"]
 
 
+def test_whole_numbers_beyond_the_digits_of_a_decimal_are_exact_too():
+    weights = 1024 * np.array([7e13 + 2, 7e13 + 3, 7e13 + 1])
+    model = Model([-5, -4, -1], [weights], -INF, 1024 * (14e13 + 4), 0, 1, integrality=1)
+    assert solve(model).x.tolist() == [1, 0, 1]
+
+
+def test_a_point_one_step_better_than_a_huge_objective_is_taken():
+    model = Model([-1, 0, 0], [[0.03, 0.02, -0.07]], -0.04, -0.04, 0, 1e10, integrality=1)
+    assert solve(model, presolve=False, mip_gap=0, node_limit=1000).status == "optimal"
+
+
+@either_way
+def test_a_node_that_only_higher_precision_can_close_is_not_enumerated(presolve):
+    a = [[0.5, 8.9, 0, 0, 0], [0.49999999999, 8.9, 0, 0, 0], [0, 0, 2, 3, 5]]
+    model = Model([-9, -2, 1, -4, 7], a, [8.9, 8.9, 1], [8.9, 8.9, 99], 0, 20, integrality=[0, 0, 1, 1, 1])
+    result = solve(model, presolve=presolve, node_limit=100)
+    assert (result.status, result.objective) == ("optimal", -82)
+
+
 def test_a_big_m_lends_its_rounding_to_no_other_column():
     model = Model([0, -1], [[1, 1e15]], -INF, 1e15, [1, 0], [5, 1], integrality=[0, 1])
     result = solve(model)
