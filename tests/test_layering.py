@@ -45,8 +45,6 @@ lpsolve.__main__
 """
 LEVEL = {part: level for level, line in enumerate(LAYERS.splitlines()) for part in line.split()}
 
-TANGLED = {"lpsolve.integer"}  # these have a cycle yet
-
 IMPORT = re.compile(r"^\s*(?:from\s+([\w.]+)\s+c?import\s+(\([^)]*\)|.*)|c?import\s+([\w.]+))", re.MULTILINE)
 
 
@@ -115,7 +113,7 @@ def test_no_folder_has_a_cycle():
     imports = defaultdict(set)
     for path in SOURCES:
         imports[module_of(path)].update(imported_modules(path.read_text("utf-8")))
-    assert {folder: cycle for folder, cycle in cycles(imports).items() if folder not in TANGLED} == {}
+    assert cycles(imports) == {}
 
 
 def test_a_cycle_through_a_subfolder_is_seen():

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from lpsolve.integer.branching.reliability import Reliability
 from lpsolve.integer.core.context import Context
-from lpsolve.integer.core.parts import Heuristic, Separator
+from lpsolve.integer.core.parts import Heuristic, NodeSelector, Separator
 from lpsolve.integer.cuts.aggregation import Aggregation
 from lpsolve.integer.cuts.cliques import Cliques
 from lpsolve.integer.cuts.gomory import Gomory
@@ -21,6 +21,7 @@ from lpsolve.integer.heuristics.rounding import FixAndPropagate, SimpleRounding
 from lpsolve.integer.heuristics.schedule import Schedule
 from lpsolve.integer.settings import Settings
 from lpsolve.integer.symmetry.orbital import OrbitalFixing
+from lpsolve.integer.tree.plunging import Plunging
 from lpsolve.integer.tree.search import Search
 
 SEPARATORS: tuple[type[Separator], ...] = (ImpliedBounds, Cliques, Aggregation, Gomory, ZeroHalf)
@@ -44,7 +45,7 @@ EXACT_WORK = 3e6  # until then the cutoff does not use the gap, so that a small 
 
 
 def assemble(context: Context, settings: Settings, bound: float, may_restart: bool, work: float, roots: int) -> Search:
-    """`bound`, `work` and `roots` are those of the searches before a restart."""
+    """Put a search together. `bound`, `work` and `roots` are those of the searches before a restart."""
     without = settings.without | (NOT_NESTED if settings.depth else frozenset())
     separators = [kind(context) for kind in SEPARATORS if settings.cuts and kind.__name__ not in without]
     heuristics = [kind(context) for kind in HEURISTICS if settings.heuristics and kind.__name__ not in without]
@@ -52,9 +53,9 @@ def assemble(context: Context, settings: Settings, bound: float, may_restart: bo
     separation = Separation(context, separators, rounds)
     rule = Reliability(context, 1 if settings.depth else RELIABILITY)
     reducer = OrbitalFixing(context) if settings.symmetry else None
-    return Search(
-        context, separation, Schedule(context, heuristics), rule, reducer, bound, may_restart, EXACT_WORK - work
-    )
+    selector = (Plunging if settings.plunging else NodeSelector)(context)
+    schedule = Schedule(context, heuristics)
+    return Search(context, separation, schedule, selector, rule, reducer, bound, may_restart, EXACT_WORK - work)
 
 
 def statistics_of(search: Search) -> dict[str, int]:

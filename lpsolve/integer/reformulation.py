@@ -2,7 +2,7 @@
 
 Semicontinuous columns and special ordered sets (Beale and Tomlin 1970) get binary columns, after the model's own.
 Those of a set say that its nonzeros begin at a member or later, so that to branch on one splits the set. A binary
-holds a column at zero by a row if the column is bounded, and else by a switch, which only the search enforces.
+holds a column at zero by a row if the column is bounded, and else by an indicator, which the search enforces.
 """
 
 from __future__ import annotations
@@ -12,17 +12,19 @@ from typing import NamedTuple
 
 import numpy as np
 
-from basis.sparse.storage import Csc, Floats, Ints
+from basis.sparse.storage import Csc, Floats
+from lpsolve.integer.constraints.indicators import IndicatorBounds
 from lpsolve.integer.core.context import Context
+from lpsolve.integer.domain.handlers import ConstraintHandler
+from lpsolve.integer.domain.problem import Problem
 from lpsolve.integer.settings import Settings
 from lpsolve.model import INTEGER, SEMICONTINUOUS, Model, SpecialOrderedSet, matrix_of, relaxation_of
 from lpsolve.proof.doubt import COMPUTED_DATA
 from lpsolve.proof.standard_form import row_terms
 
-LARGEST_BOUND = 1e7  # as a big M: beyond it, a switch holds a column better than a row does
+LARGEST_BOUND = 1e7  # as a big M: beyond it, an indicator holds a column better than a row does
 ZERO = 1e-9  # an implied bound that is this near zero may be zero but for rounding
 LARGE_SUM = 1e6  # the rounding of a smaller one is a thousandth of the default tolerance
-NO_SWITCHES = np.zeros(0, np.int32)
 
 Terms = dict[int, float]
 
@@ -30,13 +32,17 @@ Terms = dict[int, float]
 class Program(NamedTuple):
     """A model for the search.
 
-    `errors` has two lines: by how much an optimum may miss each row's lower bound, and its upper one. `switches` are
-    pairs of sides, as `Problem` in lpsolve.integer has them.
+    `errors` has two lines: by how much an optimum may miss each row's lower bound, and its upper one. `handlers` have
+    the constraints that are not rows.
     """
 
     model: Model
     errors: Floats
-    switches: Ints = NO_SWITCHES
+    handlers: tuple[ConstraintHandler, ...] = ()
+
+    def compiled(self, settings: Settings) -> Problem:
+        """Return the program in the form that the compiled search reads."""
+        return Problem(*self, settings.tolerance, settings.integral_objective)
 
     def within(self, lower: Floats, upper: Floats) -> Program:
         """Return the program with other bounds on its columns."""
@@ -91,10 +97,11 @@ class _Builder:
     def __init__(self, plain: Program, tolerance: float) -> None:
         model = plain.model
         self.plain, self.columns = plain, model.shape[1]
-        implied = Context(*plain, None, Settings(tolerance=tolerance)).root_bounds()
+        settings = Settings(tolerance=tolerance)
+        implied = Context(plain.compiled(settings), None, settings).root_bounds()
         self.lower, self.upper = implied or (model.col_lower, model.col_upper)
         self.rows: list[tuple[Terms, float]] = []  # each is at most its limit
-        self.switches: list[int] = []
+        self.indicators: list[int] = []  # their sides, in pairs
 
     def add_binaries(self, count: int) -> range:
         self.columns += count
@@ -123,8 +130,8 @@ class _Builder:
         for sign, reach in (1.0, float(self.upper[j])), (-1.0, -float(self.lower[j])):
             if reach > LARGEST_BOUND:
                 side = 2 * j + (sign > 0)
-                self.switches += [] if needed is None else [2 * needed, side]
-                self.switches += [] if excluded is None else [2 * excluded + 1, side]
+                self.indicators += [] if needed is None else [2 * needed, side]
+                self.indicators += [] if excluded is None else [2 * excluded + 1, side]
             elif reach > ZERO:
                 binaries = {b: a for b, a in ((needed, -reach), (excluded, reach)) if b is not None}
                 self.rows.append(({j: sign, **binaries}, reach if needed is None else 0.0))
@@ -142,7 +149,8 @@ class _Builder:
             col_upper=np.r_[plain.col_upper, np.ones(added)],
             integrality=np.r_[plain.integrality, np.ones(added, np.int8)],
         )
-        return Program(model, program.errors, np.array(self.switches, np.int32))
+        handlers = (IndicatorBounds(np.array(self.indicators, np.int32)),) if self.indicators else ()
+        return Program(model, program.errors, handlers)
 
 
 def with_rows(program: Program, rows: list[tuple[Terms, float, float]], columns: int) -> Program:

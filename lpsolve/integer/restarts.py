@@ -30,16 +30,18 @@ def with_cliques(program: Program, cliques: list[list[int]], is_covered: NDArray
     return with_rows(program._replace(model=model._replaced(row_lower=lower, row_upper=upper)), rows, model.shape[1])
 
 
-class Legacy(NamedTuple):
+class RestartData(NamedTuple):
+    """What a search hands to the next one on the same program."""
+
     history: Floats | None = None  # the table of pseudocosts
     guide: Floats | None = None  # the incumbent, as far as the columns can tell it
     cuts: Cuts | None = None
 
-    def renewed(self, context: Context) -> Legacy:
+    def renewed(self, context: Context) -> RestartData:
         cuts = context.cuts() if context.root_point is not None else self.cuts
-        return Legacy(context.pseudocosts.table, context.guide, cuts if cuts and len(cuts[1]) else None)
+        return RestartData(context.pseudocosts.table, context.guide, cuts if cuts and len(cuts[1]) else None)
 
-    def carried_into(self, reduction: IntegerReduction) -> Legacy:
+    def carried_into(self, reduction: IntegerReduction) -> RestartData:
         """A column that has come to mean something else starts afresh."""
         origin, history, guide = reduction.origin, None, None
         if self.history is not None:
@@ -47,7 +49,7 @@ class Legacy(NamedTuple):
             history = self.history[sides] * np.append(np.repeat(origin >= 0, 2), True)[:, None]
         if self.guide is not None:
             guide = np.where(origin >= 0, self.guide[origin], 0.0) if len(origin) else np.zeros(0)
-        return Legacy(history, guide, self.cuts and _carried_cuts(*self.cuts, reduction))
+        return RestartData(history, guide, self.cuts and _carried_cuts(*self.cuts, reduction))
 
 
 def _carried_cuts(cuts: Csc, limits: Floats, reduction: IntegerReduction) -> Cuts | None:

@@ -7,10 +7,11 @@ import math
 import numpy as np
 
 from basis.sparse.storage import Floats
-from lpsolve.integer.host import Host, Unbounded
+from lpsolve.integer.driver import Driver
 from lpsolve.integer.ledger import SAME, Ledger
 from lpsolve.integer.polish import polish
 from lpsolve.integer.reformulation import Program
+from lpsolve.integer.worker import Unbounded
 from lpsolve.model import Model, relaxation_of
 from lpsolve.proof.certificates import Optimality, check_point
 from lpsolve.proof.integer import with_choices_fixed
@@ -29,32 +30,32 @@ _MESSAGES = MESSAGES | {
 }
 
 
-def result_of_search(ledger: Ledger, host: Host, status: Status | None, message: str | None) -> Result:
+def result_of_search(ledger: Ledger, driver: Driver, status: Status | None, message: str | None) -> Result:
     """`status` is None if the search has ended by itself."""
     if status is not None:
         polish(ledger, GRACE_SECONDS + ledger.seconds / 10)
-    bound = min(host.bound, ledger.objective, host.settings.limit)
-    status = status or conclusion(ledger, host)
+    bound = min(driver.bound, ledger.objective, driver.settings.limit)
+    status = status or conclusion(ledger, driver)
     if ledger.x is not None:
         verdict = _with_duals(ledger)
         is_met = bound >= ledger.objective - ledger.noise(SAME)
         bound = ledger.sign * verdict.point.objective if is_met else bound + ledger.constant
         verdict.quality["gap"] = relative_gap(ledger.sign * verdict.point.objective, bound)
     elif status is Status.INFEASIBLE and (proven := _infeasible_relaxation(ledger)):
-        return _result(ledger, proven, math.inf, host.nodes)
+        return _result(ledger, proven, math.inf, driver.nodes)
     else:
-        verdict, bound = _without_incumbent(ledger.model, host.root_point), bound + ledger.constant
+        verdict, bound = _without_incumbent(ledger.model, driver.root_point), bound + ledger.constant
     message = message or _MESSAGES[status]
     if ledger.x is None and status not in (Status.INFEASIBLE, Status.OBJECTIVE_LIMIT):
         message += " No feasible point has been found."
     verdict = verdict._replace(answer=verdict.answer._replace(status=status), message=message + verdict.message)
-    return _result(ledger, verdict, bound, host.nodes)
+    return _result(ledger, verdict, bound, driver.nodes)
 
 
 def result_of_unbounded(ledger: Ledger, program: Program, found: Unbounded, nodes: int) -> Result:
     """The ray is one of the relaxation. Some multiple of it is whole wherever that is needed."""
     model, searched = relaxation_of(ledger.model), relaxation_of(program.model)
-    if len(program.switches):
+    if program.handlers:
         searched = searched._replaced(col_lower=found.lower, col_upper=found.upper)
     ray = ledger.linear(searched, ledger.side_run(None, None)).answer.certificate
     ray = None if ray is None or len(ray) != searched.shape[1] else ray[: model.shape[1]].copy()
@@ -62,10 +63,10 @@ def result_of_unbounded(ledger: Ledger, program: Program, found: Unbounded, node
     return _result(ledger, check(model, answer, ledger.run.options), -math.inf, nodes)
 
 
-def conclusion(ledger: Ledger, host: Host) -> Status:
+def conclusion(ledger: Ledger, driver: Driver) -> Status:
     """Of a search that has ended by itself."""
-    options, limit, objective = ledger.run.options, host.settings.limit, ledger.objective
-    bound = min(host.bound, objective, limit)
+    options, limit, objective = ledger.run.options, driver.settings.limit, ledger.objective
+    bound = min(driver.bound, objective, limit)
     if objective == math.inf or objective > limit + ledger.noise(SAME):
         if bound < limit:
             return Status.NUMERICAL_FAILURE

@@ -21,6 +21,8 @@ class Settings(NamedTuple):
     conflicts: bool = True
     symmetry: bool = True
     integral_objective: bool = True
+    plunging: bool = True  # else each node is the one with the best bound
+    cut_room: float = 1.0  # a factor on the room for cuts that have left the relaxation
     without: frozenset[str] = frozenset()  # separators and heuristics by their classes' names, and reductions
     witness: Callable[[Model], Floats | None] | None = None  # the checking mode: finds an optimum of any model
 

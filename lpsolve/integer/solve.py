@@ -6,13 +6,14 @@ import math
 from collections import Counter
 
 from lpsolve.control.budget import NO_LIMIT, Stopped
-from lpsolve.integer.host import Host, Unbounded
+from lpsolve.integer.driver import Driver
 from lpsolve.integer.ledger import Ledger, Linear
 from lpsolve.integer.polish import polish
 from lpsolve.integer.reformulation import reformulate
 from lpsolve.integer.results import conclusion, result_of_search, result_of_unbounded
 from lpsolve.integer.settings import Settings
 from lpsolve.integer.start import start_from
+from lpsolve.integer.worker import Unbounded
 from lpsolve.linear.run import Run
 from lpsolve.model import Model
 from lpsolve.options import Options, initial_values
@@ -36,20 +37,20 @@ def solve_discrete(model: Model, run: Run, linear: Linear, settings: Settings | 
     initial = None if options.initial is None else initial_values(model, options.initial)
     ledger = Ledger(model, run, linear)
     settings = _with_options(settings or Settings(), options, ledger)
-    host = ledger.main_search = Host(ledger, settings, ledger.accept)
-    hosts, status, message = [host], None, None
+    driver = ledger.main_search = Driver(ledger, settings, ledger.accept)
+    drivers, status, message = [driver], None, None
     try:
         program = reformulate(model, settings.tolerance)
         if initial is not None:
             start_from(initial, program, ledger, settings)
-        host.objective = ledger.objective
+        driver.objective = ledger.objective
         node_limit = NO_LIMIT if options.node_limit is None else min(options.node_limit, NO_LIMIT)
-        while (has_ended := host.solve(program, node_limit)) and (successor := _conclude(ledger, host)):
-            host = ledger.main_search = successor
-            hosts.append(host)
+        while (has_ended := driver.solve(program, node_limit)) and (successor := _conclude(ledger, driver)):
+            driver = ledger.main_search = successor
+            drivers.append(driver)
         status = None if has_ended else Status.NODE_LIMIT
     except Unbounded as found:
-        return result_of_unbounded(ledger, program, found, host.nodes)
+        return result_of_unbounded(ledger, program, found, driver.nodes)
     except Stopped as stop:
         status = stop.status
     except (KeyboardInterrupt, FactorizationAbandoned):
@@ -60,26 +61,26 @@ def solve_discrete(model: Model, run: Run, linear: Linear, settings: Settings | 
         status, message = Status.INTERRUPTED, OUT_OF_MEMORY
     finally:
         run.lap("search")
-        run.stats["search"] = _statistics(hosts)
-    return result_of_search(ledger, host, status, message)
+        run.stats["search"] = _statistics(drivers)
+    return result_of_search(ledger, driver, status, message)
 
 
-def _conclude(ledger: Ledger, host: Host) -> Host | None:
-    """Polish the incumbent of a search that has ended. Return a host for another search, if a gap is left."""
+def _conclude(ledger: Ledger, driver: Driver) -> Driver | None:
+    """Polish the incumbent of a search that has ended. Return a driver for another search, if a gap is left."""
     claimed = ledger.objective
     polish(ledger, None)
-    if conclusion(ledger, host) is not Status.NUMERICAL_FAILURE:
+    if conclusion(ledger, driver) is not Status.NUMERICAL_FAILURE:
         return None
     if ledger.objective > claimed and not ledger.is_strict:
         ledger.is_strict = True
-        return host.successor(host.settings.presolve)
-    return host.successor(presolves=False) if host.settings.presolve else None
+        return driver.successor(driver.settings.presolve)
+    return driver.successor(presolves=False) if driver.settings.presolve else None
 
 
-def _statistics(hosts: list[Host]) -> dict[str, int]:
+def _statistics(drivers: list[Driver]) -> dict[str, int]:
     total: Counter[str] = Counter()
-    for host in hosts:
-        total.update({"work": int(host.work), **host.statistics})
+    for driver in drivers:
+        total.update({"work": int(driver.work), **driver.statistics})
     return dict(total)
 
 

@@ -8,7 +8,7 @@ import warnings
 import numpy as np
 
 from basis.sparse.storage import Floats
-from lpsolve.integer.host import Host
+from lpsolve.integer.driver import Driver
 from lpsolve.integer.ledger import Ledger
 from lpsolve.integer.reformulation import Program
 from lpsolve.integer.settings import Settings
@@ -63,9 +63,9 @@ def _fixed(model: Model, choices: Floats) -> Model:
 
 def _complete(choices: Floats, program: Program, ledger: Ledger, settings: Settings) -> bool:
     """Search among the points that make these choices. Return whether there proves to be none."""
-    host = Host(ledger, settings._replace(depth=1, witness=None, is_main=False, limit=math.inf), ledger.accept)
-    has_ended = host.solve(program._replace(model=_fixed(program.model, choices)), COMPLETION_NODES)
-    return has_ended and host.bound == math.inf
+    driver = Driver(ledger, settings._replace(depth=1, witness=None, is_main=False, limit=math.inf), ledger.accept)
+    has_ended = driver.solve(program._replace(model=_fixed(program.model, choices)), COMPLETION_NODES)
+    return has_ended and driver.bound == math.inf
 
 
 def _why_excluded(choices: Floats, ledger: Ledger) -> str:

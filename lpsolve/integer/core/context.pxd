@@ -2,6 +2,7 @@ cimport cython
 
 from basis.sparse.memory cimport Arena
 from lpsolve.integer.core.conflicts cimport ConflictAnalysis
+from lpsolve.integer.core.host cimport Host
 from lpsolve.integer.core.incumbent cimport Incumbent
 from lpsolve.integer.core.pseudocosts cimport Pseudocosts
 from lpsolve.integer.core.relaxation cimport Relaxation
@@ -22,11 +23,12 @@ cdef class Context:
     cdef Relaxation lp
     cdef Incumbent incumbent
     cdef readonly Pseudocosts pseudocosts
-    cdef object host
+    cdef Host host
     cdef unsigned long long seed
     cdef readonly long long nodes
     cdef double next_poll
     cdef double heuristic_work, probe_work  # the parts of all work that heuristics and strong branching took
+    cdef double cut_room  # a factor on the room for idle cuts
     cdef bint learns  # from conflicts
     cdef bint has_delegated  # the neighbourhoods of the root, to a second thread
 
@@ -38,6 +40,7 @@ cdef class Context:
     cdef double* root_x
     cdef double* root_reduced_cost
     cdef bint has_root_x
+    cdef double root_bound
     cdef double root_work  # until the root was last solved
 
     cdef const double* vector(self, x) except? NULL

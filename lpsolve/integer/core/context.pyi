@@ -1,16 +1,16 @@
 from typing import Any
 
-from basis.sparse.storage import Csc, Floats, Ints
+from basis.sparse.storage import Csc, Floats
+from lpsolve.integer.core.host import Host
 from lpsolve.integer.core.pseudocosts import Pseudocosts
-from lpsolve.model import Model
+from lpsolve.integer.domain.problem import Problem
 from lpsolve.simplex.simplex import Simplex
 
 class Context:
     nodes: int
+    freed_cuts: int
     pseudocosts: Pseudocosts
-    def __init__(
-        self, model: Model, errors: Floats, switches: Ints, host: object, settings: Any, history: Floats | None = None
-    ) -> None: ...
+    def __init__(self, problem: Problem, host: Host | None, settings: Any, history: Floats | None = None) -> None: ...
     def attach(self, simplex: Simplex) -> None: ...
     def detach(self) -> None: ...
     def set_incumbent(self, objective: float, guide: Floats | None = None) -> None: ...

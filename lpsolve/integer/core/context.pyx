@@ -8,9 +8,10 @@ from basis.sparse.matrix cimport Matrix, view_matrix
 from basis.sparse.memory cimport Arena, double_array, doubles_of, int_array
 from lpsolve.arithmetic.divisors cimport is_whole, nearest
 from lpsolve.integer.core.conflicts cimport ConflictAnalysis
+from lpsolve.integer.core.host cimport Host
 from lpsolve.integer.core.incumbent cimport Incumbent
 from lpsolve.integer.core.pseudocosts cimport Pseudocosts
-from lpsolve.integer.core.relaxation cimport EMPTY, ESTIMATED, NO_LIMIT, REFINED, SOLVED, Relaxation
+from lpsolve.integer.core.relaxation cimport EMPTY, ESTIMATED, NO_LIMIT, REFINED, SOLVED, Relaxation, stored_row
 from lpsolve.integer.domain.common cimport INTEGRALITY, signed_for
 from lpsolve.integer.domain.domain cimport DECIDED, Domain, lower_of, upper_of, width
 from lpsolve.integer.domain.implications cimport Implications
@@ -26,12 +27,11 @@ cdef double POLLING_WORK = 5e6  # some milliseconds
 
 @cython.final
 cdef class Context:
-    """For a minimisation whose columns are continuous or integer. `Host` in host.py describes the host."""
+    """All that one worker owns for its search of a problem. `history` is a table of pseudocosts to start from."""
 
-    def __init__(self, model, errors, switches, host, settings, history=None):
+    def __init__(self, Problem problem not None, Host host, settings, history=None):
         self.arena, self.host, self.seed, self.learns = Arena(), host, settings.seed, settings.conflicts
-        self.problem = Problem(model, errors, switches, settings.tolerance)
-        self.problem.step *= settings.integral_objective
+        self.problem, self.cut_room = problem, settings.cut_room
         self.domain = Domain(self.problem)
         self.propagator = Propagator(self.problem, self.domain)
         self.pseudocosts = Pseudocosts(self.problem.columns, history)
@@ -45,7 +45,7 @@ cdef class Context:
 
     def attach(self, simplex):
         """Take a simplex that is loaded with the model."""
-        self.lp = Relaxation(self.problem, self.domain, simplex, self.host)
+        self.lp = Relaxation(self.problem, self.domain, simplex, self.host, self.cut_room)
 
     def detach(self):
         """Let go of the host, which holds the search in turn."""
@@ -85,9 +85,9 @@ cdef class Context:
         cdef const Row* row
         indices, values, limits = [np.zeros(0, np.int32)], [np.zeros(0)], np.empty(count)
         for k in range(count):
-            row = &self.problem.row[self.lp.row_at[self.problem.rows + k]]
-            indices.append(int_array(self.problem.entries.index + row.start, row.end - row.start))
-            values.append(double_array(self.problem.entries.value + row.start, row.end - row.start))
+            row = stored_row(self.lp, self.lp.row_at[self.problem.rows + k])
+            indices.append(int_array(row.index, row.count))
+            values.append(double_array(row.value, row.count))
             limits[k] = row.upper
         start = np.cumsum([len(index) for index in indices], dtype=np.int32)
         return Csc(self.problem.columns, count, start, np.concatenate(indices), np.concatenate(values)), limits
@@ -98,8 +98,8 @@ cdef class Context:
         cdef int* rows = self.arena.ints(a.columns)
         cdef int k
         for k in range(a.columns):
-            rows[k] = self.problem.store_cut(a.index + a.start[k], a.value + a.start[k], a.start[k + 1] - a.start[k],
-                                             limits[k])
+            rows[k] = self.lp.store.add(a.index + a.start[k], a.value + a.start[k], a.start[k + 1] - a.start[k],
+                                        limits[k])
         self.lp.add_cuts(rows, a.columns)
 
     def take_effort(self, effort):
@@ -137,6 +137,10 @@ cdef class Context:
     def fixed_part(self):
         """Of the integer columns, at the root."""
         return 1 - self.unfixed_integers() / <double>max(self.problem.integer_count, 1)
+
+    @property
+    def freed_cuts(self):
+        return 0 if self.lp is None else self.lp.store.freed
 
     @property
     def effort(self):

@@ -1,6 +1,7 @@
 cimport cython
 
 from basis.sparse.memory cimport Arena
+from lpsolve.integer.core.host cimport Host
 from lpsolve.integer.domain.domain cimport Domain
 from lpsolve.integer.domain.problem cimport Problem
 
@@ -10,7 +11,7 @@ cdef class Incumbent:
     cdef Arena arena
     cdef Problem problem
     cdef Domain domain
-    cdef object host
+    cdef Host host
     cdef double* x  # a guide for heuristics: after a restart it need not be feasible
     cdef double* candidate
     cdef bint has_point

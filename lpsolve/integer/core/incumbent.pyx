@@ -7,6 +7,7 @@ from libc.string cimport memcpy
 from basis.sparse.memory cimport Arena, double_array
 from lpsolve.arithmetic.divisors cimport nearest, round_down, round_up
 from lpsolve.arithmetic.outward cimport DATA_ERROR
+from lpsolve.integer.core.host cimport Host
 from lpsolve.integer.domain.common cimport EPSILON, INTEGRALITY, NONE
 from lpsolve.integer.domain.domain cimport Domain
 from lpsolve.integer.domain.problem cimport Problem
@@ -18,7 +19,7 @@ cdef double MOST_STEPS = 1e10  # in a value of the objective: beyond, rounding e
 
 @cython.final
 cdef class Incumbent:
-    def __init__(self, Problem problem not None, Domain domain not None, host, double relative_gap,
+    def __init__(self, Problem problem not None, Domain domain not None, Host host, double relative_gap,
                  double absolute_gap, double limit, double constant):
         self.arena, self.problem, self.domain, self.host = Arena(), problem, domain, host
         self.x, self.candidate = self.arena.doubles(problem.columns), self.arena.doubles(problem.columns)
@@ -54,9 +55,9 @@ cdef class Incumbent:
         if not is_wanted(self):
             return False
         self.domain.work += self.problem.matrix.start[self.problem.columns]
-        if self.problem.violated_row(self.candidate) != NONE or self.problem.violated_switch(self.candidate) != NONE:
+        if self.problem.violated_row(self.candidate) != NONE:
             return False
-        return submit(self)
+        return self.problem.handlers.check(self.candidate, self.problem.tolerance) and submit(self)
 
     cdef int adopt(self, const double* x) except -1 nogil:
         """Offer a point as it is. The host has solved for it, and may have let it miss a bound by the tolerance."""

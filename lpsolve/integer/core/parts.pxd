@@ -1,5 +1,5 @@
 from lpsolve.integer.core.context cimport Context
-from lpsolve.integer.core.nodes cimport Node
+from lpsolve.integer.core.nodes cimport Node, Tree
 from lpsolve.integer.core.pool cimport CutPool
 
 cdef enum Timing:
@@ -38,6 +38,11 @@ cdef class Heuristic(Part):
 
 cdef class BranchingRule(Part):
     cdef int choose(self, Branching* choice) except -1 nogil
+
+
+cdef class NodeSelector(Part):
+    cdef Node* plunge(self, Tree tree, Node* last) noexcept nogil
+    cdef Node* jump(self, Tree tree) noexcept nogil
 
 
 cdef class Reducer(Part):

@@ -1,7 +1,7 @@
 """The exchangeable parts of a search. Each is made for one context, and leaves its domain at the level it found."""
 
 from lpsolve.integer.core.context cimport Context
-from lpsolve.integer.core.nodes cimport Node
+from lpsolve.integer.core.nodes cimport BY_BOUND, Node, Tree
 from lpsolve.integer.core.pool cimport CutPool
 
 
@@ -24,9 +24,21 @@ cdef class Heuristic(Part):
 
 cdef class BranchingRule(Part):
     cdef int choose(self, Branching* choice) except -1 nogil:
-        """One of the node's fractional columns, or REDUCED. The simplex must be left as it was."""
+        """Choose one of the node's fractional columns, or REDUCED. The simplex must be left as it was."""
         choice[0] = Branching(self.context.fractional[0], 0, 0)
         return 0
+
+
+cdef class NodeSelector(Part):
+    """Chooses among the open nodes. Unless it is overridden, it always takes the one with the best bound."""
+
+    cdef Node* plunge(self, Tree tree, Node* last) noexcept nogil:
+        """Return an open node near the last one, which is cheap to reach, or NULL to have the search jump."""
+        return NULL
+
+    cdef Node* jump(self, Tree tree) noexcept nogil:
+        """Return any open node. The search separates cuts and runs heuristics at such a node."""
+        return tree.heap[<int>BY_BOUND][0]
 
 
 cdef class Reducer(Part):

@@ -11,7 +11,7 @@ cdef struct Candidate:
     double limit
     double norm
     double score
-    int row  # of the problem, if it is stored there; else NONE
+    int row  # its position in the store, if it is there; else NONE
 
 
 cdef struct Link:  # an entry of a chosen cut, in the list of its column

@@ -1,6 +1,6 @@
 """Cuts on their way into the relaxation: cleaned, scored by efficacy, and chosen to be far from parallel.
 
-Achterberg (2007, section 8.9); Wesselmann and Suhl (2012). A chosen cut is stored in the problem, from where it is
+Achterberg (2007, section 8.9); Wesselmann and Suhl (2012). A chosen cut goes into the `CutStore`, from where it is
 recalled if it is violated again after it has aged out of the relaxation.
 """
 
@@ -13,9 +13,10 @@ from basis.sparse.vector cimport VANISHING
 from lpsolve.arithmetic.divisors cimport is_whole, round_down
 from lpsolve.arithmetic.outward cimport error_of_sum
 from lpsolve.integer.core.context cimport Context
+from lpsolve.integer.core.relaxation cimport stored_row
 from lpsolve.integer.domain.common cimport NONE, Keyed, side_of, signed_for, sort_keyed, with_room
 from lpsolve.integer.domain.domain cimport Domain, width
-from lpsolve.integer.domain.problem cimport Row
+from lpsolve.integer.domain.problem cimport Row, activity_of
 
 cdef enum:
     SHORT = 100  # a cut may have this many entries, and a share of the columns more
@@ -61,16 +62,16 @@ cdef class CutPool:
         return True
 
     cdef int recall(self) except -1 nogil:
-        """Make candidates of the stored cuts that are violated."""
+        """Begin a round: free the cuts that have long been idle, and make candidates of the violated ones."""
         cdef const Row* row
         cdef int i
-        for i in range(self.context.problem.rows, self.context.problem.stored):
-            row = &self.context.problem.row[i]
-            if row.place == NONE:
-                self.context.domain.work += row.end - row.start
-                if self.context.problem.activity(i, self.context.x) - row.upper > self.least_efficacy * row.norm:
-                    add_candidate(self, self.context.problem.entries.index, self.context.problem.entries.value,
-                                  row.start, row.end, row.upper, i)
+        self.context.lp.store.free_idle_cuts(self.context.lp.row_at)
+        for i in range(self.context.problem.rows, self.context.lp.store.count):
+            row = stored_row(self.context.lp, i)
+            if self.context.lp.store.item[i].place == NONE:
+                self.context.domain.work += row.count
+                if activity_of(row, self.context.x) - row.upper > self.least_efficacy * row.norm:
+                    add_candidate(self, row.index, row.value, 0, row.count, row.upper, i)
         return 0
 
     cdef int select(self, int most) except -1 nogil:
@@ -162,6 +163,7 @@ cdef int add_candidate(CutPool pool, const int* index, const double* value, int 
 cdef int choose(CutPool pool, const Keyed* order, int most, int* chosen, int* touched, double* product) except -1 nogil:
     """Store each candidate that is not nearly parallel to a better one, and list their rows."""
     cdef const Candidate* cut
+    cdef const Row* row
     cdef const int* index
     cdef const double* value
     cdef double cosine
@@ -170,8 +172,11 @@ cdef int choose(CutPool pool, const Keyed* order, int most, int* chosen, int* to
         if count == most:
             break
         cut = &pool.candidate[order[t].item]
-        index = pool.entries.index if cut.row == NONE else pool.context.problem.entries.index
-        value = pool.entries.value if cut.row == NONE else pool.context.problem.entries.value
+        index, value = pool.entries.index, pool.entries.value
+        if cut.row != NONE:
+            row = stored_row(pool.context.lp, cut.row)
+            index = row.index
+            value = row.value
         others, cosine = 0, 0
         for k in range(cut.start, cut.end):
             at = pool.first_link[index[k]]
@@ -193,10 +198,11 @@ cdef int choose(CutPool pool, const Keyed* order, int most, int* chosen, int* to
             links += 1
         chosen[count] = cut.row
         if cut.row == NONE:
-            chosen[count] = pool.context.problem.store_cut(index + cut.start, value + cut.start, cut.end - cut.start,
-                                                           cut.limit)
+            chosen[count] = pool.context.lp.store.add(index + cut.start, value + cut.start, cut.end - cut.start,
+                                                      cut.limit)
         count += 1
     for t in range(count):
-        for k in range(pool.context.problem.row[chosen[t]].start, pool.context.problem.row[chosen[t]].end):
-            pool.first_link[pool.context.problem.entries.index[k]] = NONE
+        row = stored_row(pool.context.lp, chosen[t])
+        for k in range(row.count):
+            pool.first_link[row.index[k]] = NONE
     return count

@@ -3,6 +3,7 @@ cimport cython
 from basis.sparse.memory cimport Arena
 from basis.sparse.vector cimport Vector
 from lpsolve.arithmetic.outward cimport Estimate
+from lpsolve.integer.core.cut_store cimport StoredRow
 from lpsolve.integer.domain.domain cimport Domain
 from lpsolve.integer.domain.problem cimport Problem
 
@@ -23,5 +24,5 @@ cdef class DualProof:
     cdef bint is_farkas
     cdef Estimate* reduced_cost
 
-    cdef void derive(self, const Vector* y, const int* row_at, bint is_farkas) noexcept nogil
+    cdef void derive(self, const Vector* y, const StoredRow* rows, const int* row_at, bint is_farkas) noexcept nogil
     cdef void price(self, const double* x, const double* unit, double negligible) noexcept nogil

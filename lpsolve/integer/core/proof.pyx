@@ -13,6 +13,7 @@ from libc.math cimport INFINITY, fabs
 from basis.sparse.memory cimport Arena
 from basis.sparse.vector cimport Vector
 from lpsolve.arithmetic.outward cimport DATA_ERROR, HUGE_BOUND, Estimate, accumulate, below, exact, plus
+from lpsolve.integer.core.cut_store cimport StoredRow
 from lpsolve.integer.domain.common cimport side_of, signed_for
 from lpsolve.integer.domain.domain cimport Domain, width
 from lpsolve.integer.domain.problem cimport Problem, Row, limit_of
@@ -28,10 +29,8 @@ cdef class DualProof:
         self.side, self.value = self.arena.ints(problem.columns), self.arena.doubles(problem.columns)
         self.reduced_cost = <Estimate*>self.arena.take(problem.columns, sizeof(Estimate))
 
-    cdef void derive(self, const Vector* y, const int* row_at, bint is_farkas) noexcept nogil:
+    cdef void derive(self, const Vector* y, const StoredRow* rows, const int* row_at, bint is_farkas) noexcept nogil:
         """Combine the rows of the relaxation. `price` completes the proof."""
-        cdef const int* index = self.problem.entries.index
-        cdef const double* value = self.problem.entries.value
         cdef Estimate* d = self.reduced_cost
         cdef Estimate limit, constant = exact(0)
         cdef const Row* row
@@ -42,15 +41,15 @@ cdef class DualProof:
             cost = 0 if is_farkas else self.problem.cost[j]
             d[j] = Estimate(cost, DATA_ERROR * fabs(cost))
         for t in range(y.count):
-            row, multiplier = &self.problem.row[row_at[y.index[t]]], y.value[y.index[t]]
+            row, multiplier = &rows[row_at[y.index[t]]].row, y.value[y.index[t]]
             limit = limit_of(row, -multiplier)
             if not fabs(multiplier * limit.value) < INFINITY:
                 continue
             accumulate(&constant, -fabs(multiplier) * limit.value)
             constant.error += fabs(multiplier) * limit.error
-            for k in range(row.start, row.end):
-                accumulate(&d[index[k]], -multiplier * value[k])
-            self.domain.work += row.end - row.start
+            for k in range(row.count):
+                accumulate(&d[row.index[k]], -multiplier * row.value[k])
+            self.domain.work += row.count
         self.constant = below(constant)
 
     cdef void price(self, const double* x, const double* unit, double negligible) noexcept nogil:

@@ -2,9 +2,11 @@ cimport cython
 
 from basis.sparse.memory cimport Arena
 from basis.sparse.vector cimport Vector
+from lpsolve.integer.core.cut_store cimport CutStore
+from lpsolve.integer.core.host cimport Host
 from lpsolve.integer.core.proof cimport DualProof
 from lpsolve.integer.domain.domain cimport Domain
-from lpsolve.integer.domain.problem cimport Problem
+from lpsolve.integer.domain.problem cimport Problem, Row
 from lpsolve.simplex.core cimport SimplexCore
 from lpsolve.simplex.resolves cimport Resolver
 
@@ -31,10 +33,11 @@ cdef class Relaxation:
     cdef Domain domain
     cdef SimplexCore core
     cdef Resolver resolver
-    cdef object host
+    cdef Host host
+    cdef CutStore store
     cdef long long allowance  # the count of iterations at which the whole solve must stop
     cdef bint takes_all_bounds  # else a continuous column keeps those of the root until it is fixed
-    cdef int* row_at  # of each place, the row of the problem; the model's own rows keep their numbers
+    cdef int* row_at  # of each place, the position in the store; for the model's own rows the two are the same
     cdef int row_room
     cdef signed char* status  # a work array, by variable
     cdef Vector y
@@ -55,3 +58,12 @@ cdef class Relaxation:
     cdef int write_basis(self, int* codes) noexcept nogil
     cdef int read_basis(self, const int* codes, int count) except -1 nogil
     cdef double work(self) noexcept nogil
+
+
+cdef inline const Row* stored_row(Relaxation lp, int position) noexcept nogil:
+    return &lp.store.item[position].row
+
+
+cdef inline double stored_activity(Relaxation lp, int position) noexcept nogil:
+    """Return the activity in the last solve of a row or cut that is in the relaxation."""
+    return lp.core.value(lp.problem.columns + lp.store.item[position].place)

@@ -11,10 +11,12 @@ from libc.string cimport memcpy, memset
 from basis.sparse.matrix cimport Matrix, allocate_matrix
 from basis.sparse.memory cimport Arena
 from basis.sparse.vector cimport allocate_vector
+from lpsolve.integer.core.cut_store cimport CutStore, StoredRow
+from lpsolve.integer.core.host cimport Host
 from lpsolve.integer.core.proof cimport DualProof
 from lpsolve.integer.domain.common cimport NONE
 from lpsolve.integer.domain.domain cimport Domain, width
-from lpsolve.integer.domain.problem cimport Problem, Row
+from lpsolve.integer.domain.problem cimport Problem
 from lpsolve.simplex.core cimport Limits, SimplexCore
 from lpsolve.simplex.resolves cimport Resolver
 from lpsolve.simplex.state.state cimport (
@@ -32,13 +34,14 @@ cdef double CUTOFF_MARGIN = 1e-7  # relative: the simplex goes a little further,
 
 @cython.final
 cdef class Relaxation:
-    def __init__(self, Problem problem not None, Domain domain not None, SimplexCore core not None, host):
+    def __init__(self, Problem problem not None, Domain domain not None, SimplexCore core not None, Host host not None,
+                 double cut_room):
         cdef int i, j
         self.arena, self.problem, self.domain, self.core, self.host = Arena(), problem, domain, core, host
-        self.resolver, self.proof = Resolver(core), DualProof(problem, domain)
+        self.resolver, self.proof, self.store = Resolver(core), DualProof(problem, domain), CutStore(problem, cut_room)
         self.x, self.allowance = self.arena.doubles(problem.columns), NO_LIMIT
         self.resolver.report_to(host.poll_simplex)
-        self.takes_all_bounds = problem.switch_count > 0
+        self.takes_all_bounds = problem.handlers.count > 0
         make_room(self, problem.rows)
         for i in range(problem.rows):
             self.row_at[i] = i
@@ -73,7 +76,7 @@ cdef class Relaxation:
         return finding
 
     cdef int solve_with_costs(self, const double* cost, long long iterations) except -1 nogil:
-        """For a heuristic, which must put the true ones back. True if the simplex claims an optimum."""
+        """Solve under other costs, which the caller must undo. Tell whether the simplex claims an optimum."""
         self.resolver.replace_costs(cost)
         iterations = min(iterations, self.allowance - self.resolver.iterations())
         cdef int outcome = self.resolver.solve_by_primal(COARSE_TOLERANCE, iterations)
@@ -82,7 +85,7 @@ cdef class Relaxation:
         return outcome == OPTIMAL
 
     cdef int take_bounds(self) except -1 nogil:
-        """Bounds that only follow from the rows would make the basis degenerate, and gain nothing."""
+        """Pass the changed bounds to the simplex, but for derived continuous ones, which would make it degenerate."""
         cdef const double* bound
         cdef int j, k
         self.resolver.expect_changes(self.domain.changed_count)
@@ -98,29 +101,28 @@ cdef class Relaxation:
         return 0
 
     cdef int mark(self) except -1 nogil:
-        """For `resolver.return_to_mark`, which must find the domain as it is now."""
+        """Save the simplex for `resolver.return_to_mark`, which must find the domain as it is now."""
         self.take_bounds()
         return self.resolver.mark()
 
     cdef int add_cuts(self, const int* rows, int count) except -1 nogil:
+        """Add the cuts at these positions of the store."""
         cdef double* bounds = self.arena.doubles(2 * count)
         cdef long long entries = 0
         cdef Matrix added
-        cdef Row* row
+        cdef StoredRow* cut
         cdef int k
         for k in range(count):
-            entries += self.problem.row[rows[k]].end - self.problem.row[rows[k]].start
+            entries += self.store.item[rows[k]].row.count
         allocate_matrix(&added, self.arena, self.problem.columns, count, entries)
         make_room(self, self.core.rows + count)
         for k in range(count):
-            row = &self.problem.row[rows[k]]
-            added.start[k + 1] = added.start[k] + row.end - row.start
-            memcpy(added.index + added.start[k], self.problem.entries.index + row.start,
-                   (row.end - row.start) * sizeof(int))
-            memcpy(added.value + added.start[k], self.problem.entries.value + row.start,
-                   (row.end - row.start) * sizeof(double))
-            bounds[k], bounds[count + k], row.place, row.age = row.lower, row.upper, self.core.rows + k, 0
-            self.row_at[row.place] = rows[k]
+            cut = &self.store.item[rows[k]]
+            added.start[k + 1] = added.start[k] + cut.row.count
+            memcpy(added.index + added.start[k], cut.row.index, cut.row.count * sizeof(int))
+            memcpy(added.value + added.start[k], cut.row.value, cut.row.count * sizeof(double))
+            bounds[k], bounds[count + k], cut.place, cut.age = cut.row.lower, cut.row.upper, self.core.rows + k, 0
+            self.row_at[cut.place] = rows[k]
         self.core.add_rows(&added, bounds, bounds + count)
         self.domain.work += 4 * self.resolver.entries_with_logicals()
         self.arena.release(added.value)
@@ -130,26 +132,28 @@ cdef class Relaxation:
         return 0
 
     cdef void age_cuts(self) noexcept nogil:
-        """After a solve: those that do not bind grow older."""
+        """Let the cuts that did not bind in the last solve grow older."""
         cdef const signed char* status = self.resolver.statuses() + self.problem.columns
-        cdef Row* row
+        cdef StoredRow* cut
         cdef int i
         for i in range(self.problem.rows, self.core.rows):
-            row = &self.problem.row[self.row_at[i]]
-            row.age = row.age + 1 if status[i] == BASIC else 0
+            cut = &self.store.item[self.row_at[i]]
+            cut.age = cut.age + 1 if status[i] == BASIC else 0
 
     cdef int remove_cuts(self, int age, int least) except -1 nogil:
-        """Those of this age or more that do not bind, or all if it is negative, if there are at least so many."""
+        """Remove the slack cuts of this age or more, or all if it is negative, provided that there are so many."""
         cdef const signed char* status = self.resolver.statuses() + self.problem.columns
         cdef int i, count = 0, kept = self.problem.rows
         memset(self.status, False, self.problem.rows)
         for i in range(self.problem.rows, self.core.rows):
-            self.status[i] = age < 0 or (status[i] == BASIC and self.problem.row[self.row_at[i]].age >= age)
+            self.status[i] = age < 0 or (status[i] == BASIC and self.store.item[self.row_at[i]].age >= age)
             count += self.status[i]
         if count < max(least, 1):
             return 0
+        self.store.clock += 1
         for i in range(self.problem.rows, self.core.rows):
-            self.problem.row[self.row_at[i]].place = NONE if self.status[i] else kept
+            self.store.item[self.row_at[i]].place = NONE if self.status[i] else kept
+            self.store.item[self.row_at[i]].last_use = self.store.clock
             self.row_at[kept] = self.row_at[i]
             kept += not self.status[i]
         self.core.delete_rows(self.status)
@@ -157,29 +161,35 @@ cdef class Relaxation:
         return count
 
     cdef int write_basis(self, int* codes) noexcept nogil:
-        """As its difference from the logical basis, which outlasts changes of the cuts. Return the number of codes."""
+        """Write the basis as its difference from the logical one, and return the number of codes.
+
+        A code is four times a variable plus its status. A row counts by its number, which outlasts changes of the cuts.
+        """
         cdef const signed char* status = self.resolver.statuses()
         cdef int i, j, count = 0, columns = self.problem.columns
         for j in range(columns):
             codes[count] = 4 * j + status[j]
             count += status[j] == BASIC or (status[j] == AT_UPPER and width(self.domain.bound, 2 * j) > 0)
         for i in range(self.core.rows):
-            codes[count] = 4 * (columns + self.row_at[i]) + status[columns + i]
+            codes[count] = 4 * (columns + self.store.item[self.row_at[i]].number) + status[columns + i]
             count += status[columns + i] != BASIC
         self.domain.work += columns + self.core.rows
         return count
 
     cdef int read_basis(self, const int* codes, int count) except -1 nogil:
-        """The cuts that it needs come back."""
-        cdef int* missing = self.y.index
-        cdef int j, k, absent = 0, columns = self.problem.columns
+        """Take a basis, and bring back the cuts that bind in it.
+
+        One that has been freed leaves a basic variable too many, which the simplex drops.
+        """
+        cdef int* missing = NULL
+        cdef int i, j, k, absent = 0, columns = self.problem.columns
         self.resolver.forget_solution()
         for k in range(count):
-            j = (codes[k] >> 2) - columns
-            if j >= 0 and self.problem.row[j].place == NONE:
+            i = self.store.position_of((codes[k] >> 2) - columns) if codes[k] >> 2 >= columns else NONE
+            if i != NONE and self.store.item[i].place == NONE:
                 if absent == 0:
                     missing = self.arena.ints(count)
-                missing[absent] = j
+                missing[absent] = i
                 absent += 1
         if absent:
             self.add_cuts(missing, absent)
@@ -188,7 +198,12 @@ cdef class Relaxation:
         memset(self.status + columns, BASIC, self.core.rows)
         for k in range(count):
             j = codes[k] >> 2
-            self.status[j if j < columns else columns + self.problem.row[j - columns].place] = codes[k] & 3
+            if j < columns:
+                self.status[j] = codes[k] & 3
+                continue
+            i = self.store.position_of(j - columns)
+            if i != NONE:
+                self.status[columns + self.store.item[i].place] = codes[k] & 3
         return self.resolver.set_statuses(self.status)
 
     cdef double work(self) noexcept nogil:
@@ -213,12 +228,12 @@ cdef int solve_cold(Relaxation lp, long long end) except -1 with gil:
 
 
 cdef int judge(Relaxation lp, int outcome, double cutoff, int care) except -1 nogil:
-    """What an outcome of the simplex proves."""
+    """Return the `Finding` that an outcome of the simplex proves."""
     if outcome == INTERRUPTED or (outcome == ITERATION_LIMIT and lp.resolver.iterations() >= lp.allowance):
         return stop(lp, outcome)
     if outcome == INFEASIBLE:
         lp.resolver.farkas(&lp.y)
-        lp.proof.derive(&lp.y, lp.row_at, True)
+        lp.proof.derive(&lp.y, lp.store.item, lp.row_at, True)
         lp.proof.price(lp.x, lp.resolver.units(), NEGLIGIBLE)
         return EMPTY if lp.proof.bound > 0 else FAILED
     if outcome != OPTIMAL and outcome != CUTOFF and outcome != ITERATION_LIMIT:
@@ -229,7 +244,7 @@ cdef int judge(Relaxation lp, int outcome, double cutoff, int care) except -1 no
     if outcome != CUTOFF and lp.objective <= cutoff and (care == ESTIMATED or outcome == ITERATION_LIMIT):
         return SOLVED if outcome == OPTIMAL else UNFINISHED
     lp.resolver.duals(&lp.y)
-    lp.proof.derive(&lp.y, lp.row_at, False)
+    lp.proof.derive(&lp.y, lp.store.item, lp.row_at, False)
     lp.proof.price(lp.x, lp.resolver.units(), NEGLIGIBLE * lp.resolver.cost_unit())
     if lp.proof.bound > cutoff:
         return EMPTY

@@ -120,7 +120,7 @@ cdef class Aggregation(Separator):
                 continue
             while t < self.knapsack.row_count and self.knapsack.rows[t] != i:
                 t += 1
-            penalty = (row.end - row.start) * (1 + uniform(&self.context.seed)) * (1 if row.lower == row.upper else 3)
+            penalty = row.count * (1 + uniform(&self.context.seed)) * (1 if row.lower == row.upper else 3)
             if t == self.knapsack.row_count and penalty < least:
                 best, least, weight[0] = i, penalty, multiple
         return best
@@ -128,4 +128,4 @@ cdef class Aggregation(Separator):
 
 cdef bint is_unit(const Row* row) noexcept nogil:
     """A row of integer columns whose coefficients are all 1 or -1 has no cut of its own."""
-    return fabs(row.norm * row.norm - (row.end - row.start)) < 0.5
+    return fabs(row.norm * row.norm - row.count) < 0.5

@@ -13,6 +13,7 @@ from lpsolve.arithmetic.divisors cimport nearest
 from lpsolve.integer.core.context cimport Context
 from lpsolve.integer.core.parts cimport Separator
 from lpsolve.integer.core.pool cimport CutPool
+from lpsolve.integer.core.relaxation cimport stored_row
 from lpsolve.integer.cuts.knapsack cimport Knapsack
 from lpsolve.integer.cuts.rounding cimport Rounder
 from lpsolve.integer.domain.common cimport Keyed, sort_keyed, uniform
@@ -65,11 +66,11 @@ cdef class Gomory(Separator):
         cdef double size, largest = 0
         cdef int i, k
         for k in range(y.count):
-            largest = max(largest, fabs(y.value[y.index[k]]) * self.context.problem.row[row_at[y.index[k]]].norm)
+            largest = max(largest, fabs(y.value[y.index[k]]) * stored_row(self.context.lp, row_at[y.index[k]]).norm)
         self.knapsack.begin_sum()
         for k in range(y.count):
             i = y.index[k]
-            size = fabs(y.value[i]) * self.context.problem.row[row_at[i]].norm
+            size = fabs(y.value[i]) * stored_row(self.context.lp, row_at[i]).norm
             if size > NOISE * largest:
                 if size * DYNAMISM < largest:
                     return False

@@ -14,6 +14,7 @@ from lpsolve.arithmetic.divisors cimport is_whole
 from lpsolve.arithmetic.outward cimport HUGE_BOUND, Estimate, above, error_of_sum
 from lpsolve.integer.core.context cimport Context
 from lpsolve.integer.core.pool cimport CutPool
+from lpsolve.integer.core.relaxation cimport stored_activity, stored_row
 from lpsolve.integer.domain.common cimport INTEGRALITY, NONE, side_of, signed_for, with_room
 from lpsolve.integer.domain.domain cimport is_binary, truth, width
 from lpsolve.integer.domain.problem cimport Row, limit_of
@@ -152,16 +153,16 @@ cdef inline bint is_dropped(Knapsack k, int j, double a, double size, double* li
 
 
 cdef inline void add_entries(Context c, Vector* x, double* size, int i, double weight) noexcept nogil:
-    cdef const Row* row = &c.problem.row[i]
+    cdef const Row* row = stored_row(c.lp, i)
     cdef int k
-    for k in range(row.start, row.end):
-        add_entry(x, size, c.problem.entries.index[k], weight * c.problem.entries.value[k])
-    c.domain.work += 5 + 3 * (row.end - row.start)
+    for k in range(row.count):
+        add_entry(x, size, row.index[k], weight * row.value[k])
+    c.domain.work += 5 + 3 * row.count
 
 
 cdef inline double row_bound(Context c, int i, bint is_upper) noexcept nogil:
     """Return a bound of a row, rounded outwards."""
-    return above(limit_of(&c.problem.row[i], 1)) if is_upper else -above(limit_of(&c.problem.row[i], -1))
+    return above(limit_of(stored_row(c.lp, i), 1)) if is_upper else -above(limit_of(stored_row(c.lp, i), -1))
 
 
 cdef VariableBound find_nearest_bound(Context c, int side) noexcept nogil:
@@ -223,14 +224,14 @@ cdef inline bint measure(Knapsack k, int side, double a, double x, double lower,
 
 
 cdef inline bint measure_row(Knapsack k, int i, double a) noexcept nogil:
-    cdef const Row* row = &k.context.problem.row[i]
+    cdef const Row* row = stored_row(k.context.lp, i)
     cdef double lower = row_bound(k.context, i, False), upper = row_bound(k.context, i, True)
     if row.lower == row.upper:
         move_to_limit(k, a * (lower if a > 0 else upper))
         return True
     cdef bint is_integer = (row.is_integral and (lower == -INFINITY or is_whole(lower, 0))
                             and (upper == INFINITY or is_whole(upper, 0)))
-    return measure(k, 2 * (k.columns + i), a, k.context.lp.core.value(k.columns + row.place), lower, upper, is_integer)
+    return measure(k, 2 * (k.columns + i), a, stored_activity(k.context.lp, i), lower, upper, is_integer)
 
 
 cdef bint sort_terms(Knapsack k) noexcept nogil:

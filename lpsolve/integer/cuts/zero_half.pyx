@@ -14,6 +14,7 @@ from lpsolve.arithmetic.divisors cimport is_whole
 from lpsolve.integer.core.context cimport Context
 from lpsolve.integer.core.parts cimport Separator
 from lpsolve.integer.core.pool cimport CutPool
+from lpsolve.integer.core.relaxation cimport stored_activity, stored_row
 from lpsolve.integer.cuts.knapsack cimport Knapsack
 from lpsolve.integer.cuts.rounding cimport Rounder
 from lpsolve.integer.domain.common cimport INTEGRALITY, NONE, Keyed, sort_keyed, with_room
@@ -28,7 +29,7 @@ cdef double MOST_WEIGHT = 0.9  # of a sum: its cut is violated by half of what t
 
 # A sum of rows modulo 2. Its bits are the odd columns, and then the rows that it is made of.
 cdef struct Parity:
-    int row  # of the problem: the one that it began as
+    int row  # of the store: the one that it began as
     double sign  # 1 if that is near its upper bound, else -1
     double slack
     double total_slack
@@ -99,13 +100,13 @@ cdef class ZeroHalf(Separator):
         self.order = <Keyed*>with_room(self.arena, self.order, &self.room, most, sizeof(Keyed))
         self.bits = <Word*>with_room(self.arena, self.bits, &self.bit_room, <long long>most * self.words, sizeof(Word))
         for place in range(self.context.lp.core.rows):
-            if self.rows < most and self.context.problem.row[self.context.lp.row_at[place]].is_integral:
+            if self.rows < most and stored_row(self.context.lp, self.context.lp.row_at[place]).is_integral:
                 self.rows += self.take_row(self.context.lp.row_at[place], self.bits + self.rows * self.words)
         return 0
 
     cdef bint take_row(self, int i, Word* bits) noexcept nogil:
-        cdef const Row* row = &self.context.problem.row[i]
-        cdef double activity = self.context.lp.core.value(self.context.problem.columns + row.place)
+        cdef const Row* row = stored_row(self.context.lp, i)
+        cdef double activity = stored_activity(self.context.lp, i)
         cdef double sign = 1 if row.upper - activity <= activity - row.lower else -1
         cdef double rest = row.upper if sign > 0 else row.lower, slack = max(sign * (rest - activity), 0)
         cdef bint has_bits = False
@@ -113,14 +114,14 @@ cdef class ZeroHalf(Separator):
         if not (slack < MOST_WEIGHT and is_whole(rest, 0)):
             return False
         memset(bits, 0, self.words * sizeof(Word))
-        for k in range(row.start, row.end):
-            j = self.context.problem.entries.index[k]
-            if not is_whole(self.context.problem.entries.value[k] / 2, 0):
+        for k in range(row.count):
+            j = row.index[k]
+            if not is_whole(row.value[k] / 2, 0):
                 rest -= nearest_bound(self.context, j)
                 if self.bit_of[j] != NONE:
                     bits[self.bit_of[j] >> 6] |= <Word>1 << (self.bit_of[j] & 63)
                     has_bits = True
-        self.context.domain.work += self.words + 6 * (row.end - row.start)
+        self.context.domain.work += self.words + 6 * row.count
         bits[self.column_words + (self.rows >> 6)] = <Word>1 << (self.rows & 63)
         self.parity[self.rows] = Parity(i, sign, slack, slack, not is_whole(rest / 2, 0), False)
         return has_bits

@@ -23,6 +23,7 @@ cdef class Domain:
     cdef int columns
     cdef const signed char* is_integer
     cdef double tolerance
+    cdef bint is_empty  # the bounds that the model gives some column leave it no value
     cdef double* bound  # of each side
     cdef double* root  # the bounds that hold in the whole tree
     cdef int* latest  # of each side, the place of its last change below the root; or NONE

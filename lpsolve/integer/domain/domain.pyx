@@ -30,8 +30,8 @@ cdef class Domain:
             for side in range(2 * j, 2 * j + 2):
                 if self.is_integer[j]:
                     self.bound[side] = round_up(self.bound[side] - self.tolerance)
-                problem.is_infeasible |= self.bound[side] == INFINITY
-            problem.is_infeasible |= width(self.bound, 2 * j) < -self.tolerance
+                self.is_empty |= self.bound[side] == INFINITY
+            self.is_empty |= width(self.bound, 2 * j) < -self.tolerance
             self.bound[2 * j] = min(self.bound[2 * j], -self.bound[2 * j + 1])
             for side in range(2 * j, 2 * j + 2):
                 self.root[side], self.latest[side] = self.bound[side], NONE

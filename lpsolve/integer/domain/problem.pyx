@@ -1,14 +1,14 @@
-"""An integer program to be minimised, by rows and by columns, and the cuts that have been found for it."""
+"""An integer program to be minimised, by rows and by columns. It never changes, so all workers share it."""
 
 cimport cython
 from libc.math cimport INFINITY, fabs, sqrt
 
-from basis.sparse.lists cimport reserve
-from basis.sparse.matrix cimport Matrix, transpose, view_matrix
-from basis.sparse.memory cimport Arena, bytes_of, doubles_of, ints_of
+from basis.sparse.matrix cimport Matrix, allocate_matrix, transpose, view_matrix
+from basis.sparse.memory cimport Arena, bytes_of, doubles_of
 from lpsolve.arithmetic.divisors cimport ALL_WHOLE, integral_scale, is_whole, nearest, whole_limit
 from lpsolve.arithmetic.outward cimport DATA_ERROR, above, datum, error_of_sum, exact, over, plus, tolerated
-from lpsolve.integer.domain.common cimport NONE, side_of, signed_for, with_room
+from lpsolve.integer.domain.common cimport NONE, side_of
+from lpsolve.integer.domain.handlers cimport ConstraintHandler, Handlers
 
 from lpsolve.model import matrix_of
 
@@ -17,37 +17,21 @@ cdef double NOTICED = 1e-8  # the error of a row over its norm: a tenth of what 
 
 @cython.final
 cdef class Problem:
-    def __init__(self, model, errors, switches, double tolerance):
+    def __init__(self, model, errors, handlers, double tolerance, bint has_step):
+        """`errors` are those of `Program`. Unless it `has_step`, no use is made of an objective that is whole."""
+        cdef ConstraintHandler handler
         self.arena, self.model, self.tolerance = Arena(), model, tolerance
         self.matrix = view_matrix(matrix_of(model))
         self.rows, self.columns = self.matrix.rows, self.matrix.columns
         self.cost, self.offset = doubles_of(model.c), model.offset
-        self.switch_array, self.switches, self.switch_count = switches, ints_of(switches), len(switches) // 2
+        self.nonzeros, self.handlers = self.matrix.start[self.columns], Handlers(handlers)
         self.locks = self.arena.ints(2 * <Py_ssize_t>self.columns)
         list_integers(self, bytes_of(model.integrality))
         load_rows(self, doubles_of(model.row_lower), doubles_of(model.row_upper), doubles_of(errors))
         self.forced_cost = cost_of_bounds(self, doubles_of(model.col_lower), doubles_of(model.col_upper))
-        self.step = objective_step(self)
-
-    cdef int store_cut(self, const int* index, const double* value, int count, double limit) except -1 nogil:
-        """Return its number among the rows."""
-        cdef int k, start = self.entries.used
-        self.row = <Row*>with_room(self.arena, self.row, &self.room, self.stored, sizeof(Row))
-        reserve(&self.entries, self.arena, count)
-        for k in range(count):
-            self.entries.index[start + k], self.entries.value[start + k] = index[k], value[k]
-        self.entries.used += count
-        self.row[self.stored] = Row(start, start + count, -INFINITY, limit, 0, 0, 0, False, NONE, 0)
-        measure(self, &self.row[self.stored])
-        self.stored += 1
-        return self.stored - 1
-
-    cdef double activity(self, int i, const double* x) noexcept nogil:
-        cdef double total = 0
-        cdef int k
-        for k in range(self.row[i].start, self.row[i].end):
-            total += self.entries.value[k] * x[self.entries.index[k]]
-        return total
+        self.step = objective_step(self) if has_step else 0
+        for handler in handlers:
+            handler.lock(self.locks)
 
     cdef double objective(self, const double* x) noexcept nogil:
         cdef double total = 0
@@ -63,22 +47,13 @@ cdef class Problem:
         cdef int i, k
         for i in range(self.rows):
             row, total, size = &self.row[i], 0, 0
-            for k in range(row.start, row.end):
-                product = self.entries.value[k] * x[self.entries.index[k]]
+            for k in range(row.count):
+                product = row.value[k] * x[row.index[k]]
                 total += product
                 size += fabs(product)
-            error = self.tolerance + 2 * error_of_sum(size, row.end - row.start)
+            error = self.tolerance + 2 * error_of_sum(size, row.count)
             if not max(row.lower - row.lower_error - total, total - row.upper - row.upper_error) <= error:
                 return i
-        return NONE
-
-    cdef int violated_switch(self, const double* x) noexcept nogil:
-        """Its binary column."""
-        cdef int k, binary, side
-        for k in range(self.switch_count):
-            binary, side = self.switches[2 * k], self.switches[2 * k + 1]
-            if (x[binary >> 1] > 0.5) == (binary & 1) and signed_for(side, x[side >> 1]) < -self.tolerance:
-                return binary >> 1
         return NONE
 
 
@@ -95,37 +70,35 @@ cdef int list_integers(Problem p, const signed char* codes) except -1:
 
 cdef int load_rows(Problem p, const double* lower, const double* upper, const double* error) except -1:
     cdef Matrix by_rows
-    cdef int i, k, side
-    p.entries.has_values = True
-    reserve(&p.entries, p.arena, p.matrix.start[p.columns])
-    p.entries.used = p.matrix.start[p.columns]
-    by_rows = Matrix(0, 0, p.arena.ints(p.rows + 1), p.entries.index, p.entries.value)
+    cdef Row* row
+    cdef int i, k, side, start
+    allocate_matrix(&by_rows, p.arena, p.columns, p.rows, p.nonzeros)
     transpose(&p.matrix, &by_rows)
-    p.row, p.stored = <Row*>with_room(p.arena, NULL, &p.room, p.rows, sizeof(Row)), p.rows
+    p.row = <Row*>p.arena.take(p.rows, sizeof(Row))
     for i in range(p.rows):
-        p.row[i] = Row(by_rows.start[i], by_rows.start[i + 1], lower[i], upper[i], max(error[i], datum(lower[i]).error),
-                       max(error[p.rows + i], datum(upper[i]).error), 0, False, i, 0)
-        measure(p, &p.row[i])
-        uncross(p, &p.row[i])
-        round_bounds(p, &p.row[i])
-        widen(&p.row[i])
-        for k in range(p.row[i].start, p.row[i].end):
-            side = side_of(p.entries.index[k], p.entries.value[k])
+        row, start = &p.row[i], by_rows.start[i]
+        row[0] = Row(by_rows.index + start, by_rows.value + start, by_rows.start[i + 1] - start, lower[i], upper[i],
+                     max(error[i], datum(lower[i]).error), max(error[p.rows + i], datum(upper[i]).error), 0, False)
+        measure_row(p, row)
+        uncross(p, row)
+        round_bounds(p, row)
+        widen(row)
+        for k in range(row.count):
+            side = side_of(row.index[k], row.value[k])
             p.locks[side] += upper[i] < INFINITY
             p.locks[side ^ 1] += lower[i] > -INFINITY
-    for k in range(2 * p.switch_count):
-        p.locks[p.switches[k] ^ 1] += 1
     return 0
 
 
-cdef void measure(Problem p, Row* row) noexcept nogil:
+cdef void measure_row(Problem p, Row* row) noexcept nogil:
+    """Find the norm of a new row, and whether it is integral."""
     cdef double a
     cdef int k
     row.is_integral = True
-    for k in range(row.start, row.end):
-        a = p.entries.value[k]
+    for k in range(row.count):
+        a = row.value[k]
         row.norm += a * a
-        row.is_integral = row.is_integral and p.is_integer[p.entries.index[k]] and is_whole(a, 0)
+        row.is_integral = row.is_integral and p.is_integer[row.index[k]] and is_whole(a, 0)
     row.norm = sqrt(row.norm)
 
 
@@ -142,10 +115,10 @@ cdef void round_bounds(Problem p, Row* row) noexcept nogil:
     """The activity of a row of integer columns is a multiple of the common divisor of its coefficients."""
     cdef double scale, lower, upper
     cdef int k
-    for k in range(row.start, row.end):
-        if not p.is_integer[p.entries.index[k]]:
+    for k in range(row.count):
+        if not p.is_integer[row.index[k]]:
             return
-    scale = integral_scale(p.entries.value + row.start, row.end - row.start)
+    scale = integral_scale(row.value, row.count)
     if scale == 0:
         return
     lower = -whole_limit(limit_of(row, -1), p.tolerance, scale)

@@ -8,7 +8,8 @@ from basis.sparse.memory cimport Arena
 from lpsolve.arithmetic.outward cimport Estimate, above
 from lpsolve.integer.domain.clauses cimport Clauses
 from lpsolve.integer.domain.common cimport NONE, Literal, side_of, with_room
-from lpsolve.integer.domain.domain cimport DECIDED, FIRST_CLAUSE, INFERRED, Domain, true_value
+from lpsolve.integer.domain.domain cimport DECIDED, FIRST_CLAUSE, INFERRED, Domain
+from lpsolve.integer.domain.handlers cimport ConstraintHandler
 from lpsolve.integer.domain.inequalities cimport Inequalities
 from lpsolve.integer.domain.problem cimport Problem, Row, limit_of
 
@@ -22,13 +23,12 @@ cdef enum:
 @cython.final
 cdef class Propagator:
     def __init__(self, Problem problem not None, Domain domain not None):
-        cdef Literal[2] pair
         cdef int i, j, count = 0
         self.arena, self.problem, self.domain = Arena(), problem, domain
         self.inequalities, self.clauses = Inequalities(domain), Clauses(domain)
         self.side, self.value = self.arena.ints(problem.columns), self.arena.doubles(problem.columns)
         self.most_clauses = min(LEAST_CLAUSES + CLAUSES_PER_COLUMN * <long long>problem.integer_count, MOST_CLAUSES)
-        self.is_exhausted = problem.is_infeasible
+        self.is_exhausted = problem.is_infeasible or domain.is_empty
         for j in range(2 * problem.columns):
             reserve(&self.inequalities.watches, self.inequalities.arena, problem.locks[j] + SPARE_WATCHES)
             open_span(&self.inequalities.watches, &self.inequalities.watching[j], problem.locks[j] + SPARE_WATCHES)
@@ -40,10 +40,8 @@ cdef class Propagator:
                 self.side[count], self.value[count] = side_of(j, problem.cost[j]), fabs(problem.cost[j])
                 count += 1
         self.objective = self.inequalities.add(self.side, self.value, count, INFINITY)
-        for i in range(problem.switch_count):
-            pair[0] = Literal(problem.switches[2 * i], true_value(problem.switches[2 * i]))
-            pair[1] = Literal(problem.switches[2 * i + 1], 0)
-            self.clauses.add(pair, 2)
+        for handler in problem.handlers.owned:
+            add_clauses_of(self, handler)
         self.inequalities.permanent = self.requeued = self.inequalities.count
         self.clauses.permanent = self.clauses.count
 
@@ -54,10 +52,10 @@ cdef class Propagator:
         cdef int k
         if limit.value == INFINITY:
             return 0
-        for k in range(row.start, row.end):
-            self.side[k - row.start] = side_of(self.problem.entries.index[k], sign * self.problem.entries.value[k])
-            self.value[k - row.start] = fabs(self.problem.entries.value[k])
-        return self.inequalities.add(self.side, self.value, row.end - row.start, above(limit))
+        for k in range(row.count):
+            self.side[k] = side_of(row.index[k], sign * row.value[k])
+            self.value[k] = fabs(row.value[k])
+        return self.inequalities.add(self.side, self.value, row.count, above(limit))
 
     cdef int propagate(self) except -1 nogil:
         """False if no point within the bounds is better than the cutoff."""
@@ -120,3 +118,14 @@ cdef class Propagator:
             self.inequalities.forget(MOST_PROOFS // 2)
             self.requeued = self.inequalities.count
         return self.propagate()
+
+
+cdef int add_clauses_of(Propagator propagator, ConstraintHandler handler) except -1:
+    cdef Literal* literals = <Literal*>propagator.arena.take(propagator.problem.columns, sizeof(Literal))
+    cdef int number = 0, count = handler.clause(0, literals)
+    while count:
+        propagator.clauses.add(literals, count)
+        number += 1
+        count = handler.clause(number, literals)
+    propagator.arena.release(literals)
+    return 0

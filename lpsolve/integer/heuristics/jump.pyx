@@ -11,7 +11,7 @@ from basis.sparse.memory cimport Arena
 from lpsolve.arithmetic.divisors cimport nearest, round_up
 from lpsolve.integer.core.context cimport Context
 from lpsolve.integer.domain.common cimport EPSILON, NONE, side_of, signed_for, uniform
-from lpsolve.integer.domain.problem cimport Problem, Row
+from lpsolve.integer.domain.problem cimport Problem, Row, activity_of
 from lpsolve.integer.heuristics.plateau cimport PlateauHeuristic
 
 cdef enum:
@@ -47,7 +47,7 @@ cdef class FeasibilityJump(PlateauHeuristic):
         """Each call goes on where the last one stopped."""
         if self.x == NULL:
             self.begin()
-        while self.context.work() < end and not self.problem.switch_count:
+        while self.context.work() < end and not self.problem.handlers.count:
             self.line[self.problem.rows].upper = self.context.incumbent.cutoff
             self.classify(self.problem.rows)
             while self.count and self.context.work() < end:
@@ -72,8 +72,8 @@ cdef class FeasibilityJump(PlateauHeuristic):
             squares += self.problem.cost[j] * self.problem.cost[j]
         for i in range(rows):
             row = &self.problem.row[i]
-            unit = sqrt(row.end - row.start) / (row.norm + EPSILON)
-            self.line[i] = Line(self.problem.activity(i, self.x), row.lower, row.upper, unit, unit, NONE)
+            unit = sqrt(row.count) / (row.norm + EPSILON)
+            self.line[i] = Line(activity_of(row, self.x), row.lower, row.upper, unit, unit, NONE)
             self.classify(i)
         unit = sqrt(self.costly_count / squares)
         self.line[rows] = Line(self.problem.objective(self.x), -INFINITY, INFINITY, unit, unit, NONE)
@@ -96,14 +96,12 @@ cdef class FeasibilityJump(PlateauHeuristic):
         cdef bint is_objective = i == self.problem.rows
         cdef double lack = min(max(line.activity, line.lower), line.upper) - line.activity
         cdef double step, gain, best_step = 0, best_gain = EPSILON
-        cdef int start = 0 if is_objective else self.problem.row[i].start
-        cdef int length = self.costly_count if is_objective else self.problem.row[i].end - start
+        cdef int length = self.costly_count if is_objective else self.problem.row[i].count
         cdef int _, j, best = NONE, tried = 0, k = <int>(uniform(&self.context.seed) * length)
         for _ in range(length):
             k = k + 1 if k + 1 < length else 0
-            j = self.costly[k] if is_objective else self.problem.entries.index[start + k]
-            step = self.allowed_step(j, lack, self.problem.cost[j] if is_objective
-                                     else self.problem.entries.value[start + k])
+            j = self.costly[k] if is_objective else self.problem.row[i].index[k]
+            step = self.allowed_step(j, lack, self.problem.cost[j] if is_objective else self.problem.row[i].value[k])
             self.context.domain.work += 4
             if step != 0:
                 gain, tried = self.gain_of(j, step), tried + 1

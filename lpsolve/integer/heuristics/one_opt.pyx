@@ -10,7 +10,7 @@ from lpsolve.arithmetic.outward cimport HUGE_BOUND
 from lpsolve.integer.core.context cimport Context
 from lpsolve.integer.core.parts cimport AFTER_CUTS, CUT_ROUND, EVERY_NODE, Heuristic
 from lpsolve.integer.domain.common cimport EPSILON, Keyed, side_of, signed_for, sort_keyed
-from lpsolve.integer.domain.problem cimport Problem
+from lpsolve.integer.domain.problem cimport Problem, activity_of
 
 
 @cython.final
@@ -41,7 +41,7 @@ cdef class OneOpt(Heuristic):
         cdef double step
         cdef int i, j, k, t, count = 0
         for i in range(p.rows):
-            self.activity[i] = p.activity(i, self.x)
+            self.activity[i] = activity_of(&p.row[i], self.x)
         for k in range(p.integer_count):
             j = p.integers[k]
             if p.cost[j] != 0 and self.free_step(p, j) != 0:

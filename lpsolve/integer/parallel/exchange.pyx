@@ -1,7 +1,7 @@
 """What the two searches of a parallel branch and bound exchange: global information, and open nodes with their bases.
 
 All that is handed out is a copy, so the receiver can take it in later, on its own thread. The two number their cuts
-apart. Between them a cut goes by its *name*: twice its row in the search that found it, plus that search's number.
+apart. Between them a cut goes by its *name*: twice its number in the search that found it, plus that search's number.
 """
 
 cimport cython
@@ -10,6 +10,7 @@ from basis.sparse.memory cimport Arena, double_array, doubles_of, int_array, int
 from lpsolve.integer.core.context cimport Context
 from lpsolve.integer.core.nodes cimport BY_BOUND, Node, Tree
 from lpsolve.integer.core.pseudocosts cimport History
+from lpsolve.integer.core.relaxation cimport stored_row
 from lpsolve.integer.cuts.separation cimport Separation
 from lpsolve.integer.domain.clauses cimport Clause, Clauses
 from lpsolve.integer.domain.common cimport NONE, Literal
@@ -59,13 +60,13 @@ cdef class Exchange:
     cdef double* known_bound
     cdef History* known_history
     cdef long long known_clauses
-    cdef dict name_of, row_of
+    cdef dict name_of, number_of
 
     def __init__(self, Context context not None, Tree tree not None, Separation separation not None, int number):
         """The number is 0 for one search and 1 for the other, which starts from the first one's pseudocosts."""
         cdef int side, sides = 2 * context.problem.columns
         self.arena, self.c, self.tree, self.separation, self.number = Arena(), context, tree, separation, number
-        self.name_of, self.row_of = {}, {}
+        self.name_of, self.number_of = {}, {}
         self.known_bound = self.arena.doubles(sides)
         self.known_history = <History*>self.arena.take(sides + 1, sizeof(History))
         for side in range(sides + 1):
@@ -133,19 +134,19 @@ cdef class Exchange:
         self.store_cuts(batch.cuts)
         for k in range(batch.tree.count):
             node = self.tree.adopt(batch.tree.heap[<int>BY_BOUND][k])
-            self.name_to_row(node.parent.basis, node.parent.basis_size)
+            self.name_to_number(node.parent.basis, node.parent.basis_size)
 
     def basis(self):
         """That of the simplex now, and the cuts that it needs."""
         codes, cuts = np.empty(self.c.lp.core.rows + self.c.problem.columns + 1, np.int32), []
         codes = codes[:self.c.lp.write_basis(ints_of(codes))]
-        self.row_to_name(ints_of(codes), len(codes), cuts)
+        self.number_to_name(ints_of(codes), len(codes), cuts)
         return codes, cuts
 
     def start_from(self, codes, list cuts):
         """From another's `basis`, with no rounds of cuts at the root."""
         self.store_cuts(cuts)
-        self.name_to_row(ints_of(codes), len(codes))
+        self.name_to_number(ints_of(codes), len(codes))
         self.c.lp.read_basis(ints_of(codes), len(codes))
         self.separation.is_root_done = self.separation.has_inherited = True
 
@@ -201,41 +202,51 @@ cdef class Exchange:
         cdef int k
         for k in range(count):
             copy = batch.tree.adopt(nodes[k])
-            self.row_to_name(copy.parent.basis, copy.parent.basis_size, batch.cuts)
+            self.number_to_name(copy.parent.basis, copy.parent.basis_size, batch.cuts)
         for k in range(count):
             self.tree.take(nodes[k])
             self.tree.release(nodes[k])
         batch.bound = self.c.incumbent.rounded_bound(batch.tree.least_bound()) + self.c.problem.offset
         return 0
 
-    cdef int row_to_name(self, int* codes, int count, list cuts) except -1:
-        """In a basis as `Relaxation.write_basis` has it. The cuts that the other search lacks are appended."""
-        cdef int k, i, name, first = self.c.problem.columns + self.c.problem.rows
+    cdef int number_to_name(self, int* codes, int count, list cuts) except -1:
+        """Name the cuts of a basis from `Relaxation.write_basis`, and append those that the other search lacks."""
+        cdef int i, k, number, name, first = self.c.problem.columns + self.c.problem.rows
         cdef const Row* row
         for k in range(count):
             if codes[k] >> 2 < first:
                 continue
-            i = (codes[k] >> 2) - self.c.problem.columns
-            if i not in self.name_of:
-                name, row = 2 * i + self.number, &self.c.problem.row[i]
-                self.name_of[i], self.row_of[name] = name, i
-                cuts.append((name, int_array(self.c.problem.entries.index + row.start, row.end - row.start),
-                             double_array(self.c.problem.entries.value + row.start, row.end - row.start), row.upper))
-            codes[k] = 4 * (first + <int>self.name_of[i]) + (codes[k] & 3)
+            number = (codes[k] >> 2) - self.c.problem.columns
+            if number not in self.name_of:
+                name, i = 2 * number + self.number, self.c.lp.store.position_of(number)
+                self.link(name, number)
+                if i != NONE:
+                    row = stored_row(self.c.lp, i)
+                    cuts.append((name, int_array(row.index, row.count), double_array(row.value, row.count), row.upper))
+            codes[k] = 4 * (first + <int>self.name_of[number]) + (codes[k] & 3)
         return 0
 
-    cdef int name_to_row(self, int* codes, int count) except -1:
-        cdef int k, first = self.c.problem.columns + self.c.problem.rows
+    cdef int name_to_number(self, int* codes, int count) except -1:
+        """Number the cuts of a basis. One that its finder had already freed gets a number that no stored cut has."""
+        cdef int k, name, first = self.c.problem.columns + self.c.problem.rows
         for k in range(count):
             if codes[k] >> 2 >= first:
-                codes[k] = 4 * (self.c.problem.columns + <int>self.row_of[(codes[k] >> 2) - first]) + (codes[k] & 3)
+                name = (codes[k] >> 2) - first
+                if name not in self.number_of:
+                    self.link(name, self.c.lp.store.new_number())
+                codes[k] = 4 * (self.c.problem.columns + <int>self.number_of[name]) + (codes[k] & 3)
         return 0
 
     cdef int store_cuts(self, list cuts) except -1:
+        cdef int i
         for name, index, value, limit in cuts:
-            if name not in self.row_of:
-                i = self.c.problem.store_cut(ints_of(index), doubles_of(value), len(index), limit)
-                self.name_of[i], self.row_of[name] = name, i
+            if name not in self.number_of:
+                i = self.c.lp.store.add(ints_of(index), doubles_of(value), len(index), limit)
+                self.link(name, self.c.lp.store.item[i].number)
+        return 0
+
+    cdef int link(self, int name, int number) except -1:
+        self.name_of[number], self.number_of[name] = name, number
         return 0
 
 

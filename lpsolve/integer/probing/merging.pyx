@@ -22,7 +22,7 @@ cdef double BUDGET = 200  # times the entries of the matrix
 def merge_cliques(Context c not None):
     """Return the new rows, each as a list of sides; and for each old row, whether it can go."""
     cdef Merger merger = Merger(c)
-    cdef double end = c.domain.work + BUDGET * c.problem.entries.used
+    cdef double end = c.domain.work + BUDGET * c.problem.nonzeros
     cdef int i, k, size, count
     cliques = []
     for i in range(c.problem.rows if c.implications.cliques else 0):
@@ -52,14 +52,14 @@ cdef class Merger:
         """Their number if the row says that at most one of them is true; else zero."""
         cdef const Row* row = &self.problem.row[i]
         cdef double sign = 1 if row.lower == -INFINITY else -1, limit = row.upper if sign > 0 else -row.lower
-        cdef int k, count = row.end - row.start
+        cdef int k, count = row.count
         if (row.lower > -INFINITY and row.upper < INFINITY) or not 1 < count < LONGEST or not row.is_integral:
             return 0
-        for k in range(row.start, row.end):
-            if fabs(self.problem.entries.value[k]) != 1 or not is_binary(self.c.domain, self.problem.entries.index[k]):
+        for k in range(row.count):
+            if fabs(row.value[k]) != 1 or not is_binary(self.c.domain, row.index[k]):
                 return 0
-            sides[k - row.start] = side_of(self.problem.entries.index[k], sign * self.problem.entries.value[k])
-            limit += sides[k - row.start] & 1
+            sides[k] = side_of(row.index[k], sign * row.value[k])
+            limit += sides[k] & 1
         self.c.domain.work += 3 * count
         return count if limit == 1 else 0
 
@@ -83,7 +83,7 @@ cdef class Merger:
             self.c.domain.work += 2 * (self.problem.matrix.start[j + 1] - self.problem.matrix.start[j])
             for t in range(self.problem.matrix.start[j], self.problem.matrix.start[j + 1]):
                 i = self.problem.matrix.index[t]
-                if not self.is_covered[i] and self.problem.entries.index[self.problem.row[i].start] == j:
+                if not self.is_covered[i] and self.problem.row[i].index[0] == j:
                     size = self.sides_of(i, self.sides)
                     if size and self.contains(size):
                         self.is_covered[i], found = marks, found + 1

@@ -54,7 +54,7 @@ cdef class Prober:
     cdef int run(self, double effort) except -1 nogil:
         """The columns that are in most cliques and rows go first."""
         cdef Keyed* order = <Keyed*>self.arena.take(self.c.problem.integer_count, sizeof(Keyed))
-        cdef double size = self.c.problem.entries.used + self.c.problem.columns, start = self.domain.work
+        cdef double size = self.c.problem.nonzeros + self.c.problem.columns, start = self.domain.work
         cdef double budget = effort * (LEAST_BUDGET + BUDGET * size), spent
         cdef int j, k, count = 0
         self.most_cliques = <int>min(self.c.implications.cliques + CLIQUES_PER_ENTRY * size + 1000, 1e9)

@@ -167,8 +167,6 @@ cdef bint match(Generators g, const Colour* colour) noexcept nogil:
 
 cdef bint is_symmetry(Generators g) noexcept nogil:
     """Does `image` take each row to one with the same entries?"""
-    cdef const int* index = g.problem.entries.index
-    cdef const double* value = g.problem.entries.value
     cdef const Row* row
     cdef const Row* other
     cdef bint holds = True
@@ -176,13 +174,13 @@ cdef bint is_symmetry(Generators g) noexcept nogil:
     g.work += 3 * g.problem.matrix.start[g.problem.columns]
     for i in range(g.problem.rows):
         row, other = &g.problem.row[i], &g.problem.row[g.image[g.problem.columns + i] - g.problem.columns]
-        holds &= row.end - row.start == other.end - other.start
-        for k in range(other.start, other.end):
-            g.dense[index[k]] = value[k]
-        for k in range(row.start, row.end):
-            holds &= g.dense[g.image[index[k]]] == value[k]
-        for k in range(other.start, other.end):
-            g.dense[index[k]] = 0
+        holds &= row.count == other.count
+        for k in range(other.count):
+            g.dense[other.index[k]] = other.value[k]
+        for k in range(row.count):
+            holds &= g.dense[g.image[row.index[k]]] == row.value[k]
+        for k in range(other.count):
+            g.dense[other.index[k]] = 0
     return holds
 
 

@@ -39,7 +39,7 @@ cdef class OrbitalFixing(Reducer):
         self.arena, self.next_try = Arena(), FIRST_TRY
 
     cdef int reduce(self, const Node* node) except -1 nogil:
-        if self.context.nodes >= self.next_try and not self.context.problem.switch_count:  # the graph has no switches
+        if self.context.nodes >= self.next_try and not self.context.problem.handlers.count:  # the graph has only rows
             self.find_group()
         if self.group is None or self.group.count == 0 or node.depth == 0:
             return True

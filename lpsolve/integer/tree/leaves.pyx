@@ -8,11 +8,13 @@ solves the node with a proof, in higher precision if need be. What that leaves o
 from libc.math cimport INFINITY, fabs
 from libc.string cimport memcpy
 
+from basis.sparse.memory cimport doubles_of
 from lpsolve.arithmetic.divisors cimport nearest, round_down
 from lpsolve.integer.core.context cimport Context
 from lpsolve.integer.core.relaxation cimport RAY, SOLVED
 from lpsolve.integer.domain.common cimport NONE, Literal
-from lpsolve.integer.domain.domain cimport is_fixed, lower_of, note_change, true_value, upper_of
+from lpsolve.integer.domain.domain cimport is_fixed, lower_of, note_change, upper_of
+from lpsolve.integer.domain.handlers cimport ConstraintHandler
 
 cdef double SAME_OBJECTIVE = 1e-8  # relative: no solve can prove a bound that is nearer to a verified point
 cdef double LARGEST_SPLIT = 1e15  # near 2^53 a value and the next whole number are one double, and split nothing
@@ -20,8 +22,8 @@ cdef double LARGEST_SPLIT = 1e15  # near 2^53 a value and the next whole number 
 
 cdef int settle_integral(Context c, double* bound, Literal* split) except -1 nogil:
     """The point of the node's relaxation is whole within the tolerance. Return a `Verdict`."""
-    cdef int j = c.problem.violated_switch(c.x)
-    if j != NONE and not is_fixed(c.domain, j):
+    cdef int j = c.problem.handlers.enforce(c.domain.bound, c.x, c.problem.tolerance)
+    if j != NONE:
         return split_at(c, j, c.x[j], split)
     c.incumbent.offer(c.x)
     if is_closed(c, bound[0]):
@@ -47,11 +49,9 @@ cdef int settle_integral(Context c, double* bound, Literal* split) except -1 nog
 cdef int settle_unsolved(Context c, int finding, double* bound, Literal* split) except -1 nogil:
     """The relaxation is unbounded, has failed, or is whole and yet leaves a gap. Return a `Verdict`."""
     cdef double proven
-    cdef int j, k
-    for k in range(c.problem.switch_count):
-        j = c.problem.switches[2 * k] >> 1
-        if not is_fixed(c.domain, j):
-            return split_at(c, j, 0, split)
+    cdef int k, j = c.problem.handlers.enforce(c.domain.bound, NULL, c.problem.tolerance)
+    if j != NONE:
+        return split_at(c, j, 0, split)
     proven = ask_host(c)
     bound[0] = max(bound[0], proven)
     if proven == INFINITY or is_closed(c, bound[0]):
@@ -110,19 +110,16 @@ cdef int split_at(Context c, int j, double value, Literal* split) noexcept nogil
 cdef double ask_host(Context c) except? -1 with gil:
     """Return the node's proven bound, and take its optimum as the point.
 
-    The host gets the bounds of the integer columns and of the switches only. Derived ones would bring their rounding.
+    The host gets the bounds of the integer columns and of the handlers only. Derived ones would bring their rounding.
     """
-    cdef int j, k, binary, side
+    cdef ConstraintHandler handler
+    cdef int j, k
     lower, upper = c.problem.model.col_lower.copy(), c.problem.model.col_upper.copy()
     for k in range(c.problem.integer_count):
         j = c.problem.integers[k]
         lower[j], upper[j] = lower_of(c.domain, j), upper_of(c.domain, j)
-    for k in range(c.problem.switch_count):
-        binary, side = c.problem.switches[2 * k], c.problem.switches[2 * k + 1]
-        if c.domain.bound[binary] < true_value(binary) and side & 1:
-            upper[side >> 1] = min(upper[side >> 1], 0)
-        elif c.domain.bound[binary] < true_value(binary):
-            lower[side >> 1] = max(lower[side >> 1], 0)
+    for handler in c.problem.handlers.owned:
+        handler.restrict(c.domain.bound, doubles_of(lower), doubles_of(upper))
     proven, x = c.host.settle(lower, upper)
     if x is not None:
         memcpy(c.x, c.vector(x), c.problem.columns * sizeof(double))

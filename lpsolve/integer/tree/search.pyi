@@ -2,7 +2,7 @@ from collections.abc import Callable
 from enum import IntEnum
 
 from lpsolve.integer.core.context import Context
-from lpsolve.integer.core.parts import BranchingRule, Reducer
+from lpsolve.integer.core.parts import BranchingRule, NodeSelector, Reducer
 from lpsolve.integer.cuts.separation import Separation
 from lpsolve.integer.heuristics.schedule import Schedule
 
@@ -23,6 +23,7 @@ class Search:
         context: Context,
         separation: Separation,
         schedule: Schedule,
+        selector: NodeSelector,
         rule: BranchingRule,
         reducer: Reducer | None,
         bound: float,

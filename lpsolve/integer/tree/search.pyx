@@ -1,9 +1,7 @@
 """Branch and cut (Land and Doig 1960; Padberg and Rinaldi 1991), laid out as in Achterberg (2007).
 
-The search plunges from a node into a child or a sibling while their bounds are promising, and then jumps to the node
-with the best estimate, or now and then the best bound. The more of the gap is closed, the less the order matters, and
-the longer the plunges are. Whenever it polls the host, which may end it by an exception, every point that is better
-than the cutoff is in an open node or in the node at hand.
+The search takes one node after another from its selector, and solves each in a few steps. Whenever it polls the host,
+which may end it by an exception, every point that is better than the cutoff is in an open node or in the node at hand.
 """
 
 cimport cython
@@ -13,9 +11,9 @@ from libc.string cimport memcpy
 from basis.sparse.memory cimport Arena
 from lpsolve.arithmetic.divisors cimport round_down
 from lpsolve.integer.core.context cimport Context
-from lpsolve.integer.core.nodes cimport BY_BOUND, BY_ESTIMATE, Node, Tree
+from lpsolve.integer.core.nodes cimport BY_BOUND, Node, Tree
 from lpsolve.integer.core.parts cimport (
-    AFTER_CUTS, CUT_ROUND, EVERY_NODE, PLUNGE, REDUCED, Branching, BranchingRule, Reducer,
+    AFTER_CUTS, CUT_ROUND, EVERY_NODE, PLUNGE, REDUCED, Branching, BranchingRule, NodeSelector, Reducer,
 )
 from lpsolve.integer.core.pseudocosts cimport unit_gain
 from lpsolve.integer.core.relaxation cimport CHECKED, EMPTY, NO_LIMIT, REFINED, SOLVED
@@ -32,13 +30,6 @@ cpdef enum Ending:
     RESTART  # so many columns are fixed that presolve should have the model again
     PAUSED  # at a limit; the search can go on
 
-cdef enum:
-    BOUND_PERIOD = 4  # one jump in so many is to the best bound
-    MOST_BACKTRACKS = 20  # of one plunge
-
-cdef double PLUNGE_GAP = 0.5  # a plunge goes on while its bound is within this part of the gap, plus the part closed
-cdef double STUCK_WORK = 1e9, STUCK_GAP = 0.25  # a tree is stuck if after this work it has closed less of the gap
-cdef double PROVING_SHARE = 0.6, PROVING_GAP = 0.02  # of the further work, for plunges within this part of the gap
 cdef double SHORT_SEARCH = 1e8  # work, of about a tenth of a second, in which a wide gap does not change the path
 cdef double ROOT_RESTART = 0.1, TREE_RESTART = 0.3  # the part of the integer columns that must be fixed for one
 cdef double EARLY_RESTART = 0.5  # the same while there are still cuts to be found
@@ -57,16 +48,14 @@ cdef class Search:
     cdef Path path
     cdef readonly Separation separation
     cdef readonly Schedule schedule
+    cdef NodeSelector selector
     cdef readonly BranchingRule rule
     cdef readonly Reducer reducer
     cdef bint is_active  # the end of the path is still to be closed or split
     cdef double exact_work  # until then the cutoff does not use the gap
     cdef bint may_restart, may_branch
     cdef public object delegate  # asked before the root's heuristics whether a second thread has taken them up
-    cdef bint wants_restart, has_jumped, is_proving
-    cdef double proving_work, jump_work  # of the plunges that were for the bound alone, and until the last jump
-    cdef long long jumps
-    cdef int plunge_depth, backtracks
+    cdef bint wants_restart, has_jumped
 
     # What is still to be done at the node at hand.
     cdef int care, timing
@@ -76,13 +65,14 @@ cdef class Search:
     cdef int* root_side
     cdef double* root_value
     cdef int root_count
-    cdef double root_constant, root_cutoff, root_bound
+    cdef double root_constant, root_cutoff
 
     def __init__(self, Context context not None, Separation separation not None, Schedule schedule not None,
-                 BranchingRule rule not None, Reducer reducer, double bound, bint may_restart, double exact_work):
-        """`bound` is one that is known already."""
+                 NodeSelector selector not None, BranchingRule rule not None, Reducer reducer, double bound,
+                 bint may_restart, double exact_work):
+        """Start with the root as the one open node. `bound` is known for it already."""
         self.arena, self.c, self.tree = Arena(), context, Tree()
-        self.path = Path(context, self.tree)
+        self.path, self.selector = Path(context, self.tree), selector
         self.separation, self.schedule, self.rule, self.reducer = separation, schedule, rule, reducer
         self.may_restart, self.exact_work, self.root_cutoff = may_restart, exact_work, INFINITY
         self.root_side = self.arena.ints(context.problem.columns)
@@ -146,9 +136,7 @@ cdef class Search:
                 break
             if self.c.nodes >= node_limit or self.c.work() >= work_limit:
                 return PAUSED
-            node = self.continue_plunge()
-            if node == NULL:
-                node = self.jump()
+            node = self.next_node()
             if node != NULL:
                 self.visit(node)
             if self.wants_restart:
@@ -159,40 +147,16 @@ cdef class Search:
 
     # Which node comes next
 
-    cdef Node* continue_plunge(self) noexcept nogil:
-        """A child of the last node, or else the nearest open node above it."""
-        cdef Node* above = self.path.end
-        cdef Node* node
-        cdef double least = self.tree.least_bound(), cutoff = self.c.incumbent.cutoff
-        cdef double part = PROVING_GAP if self.is_proving else PLUNGE_GAP + self.closed_gap()
-        cdef double promising = least + part * (cutoff - least) if cutoff - least < INFINITY else INFINITY
-        self.has_jumped = False
-        while above != NULL and above.depth >= self.plunge_depth and self.backtracks <= MOST_BACKTRACKS:
-            node = above.child[above.child[0] == NULL]
-            if node != NULL and node.key[<int>BY_BOUND] <= promising:
-                self.backtracks += above != self.path.end
-                return node
-            above = above.parent
-        return NULL
-
-    cdef Node* jump(self) except? NULL nogil:
-        """By way of the root, if something is to be done there."""
-        cdef Node* node
+    cdef Node* next_node(self) except? NULL nogil:
+        """Ask the selector. A jump goes by way of the root if something is to be done there, which may give NULL."""
+        cdef Node* node = self.selector.plunge(self.tree, self.path.end)
+        self.has_jumped = node == NULL
+        if node != NULL:
+            return node
         if self.c.nodes and (self.c.propagator.wants_root() or self.c.incumbent.cutoff < self.root_cutoff):
             if not self.revisit_root():
                 return NULL
-        self.jumps += 1
-        self.proving_work += self.is_proving * (self.c.work() - self.jump_work)
-        self.jump_work = self.c.work()
-        self.is_proving = self.should_prove()
-        node = self.tree.heap[<int>(BY_BOUND if self.is_proving or self.jumps % BOUND_PERIOD == 0 else BY_ESTIMATE)][0]
-        self.has_jumped, self.plunge_depth, self.backtracks = True, node.depth, 0
-        return node
-
-    cdef bint should_prove(self) noexcept nogil:
-        """In a long search whose bound has hardly moved, a share of the work goes to the nodes that hold it down."""
-        return (self.c.incumbent.value < INFINITY and self.closed_gap() < STUCK_GAP
-                and self.proving_work < PROVING_SHARE * (self.c.work() - max(self.c.root_work, STUCK_WORK)))
+        return self.selector.jump(self.tree)
 
     cdef int revisit_root(self) except -1 nogil:
         """False if the search does not go on."""
@@ -205,11 +169,6 @@ cdef class Search:
         self.wants_restart = ((self.c.work() < RESTART_WORK * self.c.root_work and self.has_fixed(TREE_RESTART))
                               or (self.c.work() < LATE_WORK * self.c.root_work and self.has_fixed(LATE_RESTART)))
         return not self.wants_restart
-
-    cdef double closed_gap(self) noexcept nogil:
-        """The part of the root's gap that the tree has closed."""
-        cdef double gap = self.c.incumbent.cutoff - self.root_bound
-        return max(self.tree.least_bound() - self.root_bound, 0) / gap if 0 < gap < INFINITY else 0
 
     cdef bint has_fixed(self, double part) noexcept nogil:
         if not self.may_restart or self.c.work() < LEAST_RESTART_WORK:
@@ -314,7 +273,7 @@ cdef class Search:
             self.root_count, self.root_constant = self.c.lp.proof.count, self.c.lp.proof.constant
             memcpy(self.root_side, self.c.lp.proof.side, self.root_count * sizeof(int))
             memcpy(self.root_value, self.c.lp.proof.value, self.root_count * sizeof(double))
-            self.root_cutoff, self.root_bound = self.c.incumbent.cutoff, node.key[<int>BY_BOUND]
+            self.root_cutoff, self.c.root_bound = self.c.incumbent.cutoff, node.key[<int>BY_BOUND]
 
     cdef int add_cuts(self, const Node* node) except -1 nogil:
         """One round: at the root again and again, and in the tree once after a jump."""

@@ -5,7 +5,7 @@ import pytest
 
 import lpsolve
 from lpsolve import Model, SpecialOrderedSet
-from lpsolve.integer.host import Host
+from lpsolve.integer.worker import Worker
 from tests.helpers.discrete_models import depots, is_feasible, knapsacks, small_model
 
 INF = np.inf
@@ -145,12 +145,12 @@ def test_ranging_says_what_to_do_instead():
 @pytest.mark.parametrize("analysis", [lpsolve.repair, lpsolve.conflict])
 @pytest.mark.parametrize("sums", [[7, 9], [6, 8]], ids=["infeasible", "feasible"])
 def test_a_search_that_runs_out_of_memory_raises_memory_error(monkeypatch, analysis, sums):
-    accept = Host.accept
+    accept = Worker.accept
 
-    def accept_and_fail(host, x):
-        accept(host, x)
+    def accept_and_fail(worker, x):
+        accept(worker, x)
         raise MemoryError
 
-    monkeypatch.setattr(Host, "accept", accept_and_fail)
+    monkeypatch.setattr(Worker, "accept", accept_and_fail)
     with pytest.raises(MemoryError, match="could not be finished"):
         analysis(Model([0, 0, 0], [[2, 4, 6], [3, 5, 7]], sums, sums, 0, 3, integrality=1))

@@ -189,6 +189,6 @@ def test_the_checking_mode_catches_a_presolve_that_loses_the_optimum(monkeypatch
     def too_tight(model, *arguments):
         return presolve_integer(model._replaced(row_upper=0.9 * model.row_upper), *arguments)
 
-    monkeypatch.setattr("lpsolve.integer.host.presolve_integer", too_tight)
+    monkeypatch.setattr("lpsolve.integer.driver.presolve_integer", too_tight)
     with pytest.raises(AssertionError, match=r"presolve .* cuts off the known optimum"):
         solve_with(knapsack(12, 2), Settings(witness=plain_optimum))

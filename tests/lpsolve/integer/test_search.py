@@ -19,6 +19,7 @@ from tests.helpers.integer_models import (
     in_other_units,
     knapsack,
     medium_model,
+    plain_optimum,
     solve_with,
 )
 
@@ -148,3 +149,21 @@ def test_independent_components_are_solved_apart():
     result = solve_with(model, Settings(), mip_gap=0)
     assert result.objective == result.bound == sum(enumerated(part)[1] for part in parts)
     assert result.stats["search"]["components"] == 7
+
+
+def test_the_bases_of_open_nodes_survive_the_freeing_of_their_cuts():
+    freed = 0
+    for seed in range(30):
+        model = medium_model(seed)
+        settings = Settings(cut_room=0, heuristics=False, symmetry=False, witness=plain_optimum)
+        result = solve_with(model, settings, mip_gap=0)
+        assert_agrees(model, result, "optimal", model.c @ plain_optimum(model))
+        freed += result.stats["search"].get("freed cuts", 0) * (result.nodes > 10)
+    assert freed > 100
+
+
+def test_another_node_selector_finds_the_same_optimum_by_another_path():
+    model = knapsack(30, 4)
+    plunging, best_bound = (solve_with(model, Settings(plunging=plunges), mip_gap=0) for plunges in (True, False))
+    assert plunging.objective == best_bound.objective
+    assert plunging.nodes != best_bound.nodes

@@ -82,7 +82,7 @@ def test_a_presolved_model_that_misleads_is_given_up(monkeypatch):
     def without_rows(model, *arguments):
         return presolve_integer(model._replaced(row_upper=np.full(3, INF)), *arguments)
 
-    monkeypatch.setattr("lpsolve.integer.host.presolve_integer", without_rows)
+    monkeypatch.setattr("lpsolve.integer.driver.presolve_integer", without_rows)
     result = solve(choice(10))
     assert (result.status, result.objective) == ("optimal", 38)
 

@@ -42,7 +42,10 @@ def outline(result):
     return result.nodes, result.iterations, result.bound, result.x.tolist()
 
 
-@pytest.mark.parametrize("settings", [Settings(), Settings(witness=plain_optimum, symmetry=False, heuristics=False)])
+CHECKED = Settings(witness=plain_optimum, symmetry=False, heuristics=False)
+
+
+@pytest.mark.parametrize("settings", [Settings(), CHECKED, CHECKED._replace(cut_room=0)])
 def test_two_threads_find_the_optimum_and_repeat_exactly(settings):
     shared = 0
     for model in [knapsack(30, 4, seed) for seed in range(4)] + [medium_model(seed) for seed in range(15)]:

@@ -1,0 +1,1 @@
+"""Handlers of the constraints that are not rows."""

@@ -1,0 +1,5 @@
+from basis.sparse.storage import Ints
+from lpsolve.integer.domain.handlers import ConstraintHandler
+
+class IndicatorBounds(ConstraintHandler):
+    def __init__(self, sides: Ints) -> None: ...

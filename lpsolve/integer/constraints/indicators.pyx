@@ -1,0 +1,70 @@
+"""Indicator bounds: unless a binary column has a certain value, another column stays on one side of zero.
+
+They hold the members of special ordered sets and semicontinuous columns at zero where no modest big M would.
+"""
+
+cimport cython
+
+from basis.sparse.memory cimport ints_of
+from lpsolve.integer.domain.common cimport NONE, Literal, signed_for
+from lpsolve.integer.domain.domain cimport true_value, width
+from lpsolve.integer.domain.handlers cimport ConstraintHandler
+
+
+cdef struct Indicator:  # the first side, of a binary column, is true, or else the second is at least zero
+    int binary
+    int side
+
+
+@cython.final
+cdef class IndicatorBounds(ConstraintHandler):
+    cdef object sides
+    cdef const Indicator* item
+    cdef int count
+
+    def __init__(self, sides):
+        """`sides` is an array with the two sides of each indicator in turn."""
+        self.sides, self.item, self.count = sides, <const Indicator*>ints_of(sides), len(sides) // 2
+
+    cdef void lock(self, int* locks) noexcept nogil:
+        cdef int k
+        for k in range(self.count):
+            locks[self.item[k].binary ^ 1] += 1
+            locks[self.item[k].side ^ 1] += 1
+
+    cdef int clause(self, int number, Literal* literals) noexcept nogil:
+        if number >= self.count:
+            return 0
+        literals[0] = Literal(self.item[number].binary, true_value(self.item[number].binary))
+        literals[1] = Literal(self.item[number].side, 0)
+        return 2
+
+    cdef bint check(self, const double* x, double tolerance) noexcept nogil:
+        cdef int k
+        for k in range(self.count):
+            if is_violated(self.item[k], x, tolerance):
+                return False
+        return True
+
+    cdef int enforce(self, const double* bound, const double* x, double tolerance) noexcept nogil:
+        cdef int k
+        for k in range(self.count):
+            if width(bound, self.item[k].binary) > 0 and (x == NULL or is_violated(self.item[k], x, tolerance)):
+                return self.item[k].binary >> 1
+        return NONE
+
+    cdef void restrict(self, const double* bound, double* lower, double* upper) noexcept nogil:
+        cdef int k, side
+        for k in range(self.count):
+            side = self.item[k].side
+            if bound[self.item[k].binary] >= true_value(self.item[k].binary):
+                continue
+            if side & 1:
+                upper[side >> 1] = min(upper[side >> 1], 0)
+            else:
+                lower[side >> 1] = max(lower[side >> 1], 0)
+
+
+cdef inline bint is_violated(Indicator indicator, const double* x, double tolerance) noexcept nogil:
+    cdef bint is_off = (x[indicator.binary >> 1] > 0.5) == (indicator.binary & 1)
+    return is_off and signed_for(indicator.side, x[indicator.side >> 1]) < -tolerance

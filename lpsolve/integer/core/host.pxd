@@ -1,0 +1,7 @@
+cdef class Host:
+    cpdef object poll(self)
+    cpdef object stop(self, int outcome)
+    cpdef double accept(self, object x) except? -1
+    cpdef int solve_cold(self, object simplex, long long iterations) except -1
+    cpdef tuple settle(self, object lower, object upper)
+    cpdef tuple search_neighbourhood(self, object lower, object upper, double cutoff, double work)

@@ -1,0 +1,180 @@
+"""Solve one program by rounds of presolve, probing and search, and keep the bound that the rounds prove together."""
+
+from __future__ import annotations
+
+import math
+from collections import Counter
+
+from basis.sparse.storage import Floats
+from lpsolve.integer.assembly import statistics_of
+from lpsolve.integer.checking import check_reduction, witness_of
+from lpsolve.integer.components import with_components_fixed
+from lpsolve.integer.ledger import Ledger
+from lpsolve.integer.parallel.second_thread import Team
+from lpsolve.integer.probing.merging import merge_cliques
+from lpsolve.integer.probing.probing import probe
+from lpsolve.integer.reformulation import Program
+from lpsolve.integer.restarts import RestartData, with_cliques, with_equations
+from lpsolve.integer.settings import Settings
+from lpsolve.integer.subsearches import Deliver, Subsearches, TellWork
+from lpsolve.integer.tree.search import Ending
+from lpsolve.integer.worker import REPEATED_PROBING, Shared, Totals, Worker
+from lpsolve.presolve import IntegerReduction, presolve_integer
+
+MOST_RESTARTS = 10, 1  # of the main search, and of one within it
+WORTH_PRESOLVING = 0.03  # the part of the columns that probing must have done away with
+TINY = 200  # entries of a model that is solved sooner than it is presolved again
+NO_DATA = RestartData()
+
+
+class Driver:
+    """Solves one program. `deliver` takes a point of it, and returns the incumbent's objective."""
+
+    def __init__(self, ledger: Ledger, settings: Settings, deliver: Deliver) -> None:
+        self.ledger, self.settings, self.deliver = ledger, settings, deliver
+        self.objective = math.inf
+        self.statistics: Counter[str] = Counter()
+        self.tell_work: TellWork | None = None
+        self._subsearches = Subsearches(Driver, ledger, settings)
+        self._totals = Totals()  # of the rounds that have ended
+        self._dropped_bound = math.inf  # of the nodes that those dropped for being within the gap
+        self._earlier_bound = -math.inf  # a cutoff at the gap can hide a bound that was proven before it
+        self._reductions: list[IntegerReduction] = []
+        self._root: tuple[Floats, Shared] | None = None  # the last root's point, and what maps it back
+        self._team: Team | None = None  # of the round under way
+        self._has_tried_components = False
+
+    @property
+    def nodes(self) -> int:
+        return self._totals.nodes + (0 if self._team is None else self._team.nodes)
+
+    @property
+    def work(self) -> float:
+        return self._totals.work + (0 if self._team is None else self._team.worker.context.work_done)
+
+    @property
+    def bound(self) -> float:
+        """The bound on every point that is better than the limit."""
+        now = min(self._dropped_bound, self._totals.bound if self._team is None else self._team.bound)
+        return min(max(now, self._earlier_bound), self.objective)
+
+    @property
+    def root_point(self) -> Floats | None:
+        """The point of the last root's relaxation, in the columns of the program as it was given."""
+        return None if self._root is None else self._root[1].postsolved(self._root[0])
+
+    def solve(
+        self, program: Program, node_limit: int, work_limit: float = math.inf, data: RestartData = NO_DATA
+    ) -> bool:
+        """Search until no node is left or a limit is reached. Return True in the first case."""
+        ending = Ending.RESTART
+        while ending == Ending.RESTART:
+            self.ledger.poll()
+            if reduction := self._presolve(program):
+                if reduction.is_infeasible:
+                    break
+                program, data = Program(reduction.model, reduction.errors), data.carried_into(reduction)
+                if (smaller := self._without_components(program)) is not None:
+                    program = smaller
+                    continue
+            shared = Shared(program, program.compiled(self.settings), tuple(self._reductions), self._totals)
+            worker = Worker(shared, self._subsearches, self._take_point, data.history)
+            worker.tell_work, self._team = self.tell_work, Team(worker)
+            try:
+                ending, program = self._run_round(self._team, data, reduction is not None, node_limit, work_limit)
+                if ending == Ending.RESTART:
+                    if (bounds := worker.context.root_bounds()) is None:
+                        break
+                    program, data = program.within(*bounds), data.renewed(worker.context)
+            except MemoryError:
+                if worker.search is not None:
+                    worker.search.free_nodes()
+                raise
+            finally:
+                self._end_round(self._team)
+        if ending != Ending.PAUSED:
+            self._totals = self._totals._replace(bound=math.inf)
+        return ending != Ending.PAUSED
+
+    def successor(self, presolves: bool) -> Driver:
+        """Return a driver for another search of the same program, if rounding has kept this one's gap open."""
+        driver = Driver(self.ledger, self.settings._replace(presolve=presolves), self.deliver)
+        driver.objective, driver._totals, driver._earlier_bound = self.ledger.objective, Totals(self.nodes), self.bound
+        return driver
+
+    def _presolve(self, program: Program) -> IntegerReduction | None:
+        """Presolve a program, unless it has constraints beside its rows, of which presolve knows nothing."""
+        settings, should_stop = self.settings, self.ledger.run.budget.should_stop
+        if not settings.presolve or program.handlers:
+            return None
+        reduction = presolve_integer(program.model, settings.tolerance, should_stop, settings.without, program.errors)
+        if reduction is None:
+            return None
+        if settings.witness is not None:
+            smaller = None if reduction.is_infeasible else Program(reduction.model, reduction.errors)
+            check_reduction(program, smaller, settings.witness, f"presolve with {reduction.counts}")
+        self._reductions.append(reduction)
+        return reduction
+
+    def _without_components(self, program: Program) -> Program | None:
+        """Fix the components that are easy, but only once: those that were too hard would be tried again and again."""
+        if not self.settings.components or not self.settings.is_main or self._has_tried_components:
+            return None
+        self._has_tried_components = True
+        smaller = with_components_fixed(program, self._component_optimum)
+        if smaller is not None and self.settings.witness is not None:
+            check_reduction(program, smaller, self.settings.witness, "the fixing of components")
+        return smaller
+
+    def _component_optimum(self, program: Program) -> tuple[Floats, float] | None:
+        found, work = self._subsearches.component_optimum(program)
+        self._totals = self._totals._replace(work=self._totals.work + work)
+        self.statistics["components"] += found is not None
+        return found
+
+    def _run_round(
+        self, team: Team, data: RestartData, is_presolved: bool, node_limit: int, work_limit: float
+    ) -> tuple[Ending, Program]:
+        """Probe and search. Return how that ended, and for a restart the program with what probing has found."""
+        settings, context, program = self.settings, team.worker.context, team.worker.shared.program
+        rows, columns = program.model.shape
+        may_restart = is_presolved and settings.restarts and len(self._reductions) <= MOST_RESTARTS[settings.depth > 0]
+        context.set_incumbent(self.objective, data.guide)
+        if settings.witness is not None and (witness := witness_of(program, settings.witness)) is not None:
+            context.set_witness(witness)
+        equations = probe(context, settings.probing * (1 if data.history is None else REPEATED_PROBING))
+        if context.root_bounds() is None:
+            return Ending.EXHAUSTED, program
+        if may_restart and program.model.nonzeros > TINY:
+            cliques, is_covered = merge_cliques(context) if settings.merging else ([], None)
+            merged_rows = 0 if is_covered is None else (is_covered.sum() - len(cliques)) / max(rows, 1)
+            if max(context.fixed_part + len(equations) / max(columns, 1), merged_rows) > WORTH_PRESOLVING:
+                merged = with_cliques(program, cliques, is_covered) if cliques and is_covered is not None else program
+                return Ending.RESTART, with_equations(merged, equations)
+        search, options = team.worker.start_search(data.cuts, may_restart), self.ledger.run.options
+        if options.threads > 1 and options.iteration_limit is None and settings.is_main:
+            ending = team.run(search, node_limit - self._totals.nodes)
+        else:
+            ending = search.run(node_limit - self._totals.nodes, work_limit - self._totals.work)
+        return ending, with_equations(program, equations) if ending == Ending.RESTART else program
+
+    def _end_round(self, team: Team) -> None:
+        """Add what a round has done to the totals."""
+        worker = team.worker
+        if worker.search is not None:
+            self.statistics.update(statistics_of(worker.search))
+            self.statistics["freed cuts"] += worker.context.freed_cuts
+        if team.leader is not None:
+            self.statistics["second thread's nodes"] += team.leader.other.nodes
+            self.ledger.run.budget.iterations += team.leader.other.iterations
+        if (point := worker.context.root_point) is not None:
+            self._root = point, worker.shared
+        self._dropped_bound = min(self._dropped_bound, team.dropped_bound)
+        self._totals, self._team = Totals(self.nodes, self.work, self.statistics["searches"], team.bound), None
+        worker.close()
+
+    def _take_point(self, x: Floats) -> float:
+        if self.settings.is_main:
+            self._earlier_bound = self.bound
+        self.objective = min(self.objective, self.deliver(x))
+        return self.objective

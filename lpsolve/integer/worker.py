@@ -1,0 +1,185 @@
+"""One search of one presolved program on one thread: its simplex, and its answers to what the compiled code asks."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from basis.sparse.storage import Floats
+from basis.update.select import make_engine
+from lpsolve.control.budget import NO_LIMIT, Stopped
+from lpsolve.control.outcomes import OUTCOMES
+from lpsolve.integer.assembly import assemble
+from lpsolve.integer.core.context import Context
+from lpsolve.integer.core.host import Host
+from lpsolve.integer.domain.problem import Problem
+from lpsolve.integer.leaves import solve_leaf
+from lpsolve.integer.ledger import Ledger
+from lpsolve.integer.reformulation import Program
+from lpsolve.integer.restarts import Cuts, RestartData
+from lpsolve.integer.subsearches import NEIGHBOURHOOD_NODES, Deliver, Subsearches, TellWork
+from lpsolve.integer.tree.search import Search
+from lpsolve.model import relaxation_of
+from lpsolve.presolve import IntegerReduction
+from lpsolve.result import Status
+from lpsolve.simplex.simplex import Simplex
+
+ROOT_TOLERANCE = 1e-9  # as of the search's other full solves, whose bounds must stand up to a proof
+LARGE_ROOT = 10_000  # entries, from which on the barrier or a second thread may be of use at the root
+REPEATED_PROBING = 0.5  # the effort of probing on a model that has been probed before
+
+
+class Unbounded(Exception):
+    """A feasible point, and bounds that enforce all constraints and within which the relaxation is unbounded."""
+
+    def __init__(self, x: Floats, lower: Floats, upper: Floats) -> None:
+        self.x, self.lower, self.upper = x, lower, upper
+
+
+class Totals(NamedTuple):
+    """What the searches of a program before its last restart have done, and the bound that they have left open."""
+
+    nodes: int = 0
+    work: float = 0.0
+    searches: int = 0
+    bound: float = -math.inf
+
+
+class Shared(NamedTuple):
+    """What all workers on one tree have in common. None of it changes while they search."""
+
+    program: Program
+    problem: Problem
+    reductions: Sequence[IntegerReduction]  # that have led to the program
+    before: Totals
+
+    def postsolved(self, x: Floats) -> Floats:
+        """Map a point of the program to one of the program as it was given."""
+        for reduction in reversed(self.reductions):
+            x = reduction.postsolve_point(x)
+        return x
+
+
+class Worker(Host):
+    """Owns a context, a simplex and a search. `deliver` takes a point of the program as it was given."""
+
+    def __init__(self, shared: Shared, subsearches: Subsearches, deliver: Deliver, history: Floats | None) -> None:
+        self.shared, self.subsearches, self.deliver = shared, subsearches, deliver
+        self.ledger, self.settings = subsearches.ledger, subsearches.settings
+        self.context = Context(shared.problem, self, self.settings, history)
+        self.search: Search | None = None
+        self.tell_work: TellWork | None = None
+        self._iterations = 0  # of the simplex, that the ledger has counted
+        self._further_nodes = 0  # of the searches for any point
+
+    @property
+    def nodes(self) -> int:
+        return self.context.nodes + self._further_nodes
+
+    def partner(self, ledger: Ledger, history: Floats) -> Worker:
+        """Make a second worker on the same tree, which answers to a ledger of its own."""
+        settings = self.settings._replace(seed=self.settings.seed + 1, witness=None, is_main=False)
+        shared = self.shared._replace(before=Totals(work=self.shared.before.work))
+        return Worker(shared, self.subsearches._replace(ledger=ledger, settings=settings), ledger.accept, history)
+
+    def start_search(self, cuts: Cuts | None, may_restart: bool) -> Search:
+        """Load the simplex and assemble the search. A tree factors often, so it takes the quickest ordering."""
+        run, model, before = self.ledger.run, self.shared.program.model, self.shared.before
+        ordering = "markowitz" if run.options.ordering == "auto" else run.options.ordering
+        run.lap("search")
+        simplex = run.load(model, engine=make_engine(model.shape[0], ordering, run.options.update))
+        has_choice = model.nonzeros >= LARGE_ROOT or run.options.method == "interior"
+        if self.settings.is_main and has_choice and run.options.node_limit != 0:
+            self.ledger.solve_root(relaxation_of(model), simplex)
+        self.context.attach(simplex)
+        self._iterations = self.context.allow_iterations(0)
+        if cuts is not None:
+            self.context.add_cuts(*cuts)
+        self._count_iterations()
+        self.search = assemble(self.context, self.settings, before.bound, may_restart, before.work, before.searches)
+        return self.search
+
+    def close(self) -> None:
+        """Count the last iterations, and break the cycles of references, so that the memory is freed at once."""
+        self._count_iterations()
+        self.tell_work = None
+        self.context.detach()
+
+    def take_point(self, x: Floats) -> float:
+        """Deliver a point of the program as it was given, and return the incumbent's objective."""
+        self._count_iterations()
+        objective = self.deliver(x)
+        self._count_iterations()
+        return objective
+
+    def _count_iterations(self) -> None:
+        """Charge the simplex's new iterations to the budget, and tell the simplex how many are left."""
+        budget, iterations = self.ledger.run.budget, self.context.allow_iterations(0)
+        budget.iterations += iterations - self._iterations
+        self._iterations = self.context.allow_iterations(budget.iterations_left())
+
+    # What the compiled code calls; `Host` says what each is for.
+
+    def poll(self) -> None:
+        self._count_iterations()
+        self.poll_simplex()
+
+    def poll_simplex(self, *progress: object) -> int:
+        if self.tell_work is not None:
+            self.tell_work(0)
+        self.ledger.poll()
+        return 0
+
+    def stop(self, outcome: int) -> None:
+        raise Stopped(Status(OUTCOMES[outcome] or Status.INTERRUPTED))
+
+    def solve_cold(self, simplex: Simplex, iterations: int) -> int:
+        method = self.ledger.run.options.method if self.settings.is_main else "auto"
+        return simplex.run(method, ROOT_TOLERANCE, iterations, self.poll_simplex)
+
+    def accept(self, x: Floats) -> float:
+        return self.take_point(self.shared.postsolved(x))
+
+    def search_neighbourhood(self, lower: Floats, upper: Floats, cutoff: float, work: float) -> tuple[float, bool]:
+        context, program = self.context, self.shared.program.within(lower, upper)
+        search = self.subsearches.neighbourhood(cutoff, context.nodes, context.offer, self.tell_work)
+        self._count_iterations()
+        data = RestartData(context.pseudocosts.table, context.guide)
+        is_exhausted = search.solve(program, NEIGHBOURHOOD_NODES, work, data)
+        self._count_iterations()
+        return search.work, is_exhausted
+
+    def settle(self, lower: Floats, upper: Floats) -> tuple[float, Floats | None]:
+        program, bound, x = self.shared.program.within(lower, upper), -math.inf, None
+        errors = program.errors if self.shared.reductions else None
+        self._count_iterations()
+        verdict = solve_leaf(relaxation_of(program.model), self.ledger.solve_linear, self.settings.tolerance, errors)
+        if verdict is None or verdict.answer.status is Status.INFEASIBLE:
+            bound = math.inf
+        elif verdict.answer.status is Status.OPTIMAL:
+            bound, x = verdict.point.objective, verdict.answer.x
+        elif verdict.answer.status is Status.UNBOUNDED and not self.settings.depth:
+            bound = self._settle_unbounded(program)
+        self._count_iterations()
+        return bound, x
+
+    def _settle_unbounded(self, program: Program) -> float:
+        """Raise `Unbounded` if a node with an unbounded relaxation has any point (Meyer 1974), or return its bound."""
+        model, limit = program.model, self.ledger.run.options.node_limit
+
+        def deliver(x: Floats) -> float:
+            if found := self.ledger.verified(self.shared.postsolved(x)):
+                raise Unbounded(found[0], model.col_lower, model.col_upper)
+            return math.inf
+
+        search, used = self.subsearches.feasibility(deliver), self.shared.before.nodes + self.nodes
+        try:
+            costless = Program(model._replaced(c=np.zeros(model.shape[1])), program.errors)
+            if not search.solve(costless, NO_LIMIT if limit is None else min(limit - used + 1, NO_LIMIT)):
+                raise Stopped(Status.NODE_LIMIT)
+        finally:
+            self._further_nodes += max(search.nodes - 1, 0)
+        return math.inf if search.bound == math.inf else -math.inf
