@@ -4,6 +4,7 @@ import copy
 import json
 import pickle
 from importlib.resources import files
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -294,3 +295,13 @@ def test_a_callback_cannot_change_the_model(change):
         model.optimize()
     model.configuration.options.clear()
     assert (model.optimize(), model.objective.value, x.ub) == ("optimal", 3, 9)
+
+
+def test_a_model_that_a_release_pickled_still_opens():
+    """It is ``max 2 x + 3 y + 1`` over ``x + y <= 4.5`` and ``x + 3 y <= 9`` with y whole, stored with its y."""
+    model, y = pickle.loads((Path(__file__).parents[2] / "stored" / "pickles" / "optlang-0.2.pickle").read_bytes())
+    assert (model.name, model.status, model.objective.value) == ("plan", "optimal", 12)
+    assert (y.problem, y.type, y.primal) == (model, "integer", 2)
+    assert (model.configuration.timeout, model.configuration.options) == (60, {"seed": 3})
+    model.constraints["wood"].ub = 5
+    assert (model.optimize(), model.objective.value) == ("optimal", 13)
