@@ -57,7 +57,7 @@ def _are_row_numbers(labels: Labels) -> bool:
 
 
 class Key(NamedTuple):
-    """Labels that are known to stand in the order of some rows or columns."""
+    """A key holds labels that are known to stand in the order of some rows or columns."""
 
     source: str  # for messages
     labels: Labels

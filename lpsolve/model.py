@@ -89,7 +89,7 @@ class SpecialOrderedSet:
 
 
 class _AllContinuous:
-    """`Model.integrality` of a model that stores none, so that a linear program pays nothing for the attribute."""
+    """The `integrality` of a model that stores none: zeros made on demand, so that a linear program pays nothing."""
 
     def __get__(self, model: Model | None, owner: type) -> NDArray[np.int8]:
         codes = np.zeros(0 if model is None else model.shape[1], np.int8)
@@ -217,7 +217,7 @@ class Model:
         return model
 
     def _replaced(self, matrix: Csc | None = None, **fields: Any) -> Model:
-        """A model that shares all other attributes. Pass ``_decimals=None`` along with changed numbers."""
+        """Return a model that shares all other attributes. Pass ``_decimals=None`` along with changed numbers."""
         return self._unchecked(matrix or self._matrix, **{**self.__dict__, **fields})
 
     @property
@@ -266,18 +266,19 @@ class Model:
 
 
 def is_discrete(model: Model) -> bool:
-    """Whether the model has an integer or semicontinuous column, or a special ordered set."""
+    """Tell whether the model has an integer or semicontinuous column, or a special ordered set."""
     return "integrality" in model.__dict__ or bool(model.sos)
 
 
 def discrete_parts(model: Model) -> list[str]:
-    """What makes a model discrete, in words such as ``["3 integer", "1 special ordered set"]``."""
+    """List what makes a model discrete, in words such as ``["3 integer", "1 special ordered set"]``."""
     counts = np.bincount(model.integrality, minlength=4)[1:].tolist()
     nouns = *KINDS[1:], "special ordered set" + "s" * (len(model.sos) != 1)
     return [f"{count} {noun}" for count, noun in zip([*counts, len(model.sos)], nouns, strict=True) if count]
 
 
 def is_binary(model: Model) -> NDArray[np.bool_]:
+    """Mark the integer columns whose bounds are 0 and 1."""
     binary: NDArray[np.bool_] = (model.integrality == INTEGER) & (model.col_lower == 0) & (model.col_upper == 1)
     return binary
 
@@ -289,7 +290,7 @@ def require_linear(model: Model, what: str) -> None:
 
 
 def relaxation_of(model: Model) -> Model:
-    """The linear program without integrality and sets. The bounds of a semicontinuous column widen to hold zero."""
+    """Drop the model's integrality and sets. The bounds of a semicontinuous column widen to hold zero."""
     if not is_discrete(model):
         return model
     fields = {name: value for name, value in model.__dict__.items() if name not in ("integrality", "sos")}
@@ -302,7 +303,7 @@ def relaxation_of(model: Model) -> Model:
 
 
 def matrix_of(model: Model) -> Csc:
-    """The matrix as the kernels read it. `Model.A` is the same for users, and imports SciPy."""
+    """Return the matrix as the kernels read it. `Model.A` is the same for users, and imports SciPy."""
     return model._matrix
 
 
@@ -347,29 +348,32 @@ def by_name(model: Model, axis: Axis, values: Any) -> dict[str, Any] | None:
 
 
 def compressed(shape: tuple[int, int], rows: NDArray[Any], columns: NDArray[Any], values: Floats) -> Csc:
-    """The matrix of distinct, finite entries that are sorted by column and then by row."""
+    """Build a matrix from distinct, finite entries that are sorted by column and then by row."""
     nonzero = values != 0
     indptr = columns[nonzero].searchsorted(np.arange(shape[1] + 1))
     return Csc(*shape, indptr.astype(np.int32), rows[nonzero].astype(np.int32), values[nonzero])
 
 
 def checked_model(model: Model) -> Model:
-    """For the functions that users call: refuse a file's name, or anything else, in place of a model."""
+    """Return a user's argument if it is a model, and refuse a file's name or anything else."""
     if not isinstance(model, Model):
         raise TypeError(f"model must be a Model, such as lpsolve.read returns, not {type(model).__name__}")
     return model
 
 
 def counted(count: int, noun: str) -> str:
+    """Spell a count with its noun, as in "1 row" and "2 rows"."""
     return f"{count} {noun}{'s' * (count != 1)}"
 
 
 def size_line(model: Model) -> str:
+    """Describe a model's size, as in "2 rows, 3 columns, 5 nonzeros, 1 integer"."""
     sizes = map(counted, (*model.shape, model.nonzeros), ("row", "column", "nonzero"))
     return ", ".join([*sizes, *discrete_parts(model)])
 
 
 def _unpacked(packed: bytes | None, prefix: str, size: int) -> tuple[str, ...]:
+    """Split the lines of names that a reader left, or make default names if it left none."""
     if packed is None:
         return tuple(f"{prefix}{k}" for k in range(size))
     return tuple(packed.decode(errors="replace").split("\n")[:-1])

@@ -11,7 +11,7 @@ from lpsolve.result import Result, Status, checked_basis
 
 
 def checked_result(model: Model, result: Result) -> Result:
-    """A copy with a `Status`, and with arrays of the model's sizes that compiled code can read. It may be untrue."""
+    """Return a copy of a result with a `Status`, and with arrays that fit the model. What it claims may be untrue."""
     if not (isinstance(model, Model) and isinstance(result, Result)):
         raise TypeError(f"expected a Model and its Result, not {type(model).__name__} and {type(result).__name__}")
     if result.model.shape != model.shape:

@@ -127,6 +127,7 @@ def _in_order(
     count: Callable[[int], object],
     watch: Callable[[], None],
 ) -> Iterator[Result | Exception]:
+    """Keep the workers busy, and yield each job's outcome in the order of the jobs."""
     line: deque[tuple[Job, Future[Any]]] = deque()
     ended: queue.SimpleQueue[Future[Any]] = queue.SimpleQueue()
     unfinished: set[Future[Any]] = set()
@@ -162,6 +163,7 @@ def _in_order(
 
 
 def _submit(executor: Executor, options: dict[str, Any], job: Job) -> Future[Any]:
+    """Hand a job to the executor. A failure to do so becomes the exception of the job's future."""
     from concurrent.futures import Future
 
     try:
@@ -173,20 +175,20 @@ def _submit(executor: Executor, options: dict[str, Any], job: Job) -> Future[Any
 
 
 class _Parcel:
-    """Dask looks inside tuples, dictionaries and strings for tasks and keys. It leaves this alone."""
+    """A job with its options, hidden from Dask, which looks inside tuples, dictionaries and strings for tasks."""
 
     def __init__(self, job: Job, options: dict[str, Any]) -> None:
         self.job, self.options = job, options
 
 
 def _solve_job(parcel: _Parcel) -> tuple[dict[str, Any] | Exception, list[str]]:
-    """What came of a job, and what its reader warned of: a worker's warnings would not reach the caller."""
+    """Return what came of a job, and what its reader warned of: a worker's warnings would not reach the caller."""
     with holding_warnings() as messages:
         return _fields(parcel), messages
 
 
 def _fields(parcel: _Parcel) -> dict[str, Any] | Exception:
-    """The result's fields, without the model if the caller has it already."""
+    """Solve a job, and return the result's fields, without the model if the caller has it already."""
     job = parcel.job
     try:
         model = read(job) if isinstance(job, str | os.PathLike) else job() if callable(job) else job
@@ -199,6 +201,7 @@ def _fields(parcel: _Parcel) -> dict[str, Any] | Exception:
 
 
 def _outcome(job: Job, future: Future[Any]) -> Result | Exception:
+    """Turn a finished job into its result or its exception, and repeat its warnings."""
     if future.cancelled():
         from concurrent.futures import CancelledError
 

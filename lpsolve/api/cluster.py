@@ -9,10 +9,11 @@ import warnings
 from typing import Any
 
 CONNECT_SECONDS = 10  # time for a scheduler that was started along with us to come up
-PATIENCE_SECONDS = 2  # of waiting without a word: a cluster that is running answers long before
+PATIENCE_SECONDS = 2  # a longer wait gets a warning: a cluster that is running answers long before
 
 
 def connect(address: str) -> Any:
+    """Return a client of the Dask scheduler at this address, and warn if it is slow to answer."""
     try:
         from distributed import Client
     except ImportError as error:
@@ -29,7 +30,7 @@ def connect(address: str) -> Any:
 
 
 class WorkerWatch:
-    """Called while a batch waits, it warns once for each spell without workers. More may come, so the batch goes on."""
+    """A check that a waiting batch calls, which warns once for each spell in which the cluster has no workers."""
 
     def __init__(self, client: Any) -> None:
         self.client = client

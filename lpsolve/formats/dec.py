@@ -14,7 +14,7 @@ from lpsolve.model import Model, checked_model
 
 LINKING_ROW = -1
 _UNLISTED = -2
-_MOST_DIGITS = 9  # of a number that fits in 32 bits
+_MOST_DIGITS = 9  # a number of this length fits in 32 bits
 
 _SETTINGS = ("NBLOCKS", "PRESOLVED", "CONSDEFAULTMASTER", "INCOMPLETE")
 _BLOCK_ROWS = ("BLOCK", "BLOCKCONS", "BLOCKCONSS")
@@ -52,6 +52,8 @@ def read_blocks(file: FileLike, model: Model, *, limits: Limits | None = None) -
 
 
 class _Reader:
+    """A reader that takes a .dec file word by word, and labels each row with its block."""
+
     def __init__(self, source: Source, model: Model) -> None:
         self.source = source
         self.row_of = {name: i for i, name in enumerate(model.row_names)}
@@ -79,7 +81,7 @@ class _Reader:
         return np.maximum(self.labels, LINKING_ROW)
 
     def uncommented(self, text: str) -> str:
-        """A backslash starts a comment, unless it is inside a row's name."""
+        """Cut the comment off a line. A backslash starts one, unless it is inside a row's name."""
         if text.startswith("\\"):
             return ""
         if "\\" in text and text not in self.row_of:

@@ -18,6 +18,7 @@ ModelLike: TypeAlias = Model | str | os.PathLike[str] | PulpProblem
 
 
 def as_model(given: ModelLike) -> Model:
+    """Return a model as it is, read the file that is named, or translate a PuLP problem."""
     if isinstance(given, Model):
         return given
     if isinstance(given, str | os.PathLike):

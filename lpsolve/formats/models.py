@@ -127,6 +127,7 @@ def write(model: Model, file: FileLike, *, format: Format | None = None, portabl
 
 
 def format_to_write(file: FileLike, format: Format | None) -> Format:
+    """Return the format that is given, or else the one that the file's suffix tells."""
     _check_format(format)
     if format is None and suffix_of(file) not in (".mps", ".lp"):
         raise ValueError(f"the output's name must end in .mps or .lp, or its format be given: {', '.join(FORMATS)}")
@@ -139,6 +140,7 @@ def _check_format(format: str | None) -> None:
 
 
 def _detect_format(source: Source, suffix: str) -> Format:
+    """Tell MPS from LP format by the opening lines, and by the suffix only if those leave it open."""
     text = b"\n".join(source.opening_lines())
     if re.search(rb"(?im)^ROWS\n([NLGE][ \t]+[^ \t:<>=+-]|COLUMNS$)", text):
         return "mps"
@@ -149,6 +151,7 @@ def _detect_format(source: Source, suffix: str) -> Format:
 
 
 def _read_mps(source: Source, format: Format) -> Model:
+    """Read MPS in the layout that is given, or else as free format and, failing that, as fixed."""
     if format != "mps":
         return with_exact_ranges(parse_mps(source, "fixed" if format == "fixed-mps" else "free"))
     notes = dict(source.notes)

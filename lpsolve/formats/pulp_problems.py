@@ -31,7 +31,7 @@ class Translation(NamedTuple):
 
 
 def to_model(problem: Any, mip: bool = True) -> Translation:
-    """Without `mip`, integrality and special ordered sets are left out. Names are kept if they are distinct."""
+    """Translate a PuLP problem. Without `mip`, integrality and sets are left out. Names are kept if distinct."""
     variables, sets = list(problem.variables()), _sets_of(problem) if mip else []
     if sets and not IS_PULP_4:  # PuLP 3 does not list a variable that is in a set alone
         variables = list({id(v): v for v in chain(variables, *(members for _, _, members in sets))}.values())
@@ -83,7 +83,7 @@ def to_model(problem: Any, mip: bool = True) -> Translation:
 
 
 def _sets_of(problem: Any) -> list[tuple[int, str, dict[Any, float]]]:
-    """The type, the name, and the weights by variable."""
+    """List the type, the name, and the weights by variable, of each special ordered set."""
     if not IS_PULP_4:
         tables = enumerate((problem.sos1, problem.sos2), start=1)
         return [(kind, str(name), members) for kind, table in tables for name, members in table.items()]

@@ -12,7 +12,7 @@ from lpsolve.proof.verdict import Answer
 from lpsolve.result import Status
 
 FOREIGN_TOLERANCE = 1e-5  # the widest that other solvers allow by default: a smaller miss is mended without a word
-SHOWN_ROWS = 5  # of a conflict, so that its message stays one line
+SHOWN_ROWS = 5  # so many rows of a conflict are named, and its message stays one line
 
 
 def fault_of(model: Model, values: Floats, tolerance: float) -> str | None:

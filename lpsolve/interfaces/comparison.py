@@ -14,6 +14,7 @@ from basis.sparse.storage import Floats
 from lpsolve.analysis.verification.discrete import discrete_violations, snapped
 from lpsolve.api.solve import solve
 from lpsolve.formats.pulp_problems import IS_PULP_4, pulp
+from lpsolve.integer.start_faults import FOREIGN_TOLERANCE
 from lpsolve.interfaces.hosting import is_cancelled
 from lpsolve.interfaces.pulp_copy import PulpCopy, can_copy
 from lpsolve.model import Model, is_discrete, relaxation_of
@@ -23,7 +24,6 @@ from lpsolve.proof.verdict import crossed_bounds
 
 CBC_NAMES = ("PULP_CBC_CMD", "COIN_CMD")  # the one that comes with PuLP 3, and one on the PATH
 VERDICTS = ("optimal", "infeasible", "unbounded")
-PEERS_INTEGRALITY = 1e-5  # the most by which common solvers let an integer column miss a whole number
 
 
 class Claim(NamedTuple):
@@ -37,7 +37,7 @@ class Claim(NamedTuple):
 
 
 class Comparison(NamedTuple):
-    """`outcome` is agree, disagree, or undecided if a solver gave no answer. `difference` is relative."""
+    """Two solvers' answers. `outcome` is agree, disagree, or undecided if one gave none; `difference` is relative."""
 
     outcome: str
     difference: float | None
@@ -46,7 +46,7 @@ class Comparison(NamedTuple):
 
 
 def find_peer(name: str | None, time_limit: float | None, gaps: Options | None = None) -> Any:
-    """PuLP's solver of this name; by default CBC, or else HiGHS, or else any that is installed."""
+    """Return PuLP's solver of this name; by default CBC, or else HiGHS, or else any that is installed."""
     wanted = (*CBC_NAMES, "HIGHS") if name is None else CBC_NAMES if name.upper() == "CBC" else (name.upper(),)
     # GLPK takes no fractions of a second.
     limit = {} if time_limit in (None, math.inf) else {"timeLimit": math.ceil(time_limit or 1)}
@@ -73,7 +73,9 @@ def find_peer(name: str | None, time_limit: float | None, gaps: Options | None =
 
 
 def compare(model: Model, peer: Any, tolerance: float, **options: Any) -> Comparison:
-    """`tolerance` is relative, for the objectives' difference and for the errors of the peer's answer.
+    """Solve a model with lpsolve and with a peer, and judge both answers.
+
+    `tolerance` is relative, for the objectives' difference and for the errors of the peer's answer.
 
     The objectives of an integer model may also differ by the gaps, which `find_peer` passes on.
     """
@@ -109,8 +111,8 @@ def _our_claim(model: Model, options: dict[str, Any]) -> Claim:
 
 
 def _integer_claim(model: Model, x: Floats, seconds: float, tolerance: float) -> Claim:
-    """The objective is that of the point as given. The rows are checked with its whole numbers made exact."""
-    objective, x = float(model.c @ x + model.offset), snapped(model, x, max(tolerance, PEERS_INTEGRALITY))
+    """Judge an integer point. Its objective is taken as given, and its rows with its whole numbers made exact."""
+    objective, x = float(model.c @ x + model.offset), snapped(model, x, max(tolerance, FOREIGN_TOLERANCE))
     error = check_point(relaxation_of(model), x, np.zeros(model.shape[0])).primal_error
     if broken := next(discrete_violations(model, x, tolerance), None):
         return Claim("optimal", objective, seconds, False, f"Its {broken.where} {broken.what}.")

@@ -86,7 +86,7 @@ class CvxpySolver(ConicSolver):  # type: ignore[misc]
         solver_opts: dict[str, Any],
         solver_cache: dict[str, Any] | None = None,
     ) -> tuple[Result, bool]:
-        """The result, and whether its point is a solution."""
+        """Solve CVXPY's matrices. Return the result, and whether its point is a solution."""
         options = self._options | {name: value for name, value in solver_opts.items() if name not in _CVXPYS_OWN}
         model, cache = _to_model(data), {} if solver_cache is None else solver_cache
         solver = cache.get(self.name())
@@ -118,7 +118,7 @@ class CvxpySolver(ConicSolver):  # type: ignore[misc]
 
 
 def _to_model(data: dict[str, Any]) -> Model:
-    """CVXPY's form is ``A x + s = b``, where the first entries of ``s`` are zero and the others nonnegative."""
+    """Translate CVXPY's form ``A x + s = b``, where the first entries of ``s`` are zero and the others nonnegative."""
     c, b, binary = data[settings.C], data[settings.B], data[settings.BOOL_IDX]
     lower, upper = (
         np.full(len(c), end) if data[side] is None else np.array(data[side], float)

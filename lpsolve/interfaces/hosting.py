@@ -1,4 +1,4 @@
-"""What the adapters for modelling tools share: a logged solve, and the reading of its result."""
+"""What the adapters for modelling tools, their *hosts*, share: a logged solve, and the reading of its result."""
 
 from __future__ import annotations
 
@@ -21,7 +21,10 @@ CHANGED = (
 
 
 def solved(solver: Solver, options: dict[str, Any], *logs: TextIO) -> Result:
-    """No host looks at a status to learn of Ctrl-C, so that is raised. `solver.result` then has the point reached."""
+    """Solve for a host, with a log on these streams.
+
+    No host looks at a status to learn of Ctrl-C, so that is raised. `solver.result` then has the point reached.
+    """
     result = logged(solver.solve, solver.model, options, *logs) if logs else solver.solve(**options)
     if is_cancelled(result) and options.get("callback") is None:
         raise KeyboardInterrupt
@@ -40,12 +43,12 @@ def _parts(model: Model) -> tuple[Any, ...]:
 
 
 def is_cancelled(result: Result) -> bool:
-    """By Ctrl-C or a callback."""
+    """Tell whether Ctrl-C or a callback ended the solve, and not a lack of memory."""
     return result.status is Status.INTERRUPTED and not ran_out_of_memory(result)
 
 
 def has_solution(result: Result, options: dict[str, Any]) -> bool:
-    """Whether `x` is worth handing over: an optimum, or a feasible point that a limit left."""
+    """Tell whether `x` is worth handing over: an optimum, or a feasible point that a limit left."""
     if result.status in (Status.OPTIMAL, Status.INFEASIBLE, Status.UNBOUNDED):
         return result.status is Status.OPTIMAL
     return has_objective(result) if is_discrete(result.model) else has_feasible_point(result, parse_options(options))

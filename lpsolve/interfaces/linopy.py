@@ -111,7 +111,7 @@ def _to_model(model: Any, matrices: Any) -> Model:
 
 
 def _names(groups: Any, labels: Any) -> list[str] | None:
-    """Such as ``Generator-p[3, wind]``, if these are distinct."""
+    """Spell names such as ``Generator-p[3, wind]`` for linopy's labels, or return None if they are not distinct."""
     known: dict[int, str] = {}
     for name, group in groups.items():
         array = group.labels
@@ -136,7 +136,7 @@ def _sets(model: Any) -> Iterator[SpecialOrderedSet]:
 
 
 def _by_label(values: Floats, labels: Any, size: int) -> Floats:
-    """With NaN for what is masked."""
+    """Spread values over linopy's labels, with NaN for those that are masked."""
     spread = np.full(size, math.nan)
     spread[labels] = values + 0.0
     return spread

@@ -20,6 +20,8 @@ from lpsolve.result import Result
 
 @dataclass(eq=False, slots=True)
 class Column:
+    """A host's variable, with the rows in which it has a coefficient."""
+
     owner: Any  # the host's variable
     lower: float = -math.inf
     upper: float = math.inf
@@ -29,6 +31,8 @@ class Column:
 
 @dataclass(eq=False, slots=True)
 class Row:
+    """A host's constraint, with its nonzero coefficients."""
+
     owner: Any  # the host's constraint
     lower: float = -math.inf
     upper: float = math.inf
@@ -144,7 +148,7 @@ class Mirror(Exclusive):
         return self.result
 
     def solver(self) -> Solver:
-        """The one solver, with all edits so far."""
+        """Bring the one solver up to date with all edits so far, and return it."""
         solver = self._solver
         if self._is_reshaped:
             self._reshape()
@@ -167,7 +171,7 @@ class Mirror(Exclusive):
         return solver
 
     def _reshape(self) -> None:
-        """Delete and append. The bounds and costs of what is new, and new columns' entries in old rows, follow."""
+        """Delete and append the solver's rows and columns. `solver` then sets the bounds, costs and other entries."""
         solver, held = self._solver, self._numbers
         solver.delete_rows(np.array([row not in self.rows for row in self._held_rows], bool))
         solver.delete_columns(np.array([column not in self.columns for column in self._held_columns], bool))
@@ -202,7 +206,7 @@ def _bounds(line: Column | Row, lower: float | None, upper: float | None) -> tup
 
 
 def _assign(terms: dict[Column, float], column: Column, value: float) -> bool:
-    """Keep only nonzeros, and tell whether anything changed."""
+    """Set a coefficient, keeping only nonzeros, and tell whether anything changed."""
     if not math.isfinite(value := float(value)):
         raise ValueError(f"a coefficient of {column.owner.name} is {value}")
     if terms.get(column, 0.0) == value:

@@ -16,7 +16,7 @@ from lpsolve.model import INTEGER, SEMICONTINUOUS, Model, SpecialOrderedSet, rel
 class PulpCopy:
     """A model as PuLP's `problem`: minimised, under plain names, and with a ranged row as two constraints.
 
-    PuLP has no semicontinuous variables, and hides sets from most solvers. Binary switches stand for both, which
+    PuLP has no semicontinuous variables, and hides sets from most solvers. Binary indicators stand for both, which
     takes finite bounds: see `can_copy`.
     """
 
@@ -49,20 +49,21 @@ class PulpCopy:
             if upper < math.inf:
                 self._add(i, row() <= upper)
         for j in np.flatnonzero(model.integrality & SEMICONTINUOUS).tolist():
-            self._switch(j, self._make(f"on{j}", 0, 1, pulp.LpInteger), model)
+            self._link(j, self._make(f"on{j}", 0, 1, pulp.LpInteger), model)
         for k, each in enumerate(model.sos):
             self._add_set(k, each)
 
     def _add_set(self, number: int, ordered_set: SpecialOrderedSet) -> None:
-        """One switch for each member, or for each pair of neighbours, of which at most one is on."""
+        """State a set by an indicator for each member, or for each pair of neighbours, of which at most one is on."""
         width, size = ordered_set.type, len(ordered_set.columns)
         if size > width:
-            switches = [self._make(f"in{number}_{k}", 0, 1, pulp.LpInteger) for k in range(size - width + 1)]
-            self.problem.addConstraint(pulp.lpSum(switches) <= 1)
+            indicators = [self._make(f"in{number}_{k}", 0, 1, pulp.LpInteger) for k in range(size - width + 1)]
+            self.problem.addConstraint(pulp.lpSum(indicators) <= 1)
             for k, j in enumerate(ordered_set.columns):
-                self._switch(j, pulp.lpSum(switches[max(k - width + 1, 0) : k + 1]), self._relaxation)
+                self._link(j, pulp.lpSum(indicators[max(k - width + 1, 0) : k + 1]), self._relaxation)
 
-    def _switch(self, j: int, is_on: Any, bounds: Model) -> None:
+    def _link(self, j: int, is_on: Any, bounds: Model) -> None:
+        """Hold column j within its bounds if the indicator is on, and at zero if it is off."""
         self.problem.addConstraint(self._variables[j] - float(bounds.col_lower[j]) * is_on >= 0)
         self.problem.addConstraint(self._variables[j] - float(bounds.col_upper[j]) * is_on <= 0)
 
@@ -75,12 +76,12 @@ class PulpCopy:
         self._constraints.append((row, added if IS_PULP_4 else constraint))
 
     def point(self) -> Floats:
-        """The values that a solver left. A variable that it never saw is put as near zero as its bounds allow."""
+        """Return the values that a solver left. A variable that it never saw is as near zero as its bounds allow."""
         x = np.array([variable.varValue for variable in self._variables], float)
         return np.where(np.isnan(x), np.clip(0, self._relaxation.col_lower, self._relaxation.col_upper), x)
 
     def duals(self) -> Floats | None:
-        """In the model's sense; None if the solver left none."""
+        """Return the rows' duals in the model's sense, or None if the solver left none."""
         duals = np.zeros(self.model.shape[0])
         for row, constraint in self._constraints:
             if constraint.pi is None:
@@ -90,9 +91,9 @@ class PulpCopy:
 
 
 def can_copy(model: Model) -> bool:
-    """Whether each column that needs a switch has finite bounds."""
-    switched = [*np.flatnonzero(model.integrality & SEMICONTINUOUS), *(j for each in model.sos for j in each.columns)]
-    return bool(np.isfinite([model.col_lower[switched], model.col_upper[switched]]).all())
+    """Tell whether each column that needs an indicator has finite bounds."""
+    linked = [*np.flatnonzero(model.integrality & SEMICONTINUOUS), *(j for each in model.sos for j in each.columns)]
+    return bool(np.isfinite([model.col_lower[linked], model.col_upper[linked]]).all())
 
 
 def _or_none(bound: float) -> float | None:

@@ -8,9 +8,10 @@ from libc.math cimport INFINITY, fabs, isfinite
 
 from basis.sparse.extended cimport Extended, add_product, extend, rounded
 from basis.sparse.memory cimport double_array, doubles_of
+from lpsolve.arithmetic.outward cimport ROUNDOFF
 from lpsolve.proof.checker cimport Checker, Worst, excess, facing
 from lpsolve.proof.doubt cimport (
-    DATA_ROUNDING, EPSILON, NO_DOUBT, OBJECTIVE, Doubt, doubt_of_farkas, doubt_of_optimum, doubt_of_ray,
+    DATA_ROUNDING, NO_DOUBT, OBJECTIVE, Doubt, doubt_of_farkas, doubt_of_optimum, doubt_of_ray,
 )
 
 from collections import namedtuple
@@ -24,10 +25,10 @@ Optimality = namedtuple(
 )
 Ray = namedtuple("Ray", "vector margin error worst miss doubt may_hold")
 
-cdef double ROUNDING = 4e-16  # of a sum of terms that are each rounded to double
-cdef double NOISE = 1e-11  # a relative size up to which a multiplier is more likely rounding error than meant
+cdef double SUM_ROUNDING = 4e-16  # the relative error of a sum of terms that are each rounded to double
+cdef double MULTIPLIER_NOISE = 1e-11  # up to this relative size, a multiplier is likelier rounding error than meant
 cdef double SLACK = 1e-9  # a row that is relatively farther from its bound than the simplex ever leaves one is slack
-cdef double STRAY = 1e-12  # of a ray's largest entry: a solve may leave this much where there should be zero
+cdef double STRAY = 1e-12  # a solve may leave this share of a ray's largest entry where there should be zero
 
 cdef enum:
     DROPPING_PASSES = 20  # dropping some tiny entries may leave others with nothing to cancel
@@ -45,7 +46,7 @@ cdef inline void note(Worst* worst, int index, double error) noexcept nogil:
 
 
 def first_crossed(model):
-    """The first variable that no value fits, or -1."""
+    """Return the first variable whose bounds no value fits, or -1."""
     cdef int n = matrix_of(model).columns, j = crossed_in(model.col_lower, model.col_upper)
     if j >= 0:
         return j
@@ -64,7 +65,7 @@ cdef int crossed_in(object lowers, object uppers) except -2:
 
 
 def check_point(model, x, duals, double feasibility=0, double optimality=0, bint clean=False):
-    """Feasibility of x, feasibility of the duals, and the gap between their objectives.
+    """Measure the feasibility of x, that of the duals, and the gap between their objectives.
 
     `violation` and `objective_error` are in the model's units; the latter is a bound to first order.
 
@@ -95,11 +96,11 @@ def check_point(model, x, duals, double feasibility=0, double optimality=0, bint
                 note(&violation, j, excess(c, j))
                 beyond_rounding = max(beyond_rounding, excess(c, j) - DATA_ROUNDING * c.value_size[j])
             weight = c.sign * c.weight[j]
-            bound, error = facing(c, j, weight), EPSILON * c.value_size[j] * fabs(c.cost[j] if j < n else weight)
+            bound, error = facing(c, j, weight), ROUNDOFF * c.value_size[j] * fabs(c.cost[j] if j < n else weight)
             if weight != 0 and not (bound == c.value[j] and isfinite(weight)):
                 relative = fabs(weight) / (1 + c.weight_size[j])
-                if relative > NOISE and isfinite(bound):
-                    gap += max(weight * (c.value[j] - bound) - ROUNDING * fabs(weight) * c.value_size[j], 0)
+                if relative > MULTIPLIER_NOISE and isfinite(bound):
+                    gap += max(weight * (c.value[j] - bound) - SUM_ROUNDING * fabs(weight) * c.value_size[j], 0)
                     error += fabs(weight * (c.value[j] - bound))
                 else:
                     note(&dual, j, relative)
@@ -187,7 +188,7 @@ cdef bint drop_tiny_multipliers(Checker c, double* y) noexcept nogil:
     cdef bint found = False
     cdef int j, k
     for j in range(c.a.columns):
-        if fabs(c.weight[j]) > NOISE * c.weight_size[j] and not isfinite(facing(c, j, c.weight[j])):
+        if fabs(c.weight[j]) > MULTIPLIER_NOISE * c.weight_size[j] and not isfinite(facing(c, j, c.weight[j])):
             for k in range(c.a.start[j], c.a.start[j + 1]):
                 if 0 < fabs(y[c.a.index[k]]) < STRAY:
                     y[c.a.index[k]], found = 0, True
@@ -238,13 +239,13 @@ cdef bint drop_tiny_steps(Checker c, double* direction) noexcept nogil:
     for j in range(c.a.columns):
         if 0 < fabs(direction[j]) < STRAY:
             for k in range(c.a.start[j], c.a.start[j + 1]):
-                if drift(c, c.a.columns + c.a.index[k]) > NOISE:
+                if drift(c, c.a.columns + c.a.index[k]) > MULTIPLIER_NOISE:
                     direction[j], found = 0, True
     return found
 
 
 cdef bint scale_to_one(double* vector, int size) noexcept nogil:
-    """False if the vector is zero or not finite."""
+    """Scale a vector so that its largest entry has size 1. Return False if it is zero or not finite."""
     cdef Worst largest = Worst(0, -1)
     cdef int k
     for k in range(size):

@@ -20,9 +20,9 @@ cdef class Checker:
     cdef const double* col_upper
     cdef const double* row_lower
     cdef const double* row_upper
-    cdef double* value  # of each variable, and the sum of the sizes of its terms
+    cdef double* value  # each variable's value; `value_size` sums the sizes of its terms
     cdef double* value_size
-    cdef double* weight  # the multiplier of each variable, likewise
+    cdef double* weight  # each variable's multiplier; `weight_size` sums the sizes of its terms
     cdef double* weight_size
 
     cdef int multiply(self, const double* x) except -1 nogil
@@ -38,10 +38,10 @@ cdef inline double upper(Checker c, int j) noexcept nogil:
 
 
 cdef inline double facing(Checker c, int j, double weight) noexcept nogil:
-    """The bound at which weight * variable is least."""
+    """Return the bound at which weight * variable is least."""
     return lower(c, j) if weight > 0 else upper(c, j)
 
 
 cdef inline double excess(Checker c, int j) noexcept nogil:
-    """By how much a variable violates a bound; negative if it is inside both."""
+    """Return by how much a variable violates a bound; that is negative if it is inside both."""
     return max(lower(c, j) - c.value[j], c.value[j] - upper(c, j))

@@ -34,7 +34,7 @@ cdef class Checker:
         self.weight_size = self.value + 3 * variables
 
     cdef int multiply(self, const double* x) except -1 nogil:
-        """value = (x, A x)"""
+        """Set `value` to (x, A x), and `value_size` to the sizes of their terms."""
         cdef Extended* total = <Extended*>self.arena.take(self.a.rows, sizeof(Extended))
         cdef int i, j, k, n = self.a.columns
         memset(self.value_size + n, 0, self.a.rows * sizeof(double))
@@ -50,7 +50,7 @@ cdef class Checker:
         return 0
 
     cdef void price(self, const double* y, double cost_factor) noexcept nogil:
-        """weight = (cost_factor * c - A' y, y)"""
+        """Set `weight` to (cost_factor * c - A' y, y), and `weight_size` to the sizes of their terms."""
         cdef Extended total
         cdef double size
         cdef int i, j, k, n = self.a.columns

@@ -31,7 +31,7 @@ class Errors(NamedTuple):
     dual: int | None = None
 
     def following(self, earlier: Errors) -> Errors:
-        """A kind of error that has gone keeps its earlier size, so that curing the other does not bring it back."""
+        """Fill in each kind of error that has gone with its earlier size, so that curing the other keeps it away."""
         return Errors(*(old if new is None else new for new, old in zip(self, earlier, strict=True)))
 
 
@@ -97,7 +97,7 @@ class AccurateVertex(ABC):
 
 
 def correction_problem(vertex: AccurateVertex, errors: Errors) -> tuple[Model, Basis]:
-    """The scaled model of the step from a vertex to a better one, with a column for each variable, and its start."""
+    """Return the scaled model of the step from a vertex to a better one, and the basis to start it from."""
     program, costs = vertex.program, vertex.scaled_costs(errors.dual or 0)
     stays = program.is_fixed & (vertex.statuses != BasisStatus.BASIC)
     if errors.dual is None:
@@ -115,7 +115,7 @@ def correction_problem(vertex: AccurateVertex, errors: Errors) -> tuple[Model, B
 
 
 def statuses_after(vertex: AccurateVertex, model: Model, basis: Basis) -> Statuses:
-    """The statuses that a basis of the correction problem stands for."""
+    """Translate a basis of the correction problem into statuses of the vertex's own variables."""
     is_nonbasic = (basis.columns != BasisStatus.BASIC) & (vertex.statuses != BasisStatus.BASIC)
     stayed = is_nonbasic & (((model.col_lower == 0) & (model.col_upper == 0)) | (basis.columns == BasisStatus.FREE))
     statuses = np.where(stayed, vertex.statuses, basis.columns)

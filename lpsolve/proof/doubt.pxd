@@ -11,9 +11,9 @@ cdef enum Cause:
 
 cdef struct Doubt:
     Cause cause
-    int index  # of a variable
+    int index  # the variable at which the doubt arises
 
-cdef double EPSILON, DATA_ROUNDING
+cdef double DATA_ROUNDING
 
 cdef Doubt doubt_of_optimum(Checker c, double feasibility, double optimality) noexcept nogil
 cdef Doubt doubt_of_farkas(Checker c, Worst residual, double margin) noexcept nogil

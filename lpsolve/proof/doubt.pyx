@@ -6,17 +6,18 @@ if each error is as small as rounding alone would leave it, and if rounding is i
 
 from libc.math cimport INFINITY, fabs, isfinite
 
+from lpsolve.arithmetic.outward cimport ROUNDOFF
 from lpsolve.proof.checker cimport Checker, Worst, excess, facing, lower, upper
 
-EPSILON = 2.0 ** -53  # the unit roundoff
-DATA_ROUNDING = 4e-15  # of a number that was computed: a smaller contradiction is no fault of the model
+# The relative error of a number that was computed: a smaller contradiction is no fault of the model.
+DATA_ROUNDING = 4e-15
 
 cdef double BACKWARD_ERROR = 1e-14  # what a stable solve leaves of a sum's terms; most public models stay below it
-cdef double PRIMAL_LEAK = 1e-13  # of the largest value: postsolve's substitutions carry its rounding into other rows
+cdef double PRIMAL_LEAK = 1e-13  # postsolve's substitutions may carry this share of the largest value into other rows
 cdef double BESIDE_DATA = 1e-7  # an error that leaks in from other sums must be this small beside every bound or cost
 cdef double BESIDE_MARGIN = 1e-7  # and a certificate's rounding errors this small beside what it proves
 
-COMPUTED_DATA = DATA_ROUNDING
+COMPUTED_DATA = DATA_ROUNDING  # the same number, for Python code
 CAUSES = {
     ACTIVITY: "is off its bound by more than rounding explains",
     REDUCED_COST: "has a reduced cost of the wrong sign that rounding does not explain",
@@ -28,7 +29,7 @@ CAUSES = {
 
 
 cdef Doubt doubt_of_optimum(Checker c, double feasibility, double optimality) noexcept nogil:
-    """For a point within its columns' bounds, and duals that are zero on slack rows."""
+    """Find a doubt of an optimum. The point must be within its columns' bounds, and slack rows have no duals."""
     cdef Doubt doubt = doubt_of_rows(c, feasibility)
     return doubt if doubt.cause != NO_DOUBT else doubt_of_columns(c, optimality)
 
@@ -39,7 +40,7 @@ cdef Doubt doubt_of_rows(Checker c, double tolerance) noexcept nogil:
     cdef int j
     for j in range(c.a.columns, c.a.columns + c.a.rows):
         distance, size = excess(c, j), c.value_size[j]
-        if not distance + EPSILON * size <= tolerance + DATA_ROUNDING * fabs(c.value[j]):
+        if not distance + ROUNDOFF * size <= tolerance + DATA_ROUNDING * fabs(c.value[j]):
             return Doubt(ACTIVITY if distance > BACKWARD_ERROR * size else CANCELLATION, j)
         if c.weight[j] != 0:
             distance = max(distance, fabs(c.value[j] - facing(c, j, c.sign * c.weight[j])))
@@ -63,15 +64,15 @@ cdef Doubt doubt_of_columns(Checker c, double tolerance) noexcept nogil:
             leak = dual_leak(c) if leak < 0 else leak
             if not wrong <= BACKWARD_ERROR * size + leak:
                 return Doubt(REDUCED_COST, j)
-        if wrong + EPSILON * size > tolerance * max(1, fabs(c.cost[j])):
+        if wrong + ROUNDOFF * size > tolerance * max(1, fabs(c.cost[j])):
             least = least_cost(c) if least < 0 else least
-            if wrong + EPSILON * size > tolerance * least:
+            if wrong + ROUNDOFF * size > tolerance * least:
                 return Doubt(CANCELLATION, j)
     return Doubt(NO_DOUBT, -1)
 
 
 cdef double primal_leak(Checker c) noexcept nogil:
-    """What the rounding of large values may leave in a row whose own terms should all be zero."""
+    """Return what the rounding of large values may leave in a row whose own terms should all be zero."""
     cdef double column = 0, row = 0, least = INFINITY
     cdef int j
     for j in range(c.a.columns + c.a.rows):
@@ -84,7 +85,7 @@ cdef double primal_leak(Checker c) noexcept nogil:
 
 
 cdef double dual_leak(Checker c) noexcept nogil:
-    """Likewise in a reduced cost. Only terms that cancel are a source, so an idle penalty is none."""
+    """Return what the rounding of large terms may leave in another reduced cost. Only terms that cancel count."""
     cdef double column = 0, row = 0
     cdef int j
     for j in range(c.a.columns):
@@ -95,7 +96,7 @@ cdef double dual_leak(Checker c) noexcept nogil:
 
 
 cdef double least_cost(Checker c) noexcept nogil:
-    """Of those that are not zero; infinite if all are."""
+    """Return the least size of a nonzero cost, or infinity if all costs are zero."""
     cdef double least = INFINITY
     cdef int j
     for j in range(c.a.columns):
@@ -113,15 +114,15 @@ cdef Doubt doubt_of_farkas(Checker c, Worst residual, double margin) noexcept no
         return Doubt(MARGIN, c.a.columns + largest(c.weight + c.a.columns, c.a.rows))
     for j in range(c.a.columns):
         size = c.weight_size[j]
-        if EPSILON * size > BESIDE_MARGIN * margin and fabs(c.weight[j]) <= BACKWARD_ERROR * size:
+        if ROUNDOFF * size > BESIDE_MARGIN * margin and fabs(c.weight[j]) <= BACKWARD_ERROR * size:
             reach = max(fabs(c.col_lower[j]), fabs(c.col_upper[j]))
-            if EPSILON * size * reach > BESIDE_MARGIN * margin:
+            if ROUNDOFF * size * reach > BESIDE_MARGIN * margin:
                 return Doubt(CANCELLATION, j)
     return Doubt(NO_DOUBT, -1)
 
 
 cdef Doubt doubt_of_ray(Checker c, Worst drift, double gain) noexcept nogil:
-    """Likewise a row that stays level along the ray."""
+    """A row that stays level along the ray must do so to within rounding, and that be small beside the gain."""
     cdef double size
     cdef int j
     if drift.error > BACKWARD_ERROR:
@@ -130,7 +131,7 @@ cdef Doubt doubt_of_ray(Checker c, Worst drift, double gain) noexcept nogil:
         return Doubt(MARGIN, largest(c.value, c.a.columns))
     for j in range(c.a.columns, c.a.columns + c.a.rows):
         size = c.value_size[j]
-        if EPSILON * size > BESIDE_MARGIN * gain and fabs(c.value[j]) <= BACKWARD_ERROR * size:
+        if ROUNDOFF * size > BESIDE_MARGIN * gain and fabs(c.value[j]) <= BACKWARD_ERROR * size:
             if isfinite(lower(c, j)) or isfinite(upper(c, j)):
                 return Doubt(CANCELLATION, j)
     return Doubt(NO_DOUBT, -1)

@@ -22,7 +22,7 @@ TIE = 1e-9  # relative: a miss this near the tolerance is the same decimal
 
 
 class IntegerCheck(NamedTuple):
-    """`point` has the measures on the relaxation. `fault` says what is wrong, or is None if the point is feasible."""
+    """The check of a point: its measures on the relaxation, and what is wrong with it, or None if it is feasible."""
 
     point: Optimality
     fault: str | None
@@ -66,6 +66,7 @@ def rounding_of_rows(model: Model, x: Floats, is_exact: Mask, is_decimal: Mask) 
 
 
 def _beyond(misses: Floats, tolerance: float, rounding: Floats) -> Floats:
+    """Zero the misses that the tolerance and rounding allow. A miss of NaN becomes infinite."""
     is_allowed = (misses <= tolerance * (1 + TIE) + rounding) & np.isfinite(rounding)
     return np.where(is_allowed, 0.0, np.where(np.isnan(misses), np.inf, abs(misses)))
 
@@ -115,7 +116,7 @@ def _value_of(model: Model, x: Floats, j: int) -> str:
 
 
 def with_choices_fixed(model: Model, x: Floats) -> Model:
-    """The linear program in which the integer columns, and the zeros that the model chooses, are those of x."""
+    """Return the linear program in which the integer columns, and the zeros that the model chooses, are those of x."""
     codes = model.integrality
     is_fixed = (codes & INTEGER > 0) | ((codes >= SEMICONTINUOUS) & (x == 0))
     for ordered_set in model.sos:

@@ -22,16 +22,18 @@ MESSAGES = {
 
 
 def remarks_of(result: Result) -> str:
-    """What the message adds after the sentence on its status, such as a miss or a doubt."""
+    """Return what a result's message adds after the sentence on its status, such as a miss or a doubt."""
     return result.message.partition(". ")[2]
 
 
 def describe_doubt(model: Model, doubt: tuple[int, int]) -> str:
+    """Name the variable at which double precision does not settle a claim, and say why."""
     cause, variable = doubt
     return f"{variable_name(model, variable)} {CAUSES[cause]}"
 
 
 def describe_crossed(model: Model, k: int) -> str:
+    """Say that no value fits the bounds of variable k, and which tolerance may accept them."""
     i = k - model.shape[1]
     if i < 0:
         what, lower, upper = f"Column {model.col_names[k]!r}", model.col_lower[k], model.col_upper[k]
@@ -44,6 +46,7 @@ def describe_crossed(model: Model, k: int) -> str:
 
 
 def describe_accepted(model: Model, variable: int, miss: float, tolerance: float) -> str:
+    """Say that a variable misses its bound, but by no more than the tolerance."""
     return (
         f"No point meets all constraints exactly: {variable_name(model, variable)} is missed by {miss:.2g}, "
         f"which is within feasibility_tolerance={tolerance:g}."
@@ -51,7 +54,7 @@ def describe_accepted(model: Model, variable: int, miss: float, tolerance: float
 
 
 def describe_miss(least: float, enough: float = math.inf) -> str:
-    """The message of an infeasibility: every point misses by `least`, and some point by no more than `enough`."""
+    """Word an infeasibility in which every point misses by `least`, and some point by no more than `enough`."""
     message = MESSAGES[Status.INFEASIBLE]
     if enough <= WIDEST_TOLERANCE:
         advice = f"feasibility_tolerance={_rounded_up(enough)} accepts it"
@@ -62,7 +65,7 @@ def describe_miss(least: float, enough: float = math.inf) -> str:
 
 
 def describe_ill_posed(least: float, error: float, enough: float) -> str:
-    """The message of a near miss that is refused, because the miss alone puts this relative error into the optimum."""
+    """Word a near miss that is refused, because the miss alone puts this relative error into the optimum."""
     advice = f"; feasibility_tolerance={_rounded_up(enough)} accepts that" if enough < WIDEST_TOLERANCE else ""
     return (
         f"{MESSAGES[Status.INFEASIBLE]} The miss is only {least:.2g}, but the model is so ill-conditioned that this "
@@ -71,11 +74,12 @@ def describe_ill_posed(least: float, error: float, enough: float) -> str:
 
 
 def describe_undecided() -> str:
-    """The message of an infeasibility for which a point within the tolerance was neither found nor ruled out."""
+    """Word an infeasibility for which a point within the tolerance was neither found nor ruled out."""
     return f"{MESSAGES[Status.INFEASIBLE]} The miss may be within feasibility_tolerance, but no such point was found."
 
 
 def _rounded_up(tolerance: float) -> str:
+    """Spell a tolerance that is a little larger, in two digits and within the range of the option."""
     tolerance = max(tolerance, NARROWEST_TOLERANCE)
     unit = 10.0 ** (math.floor(math.log10(tolerance)) - 1)
     return f"{min((math.floor(tolerance / unit) + 1) * unit, WIDEST_TOLERANCE):.2g}"

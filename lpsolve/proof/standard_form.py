@@ -16,15 +16,17 @@ Mask = NDArray[np.bool_]
 
 
 def bounds_of(model: Model) -> tuple[Floats, Floats]:
+    """Return the lower and the upper bounds of all variables: the columns, and then the rows."""
     return np.concatenate([model.col_lower, model.row_lower]), np.concatenate([model.col_upper, model.row_upper])
 
 
 def statuses_of(basis: Basis) -> Statuses:
+    """Return the statuses of all variables: the columns, and then the rows."""
     return np.concatenate([basis.columns, basis.rows])
 
 
 def scaled_form(model: Model) -> tuple[Csc, Ints]:
-    """[A -I] with A scaled, and the exponents: a variable is two to its exponent times the scaled variable."""
+    """Return [A -I] with A scaled, and the exponents. A variable is two to its exponent times the scaled one."""
     a = matrix_of(model)
     rows, columns = scaling_exponents(a, METHODS["max-min"])
     logicals = np.arange(a.rows, dtype=np.int32)
@@ -39,11 +41,12 @@ def scaled_form(model: Model) -> tuple[Csc, Ints]:
 
 
 def basis_of(statuses: Statuses, columns: int) -> Basis:
+    """Split the statuses of all variables into a basis of a model with this many columns."""
     return Basis(statuses[:columns], statuses[columns:])
 
 
 def variable_name(model: Model, k: int) -> str:
-    """Such as "column 'x'" or "row 'demand'"."""
+    """Name variable k for a message, as in "column 'x'" or "row 'demand'"."""
     columns = model.shape[1]
     return f"column {model.col_names[k]!r}" if k < columns else f"row {model.row_names[k - columns]!r}"
 
@@ -60,7 +63,7 @@ def placed(statuses: Statuses, lower: Floats, upper: Floats) -> Statuses:
 
 
 def with_bounds(model: Model, lower: Floats, upper: Floats) -> Model:
-    """The inverse of `bounds_of`."""
+    """Return the model with these bounds, which are over all variables as `bounds_of` gives them."""
     n = model.shape[1]
     return model._replaced(
         col_lower=lower[:n], col_upper=upper[:n], row_lower=lower[n:], row_upper=upper[n:], _decimals=None
@@ -76,11 +79,11 @@ def widened(model: Model, widths: Floats) -> Model:
 
 
 def sums_at(places: Ints, values: Floats, size: int) -> Floats:
-    """The sum of the values at each place."""
+    """Add up the values that fall on each of `size` places."""
     return np.asarray(np.bincount(places, values, size), float)
 
 
 def row_terms(model: Model, x: Floats) -> Floats:
-    """``abs(A) @ abs(x)``"""
+    """Return ``abs(A) @ abs(x)``, to which the rounding error of each row's activity is proportional."""
     a = matrix_of(model)
     return sums_at(a.indices, abs(a.data * x[entry_columns(a)]), a.rows)

@@ -44,20 +44,22 @@ class Verdict(NamedTuple):
 
     @property
     def holds(self) -> bool:
+        """Whether the claim is within the tolerances."""
         return self.answer.status is not Status.NUMERICAL_FAILURE
 
     @property
     def is_settled(self) -> bool:
+        """Whether the claim holds, and rounding leaves no doubt of it."""
         return self.doubt is None and self.answer.status is not Status.NUMERICAL_FAILURE
 
     @property
     def is_final(self) -> bool:
-        """Settled, and no infeasibility that a tolerance might accept."""
+        """Whether the claim is settled, and is no infeasibility that a tolerance might accept."""
         return self.is_settled and (self.answer.status is not Status.INFEASIBLE or self.miss > WIDEST_TOLERANCE)
 
 
 def unstarted(model: Model, status: Status, basis: Basis | None = None) -> Answer:
-    """An answer for which no simplex ran: zeros, and the logical basis unless another is given."""
+    """Make the answer of a solve in which no simplex ran: zeros, and the logical basis unless another is given."""
     rows, columns = model.shape
     if basis is None:
         without_lower = np.where(np.isinf(model.col_upper), BasisStatus.FREE, BasisStatus.AT_UPPER)
@@ -112,20 +114,21 @@ def established(model: Model, verdict: Verdict, options: Options) -> Verdict:
 
 
 def _withheld(verdict: Verdict) -> Verdict:
+    """Turn a claim whose proof fails into a numerical failure."""
     message = f"The model seems {verdict.answer.status}, but rounding errors spoil the proof: see the quality figures."
     answer = verdict.answer._replace(status=Status.NUMERICAL_FAILURE, certificate=None)
     return verdict._replace(answer=answer, message=message, miss=0.0)
 
 
 def doubt_of_point(model: Model, x: Floats, tolerance: float) -> tuple[int, int] | None:
-    """Whether x is feasible is whether it is optimal without costs."""
+    """Return the doubt that x is feasible, or None. It is found as the doubt that x is optimal without costs."""
     rows, columns = model.shape
     costless = model._replaced(c=np.zeros(columns))
     return check_point(costless, x.copy(), np.zeros(rows), tolerance, math.inf, True).doubt
 
 
 def settled(verdict: Verdict, answer: Answer, objective: tuple[float, float] | None = None) -> Verdict:
-    """The verdict on an answer that was decided in higher precision, which also gave the objective and its error.
+    """Free a verdict of doubt, since higher precision decided its answer, and perhaps its objective and error too.
 
     The quality figures are those of the answer as rounded to doubles. The status does not rest on them.
     """
@@ -138,7 +141,7 @@ def settled(verdict: Verdict, answer: Answer, objective: tuple[float, float] | N
 
 
 def has_feasible_point(result: Result, options: Options) -> bool:
-    """Also after a limit."""
+    """Tell whether a result's point is feasible, which it may be after a limit too."""
     is_proven = result.status in (Status.OPTIMAL, Status.UNBOUNDED)
     return is_proven or result.quality["violation"] <= options.feasibility_tolerance
 
@@ -150,6 +153,7 @@ def crossed_bounds(model: Model) -> str | None:
 
 
 def make_result(model: Model, verdict: Verdict, iterations: int, stats: dict[str, Any]) -> Result:
+    """Build the result that the user gets from a verdict."""
     answer, point = verdict.answer, verdict.point
     objective = point.objective
     if answer.status is Status.INFEASIBLE:

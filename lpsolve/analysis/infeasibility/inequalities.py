@@ -14,7 +14,7 @@ WIDTH = 100  # a longer row goes on over indented lines
 
 
 def inequalities(model: Model) -> Iterator[str]:
-    """The rows, and then the columns' bounds and integrality, and the sets. A variable with no bound gets no line."""
+    """Yield the lines of the rows, the columns' bounds and integrality, and the sets. What is free gets no line."""
     a, names = matrix_of(model), [printable(name) for name in model.col_names]
     sums: list[list[str]] = [[] for _ in range(a.rows)]
     for i, j, value in zip(a.indices.tolist(), entry_columns(a).tolist(), a.data.tolist(), strict=True):
@@ -34,6 +34,7 @@ def inequalities(model: Model) -> Iterator[str]:
 
 
 def _bounded(terms: list[str], lower: float, upper: float) -> list[str]:
+    """Put the bounds around a sum's terms. Return no words if it has no bound."""
     if upper == math.inf:
         return [] if lower == -math.inf else [*terms, f">= {shortest(lower)}"]
     if lower == upper and math.isfinite(lower):

@@ -98,7 +98,7 @@ def repair(
 
 
 def penalties_of(model: Model, rows: Penalties | None, columns: Penalties | None) -> Floats:
-    """For each column and then each row; infinite if its bounds must stay."""
+    """Return the penalty of each column and then each row. It is infinite where the bounds must stay."""
     is_semi = np.append(model.integrality & SEMICONTINUOUS, np.zeros(model.shape[0])) != 0
     if rows is None and columns is None:
         return np.where(is_semi, np.inf, 1.0)
@@ -124,7 +124,7 @@ def _penalties(model: Model, axis: Axis, chosen: Any) -> Floats:
 
 
 def find_repair(model: Model, penalties: Floats, allowance: Allowance) -> Repair | None:
-    """None if there is none."""
+    """Return the repair of least cost, or None if no change at a finite penalty makes the model feasible."""
     bounds = np.array(bounds_of(model))
     is_soft = np.isfinite(penalties) & np.isfinite(bounds)
     result = allowance.solve(_elastic(model, bounds, is_soft, penalties), start=None, blocks=None)
@@ -143,9 +143,9 @@ def find_repair(model: Model, penalties: Floats, allowance: Allowance) -> Repair
 
 
 def _elastic(model: Model, bounds: Floats, is_soft: Any, penalties: Floats) -> Model:
-    """Each soft bound gets a column that lets it be missed, those of lower bounds first.
+    """Make the elastic program, in which each soft bound has a column that lets it be missed, lower bounds first.
 
-    A row keeps its own, unless they cross. Any other soft bound becomes a new row.
+    A row's soft bounds stay on that row, unless they cross. Any other soft bound becomes a new row.
     """
     import scipy.sparse as sp
 
@@ -170,6 +170,7 @@ def _elastic(model: Model, bounds: Floats, is_soft: Any, penalties: Floats) -> M
 
 
 def _changes(model: Model, old: Floats, new: Floats) -> Iterator[Change]:
+    """Yield each bound that differs between the old and the new, those of the rows first."""
     columns = model.shape[1]
     for kind, names, first in (("row", model.row_names, columns), ("column", model.col_names, 0)):
         part = slice(first, first + len(names))

@@ -36,7 +36,7 @@ def costless(model: Model) -> Model:
 
 
 def _kept_decimals(decimals: Decimals, rows: Mask, columns: Mask) -> Decimals:
-    """Renumber the remarks. `columns` gains those whose entry in a kept row rounded to zero."""
+    """Keep and renumber the remarks on a part. `columns` gains those whose entry in a kept row rounded to zero."""
     remarks = np.frombuffer(decimals.remarks, REMARK).copy()
     has_row = np.isin(remarks["place"], (Place.ENTRY, Place.ROW_LOWER, Place.ROW_UPPER))
     has_column = np.isin(remarks["place"], (Place.ENTRY, Place.COLUMN_LOWER, Place.COLUMN_UPPER))

@@ -11,14 +11,15 @@ from basis.sparse.storage import Floats
 from lpsolve.model import INTEGER, SEMICONTINUOUS, Model, is_binary, matrix_of, relaxation_of
 from lpsolve.proof.standard_form import Mask, bounds_of, variable_name
 
-EXAMPLES = 3  # named in one warning, which then still fits a line or two
-HUGE = 1e9  # beside it, a double no longer holds an error of 1e-7
+EXAMPLES = 3  # a warning names this many rows or columns, and then still fits a line or two
+HUGE = 1e9  # beside a number this large, a double no longer holds an error of 1e-7
 TINY = 1e-9  # the simplex takes a smaller pivot for zero
 WIDE = 1e7  # a ratio in one row or objective beyond which the small terms hide in the tolerance of the large ones
-BIG_M = 1e6  # times 1e-6, which most solvers take for a zero, it lets a whole unit through
+BIG_M = 1e6  # this lets a whole unit through at a binary value of 1e-6, which most solvers take for zero
 
 
 def advice(model: Model, scaled_entries: Floats) -> Iterator[str]:
+    """Yield the warnings about a model, given the entries of its matrix after scaling."""
     for where, name, problem, remedy in _findings(model, scaled_entries):
         if len(found := np.flatnonzero(where)):
             more = f" and {len(found) - EXAMPLES} more" if len(found) > EXAMPLES else ""
@@ -32,7 +33,7 @@ def advice(model: Model, scaled_entries: Floats) -> Iterator[str]:
 
 
 def _findings(model: Model, scaled_entries: Floats) -> Iterator[tuple[Mask, Callable[[int], str], str, str]]:
-    """Each is a mask, a way to name what it marks, the problem, and the remedy."""
+    """Yield each kind of finding as a mask, a way to name what it marks, the problem, and the remedy."""
     a, (lower, upper) = matrix_of(model), bounds_of(relaxation_of(model))
     owners, sizes = entry_columns(a), abs(a.data)
 

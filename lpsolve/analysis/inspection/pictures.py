@@ -29,9 +29,9 @@ except ImportError as error:
     raise ImportError("pictures need matplotlib: pip install matplotlib") from error
 
 FORMATS = ("png", "svg", "pdf")
-CELLS = 200  # along a side of a pattern: fewer than it has pixels, so that none is lost
-FAINTEST = 0.3  # the opacity from which a cell's rises with the logarithm of its count
-BLUE, ORANGE, GREEN = "#0072b2", "#d55e00", "#009e73"  # which the colour-blind can tell apart
+CELLS = 200  # a pattern has this many along a side: fewer than it has pixels, so that none is lost
+FAINTEST = 0.3  # a cell's opacity rises from this with the logarithm of its count
+BLUE, ORANGE, GREEN = "#0072b2", "#d55e00", "#009e73"  # the colour-blind can tell these apart
 INK, GREY, PALE = "#15181d", "#b9bec6", "#dcecf7"
 
 Axes = Any
@@ -40,6 +40,7 @@ Layer = tuple[Indices, Indices, str]  # rows, columns, colour
 
 
 def picture_format(file: str | os.PathLike[str]) -> str:
+    """Return the format that a picture's name asks for, or raise ValueError."""
     suffix = os.path.splitext(file)[1].lower().removeprefix(".")
     if suffix not in FORMATS:
         raise ValueError(f"the picture's name must end in .png, .svg or .pdf, unlike {os.fspath(file)!r}")
@@ -63,7 +64,7 @@ def draw(
 
 
 def _pattern(axes: Axes, title: str, shape: tuple[int, int], layers: list[Layer], first: int = 0) -> None:
-    """Later layers cover earlier ones. `first` is the number of the first row and column."""
+    """Draw layers of nonzeros, later ones over earlier ones. `first` is the number of the first row and column."""
     height, width = max(shape[0], 1), max(shape[1], 1)
     image = np.zeros((min(height, CELLS), min(width, CELLS), 4))
     for rows, columns, colour in layers:
@@ -84,7 +85,7 @@ def _pattern(axes: Axes, title: str, shape: tuple[int, int], layers: list[Layer]
 
 
 def _legend(axes: Axes, labels: dict[str, str]) -> None:
-    """Beneath the axes, where it hides nothing."""
+    """Put a legend beneath the axes, where it hides nothing."""
     handles = [Patch(color=colour, label=label) for label, colour in labels.items()]
     place = {"loc": "upper center", "bbox_to_anchor": (0.5, -0.05), "ncols": len(labels)}
     axes.legend(handles=handles, fontsize=9, frameon=False, handlelength=1, columnspacing=1, **place)
@@ -96,7 +97,7 @@ def _blank(axes: Axes, reason: str) -> None:
 
 
 def _shade(axes: Axes, row_starts: Indices, column_starts: Indices) -> None:
-    """The diagonal blocks that are large enough to see."""
+    """Shade the diagonal blocks that are large enough to see."""
     heights, widths = np.diff(row_starts), np.diff(column_starts)
     for b in np.flatnonzero((heights > row_starts[-1] / CELLS) & (widths > column_starts[-1] / CELLS)).tolist():
         axes.add_patch(Rectangle((column_starts[b], row_starts[b]), widths[b], heights[b], color=PALE, linewidth=0))
@@ -157,7 +158,7 @@ def _draw_basis(panels: list[Axes], model: Model, result: Result) -> None:
 
 
 def _layers(order: Ordering) -> list[Layer]:
-    """The plain entries, the fill, and the entries of the spikes within their blocks."""
+    """Split a reordered basis into its plain entries, its fill, and the entries of the spikes within their blocks."""
     entries = order.permuted.tocoo()
     rows, columns = entries.row, entries.col
     in_spike = np.isin(columns, order.spikes) & (rows < order.blocks[order.blocks.searchsorted(columns, "right")])

@@ -13,7 +13,10 @@ Outcome: TypeAlias = Literal["reduced", "unchanged", "no optimum"]
 
 
 def presolved(model: Model) -> tuple[Outcome, Reduction | None]:
-    """There is a reduction only if the outcome is "reduced". "no optimum" is a claim, which only a solve proves."""
+    """Presolve a model, and return the outcome, with the reduction if that is "reduced".
+
+    The outcome "no optimum" is a claim, which only a solve proves.
+    """
     if model.sos or (model.integrality & SEMICONTINUOUS).any():
         raise ValueError("presolve takes no semicontinuous columns or special ordered sets; --relax drops them")
     if first_crossed(model) >= 0:

@@ -124,11 +124,14 @@ def inspect(model: ModelLike, *, scaling: str = Options.scaling) -> Inspection:
 
 
 def _kinds(lower: Floats, upper: Floats) -> dict[str, int]:
+    """Count the variables that have each kind of bounds."""
     kinds = np.where(lower == upper, 4, np.isfinite(lower) + 2 * np.isfinite(upper))
     return dict(zip(("free", "lower", "upper", "both", "fixed"), np.bincount(kinds, minlength=5).tolist(), strict=True))
 
 
 def _ranges(numbers: Scaled) -> dict[str, tuple[float, float] | None]:
+    """Find the least and the greatest size of the finite nonzeros in each part of a model."""
+
     def extremes(values: Floats) -> tuple[float, float] | None:
         sizes = abs(values[np.isfinite(values) & (values != 0)])
         return (float(sizes.min()), float(sizes.max())) if sizes.size else None

@@ -14,7 +14,7 @@ from lpsolve.simplex.simplex import Simplex
 
 
 class Scaled(NamedTuple):
-    """`rhs` and `bounds` have the lower sides in their first row and the upper in their second."""
+    """A model's numbers. `rhs` and `bounds` have the lower sides in their first row and the upper in their second."""
 
     matrix: Floats
     costs: Floats
@@ -23,13 +23,14 @@ class Scaled(NamedTuple):
 
 
 def as_given(model: Model) -> Scaled:
+    """Return a model's numbers unscaled."""
     rhs, bounds = np.array([model.row_lower, model.row_upper]), np.array([model.col_lower, model.col_upper])
     return Scaled(matrix_of(model).data, model.c, rhs, bounds)
 
 
 @np.errstate(over="ignore")
 def as_scaled(model: Model, scaling: str) -> Scaled:
-    """By the factors that a simplex chooses when it is loaded with the model, not presolved."""
+    """Return a model's numbers under the scaling that the simplex chooses for it without presolve."""
     simplex = Simplex(model, make_engine(model.shape[0]), scaling, "auto")
     columns, rows = np.split(simplex.exponents(), [model.shape[1]])
     matrix, given = matrix_of(model), as_given(model)

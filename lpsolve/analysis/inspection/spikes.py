@@ -12,7 +12,7 @@ from basis.sparse.storage import Ints
 
 
 def fill_of(order: Ordering) -> tuple[Ints, Ints]:
-    """The rows and the columns, in the new order, of the zeros that become nonzero if nothing cancels."""
+    """Return the rows and the columns, in the new order, of the zeros that become nonzero if nothing cancels."""
     found = [np.empty((2, 0), np.int32)]
     for block in np.flatnonzero(np.diff(order.blocks) > 2).tolist():
         first, last = order.blocks[block : block + 2]
@@ -25,8 +25,8 @@ def fill_of(order: Ordering) -> tuple[Ints, Ints]:
 def _block_fill(block: sp.csc_array, spikes: Ints) -> Ints:
     """Eliminate on the pattern: each pivot row adds its later spikes to the rows below it in its column."""
     given = block[:, spikes].astype(bool).toarray()
-    bits = np.packbits(given, axis=1, bitorder="little")  # of each row, one for each spike
-    passed = 0  # spikes, up to and including the pivot column
+    bits = np.packbits(given, axis=1, bitorder="little")  # each row has one bit for each spike
+    passed = 0  # the number of spikes up to and including the pivot column
     rows: np.ndarray
     for k in range(block.shape[0]):
         if passed < len(spikes) and spikes[passed] == k:

@@ -15,7 +15,7 @@ from basis.update.engine cimport Engine
 
 import numpy as np
 
-cdef double NOISE = 1e-11  # a smaller entry of the tableau, relative to the solve that gave it, is rounding error
+cdef double TABLEAU_NOISE = 1e-11  # a smaller entry, relative to the solve that gave it, is rounding error
 
 
 cdef struct Room:
@@ -23,14 +23,17 @@ cdef struct Room:
     double up
 
 
-cdef struct Limits:  # what ends each step: twice the variable, plus 1 if its room to rise ran out; or -1
+cdef struct Blockers:  # what ends each step: twice the variable, plus 1 if its room to rise ran out; or -1
     int down
     int up
 
 
 @cython.final
 cdef class RatioTests:
-    """`basic` lists the basic variables, and is put in the order of their positions. A scan gives rooms and limits."""
+    """The ratio tests of one basis. Each returns how far a step may go down and up, and what blocks it there.
+
+    `basic` lists the basic variables, and is put into the order of their positions.
+    """
 
     cdef object matrix, positions
     cdef Arena arena
@@ -51,17 +54,17 @@ cdef class RatioTests:
         allocate_vector(&self.row, self.arena, self.columns.columns)
 
     def cost_room(self, positions, reduced_cost_room):
-        """How far the cost of the basic variable in each of these positions may fall, and may rise."""
+        """Find how far the cost of the basic variable in each of these positions may fall, and may rise."""
         return self.scan(positions, reduced_cost_room, True)
 
     def value_room(self, variables, value_room):
-        """How far each of these nonbasic variables may fall, and may rise, before a basic one meets a bound."""
+        """Find how far each of these nonbasic variables may fall, and may rise, before a basic one meets a bound."""
         return self.scan(variables, value_room, False)
 
     cdef object scan(self, object lines, object rooms, bint are_rows):
         result, limiting = np.full((len(lines), 2), INFINITY), np.full((len(lines), 2), -1, np.int32)
         cdef Room* found = <Room*>doubles_of(result)
-        cdef Limits* limits = <Limits*>ints_of(limiting)
+        cdef Blockers* ends = <Blockers*>ints_of(limiting)
         cdef const Room* room = <Room*>doubles_of(rooms)
         cdef const int* line = ints_of(lines)
         cdef int k
@@ -69,35 +72,35 @@ cdef class RatioTests:
             PyErr_CheckSignals()
             with nogil:
                 if are_rows:
-                    self.scan_row(line[k], room, &found[k], &limits[k])
+                    self.scan_row(line[k], room, &found[k], &ends[k])
                 else:
-                    self.scan_column(line[k], room, &found[k], &limits[k])
+                    self.scan_column(line[k], room, &found[k], &ends[k])
         return result, limiting
 
-    cdef void scan_row(self, int position, const Room* room, Room* found, Limits* limits) noexcept nogil:
+    cdef void scan_row(self, int position, const Room* room, Room* found, Blockers* ends) noexcept nogil:
         cdef int i, j, k
         clear(&self.solved)
         self.engine.btran_unit(position, &self.solved)
-        cdef double noise = NOISE * largest_size(&self.solved)
+        cdef double noise = TABLEAU_NOISE * largest_size(&self.solved)
         clear(&self.row)
         for k in range(self.solved.count):
             i = self.solved.index[k]
             add_column(&self.row, &self.rows, i, self.solved.value[i])
         for k in range(self.row.count):
             j = self.row.index[k]
-            narrow(found, limits, j, room[j], -self.row.value[j], noise)
+            narrow(found, ends, j, room[j], -self.row.value[j], noise)
 
-    cdef void scan_column(self, int variable, const Room* room, Room* found, Limits* limits) noexcept nogil:
+    cdef void scan_column(self, int variable, const Room* room, Room* found, Blockers* ends) noexcept nogil:
         cdef int i, k
         load_column(&self.solved, &self.columns, variable)
         self.engine.ftran(&self.solved)
-        cdef double noise = NOISE * largest_size(&self.solved)
+        cdef double noise = TABLEAU_NOISE * largest_size(&self.solved)
         for k in range(self.solved.count):
             i = self.solved.index[k]
-            narrow(found, limits, self.basic[i], room[self.basic[i]], -self.solved.value[i], noise)
+            narrow(found, ends, self.basic[i], room[self.basic[i]], -self.solved.value[i], noise)
 
 
-cdef inline void narrow(Room* step, Limits* limits, int variable, Room room, double rate, double noise) noexcept nogil:
+cdef inline void narrow(Room* step, Blockers* ends, int variable, Room room, double rate, double noise) noexcept nogil:
     """Keep within its room a quantity that moves at this rate with the step."""
     cdef double size = fabs(rate)
     if size <= noise:
@@ -106,6 +109,6 @@ cdef inline void narrow(Room* step, Limits* limits, int variable, Room room, dou
     cdef double down = (room.up if is_opposed else room.down) / size
     cdef double up = (room.down if is_opposed else room.up) / size
     if down < step.down:
-        step.down, limits.down = down, 2 * variable + is_opposed
+        step.down, ends.down = down, 2 * variable + is_opposed
     if up < step.up:
-        step.up, limits.up = up, 2 * variable + (not is_opposed)
+        step.up, ends.up = up, 2 * variable + (not is_opposed)

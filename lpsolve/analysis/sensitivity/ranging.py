@@ -16,13 +16,13 @@ from lpsolve.api.choices import Choice, numbers_of
 from lpsolve.api.solve import solve
 from lpsolve.formats.given import ModelLike, as_model
 from lpsolve.model import Model, matrix_of, require_linear
-from lpsolve.options import Options
+from lpsolve.options import WIDEST_TOLERANCE, Options
 from lpsolve.proof.certificates import check_point
 from lpsolve.proof.standard_form import bounds_of, scaled_form, statuses_of
 from lpsolve.proof.verdict import Answer, check
 from lpsolve.result import Basis, BasisStatus, Ranging, Result, Status
 
-MISFIT = 1e-2  # between a basis and its solution, relative: the loosest tolerance that a solve may have had
+MISFIT = WIDEST_TOLERANCE  # a basis may miss its solution by the loosest tolerance that a solve may have had
 NO_RANGES = (
     "ranges: take those of its relaxation, with --relax (relax=True in Python), or fix the integer columns at their "
     "values and make them continuous, with Solver.set_col_bounds and Solver.set_integrality"
@@ -93,7 +93,7 @@ def ranging(
 
 
 class _OptimalBasis:
-    """The steps down and up that an optimal basis allows, each with its limit, coded as in ranges.pyx."""
+    """An optimal basis, with the steps down and up that it allows. What blocks a step is coded as in ranges.pyx."""
 
     def __init__(self, model: Model, result: Result) -> None:
         matrix, exponents = scaled_form(model)
@@ -108,21 +108,21 @@ class _OptimalBasis:
         self.value_room = np.maximum(np.column_stack([values - lower, upper - values]), 0) / self.units
 
     def cost_steps(self, variables: Ints) -> tuple[Floats, Ints]:
-        """Of the costs of the minimisation."""
+        """Return how far these variables' costs in the minimisation may fall and rise, and what blocks each step."""
         room, limits = _own_steps(self.cost_room, variables)
         basic = self.is_basic[variables]
         room[basic], limits[basic] = self.tests.cost_room(self.positions[variables[basic]], self.cost_room)
         return room / self.units[variables], limits
 
     def value_steps(self, variables: Ints) -> tuple[Floats, Ints]:
-        """As far as the basic variables allow, whatever a nonbasic one's own bounds."""
+        """Return how far the basic variables let these variables fall and rise, and what blocks each step."""
         room, limits = _own_steps(self.value_room, variables)
         nonbasic = ~self.is_basic[variables]
         room[nonbasic], limits[nonbasic] = self.tests.value_room(variables[nonbasic], self.value_room)
         return room * self.units[variables], limits
 
     def entering_steps(self, variables: Ints) -> tuple[Floats, Ints]:
-        """The same for variables that enter, which may meet their own other bound first."""
+        """Return the `value_steps` of entering variables, which may meet their own other bound first."""
         room, limits = self.value_steps(variables)
         own_room, own_limits = _own_steps(self.value_room, variables)
         own_room *= self.units[variables]
@@ -130,12 +130,13 @@ class _OptimalBasis:
 
 
 def _own_steps(rooms: Floats, variables: Ints) -> tuple[Floats, Ints]:
+    """Return the steps that these variables' own rooms allow, each blocked by the variable itself."""
     room = rooms[variables]
     return room, np.where(np.isfinite(room), 2 * variables[:, None] + [0, 1], -1).astype(np.int32)
 
 
 def _partners(limits: Ints, steps: Callable[[Ints], tuple[Floats, Ints]], opposite: bool) -> Ints:
-    """The other variable of each pivot, from the ratio test of the limiting one."""
+    """Find the other variable of each pivot, by the ratio test of the one that blocks."""
     partners, exists = np.full_like(limits, -1), limits >= 0
     variables, sides = np.divmod(limits[exists], 2)
     distinct, which = np.unique(variables, return_inverse=True)
@@ -144,7 +145,7 @@ def _partners(limits: Ints, steps: Callable[[Ints], tuple[Floats, Ints]], opposi
 
 
 def _own_result(given: ModelLike, model: Model) -> Result:
-    """Of several optimal bases, a PuLP user means the one whose values the problem has."""
+    """Return a PuLP problem's last result, whose basis its user means, or else the result of a new solve."""
     last = getattr(getattr(given, "solverModel", None), "result", None)
     result = last if isinstance(last, Result) and _are_alike(model, last.model) else solve(model)
     if result.status is Status.INTERRUPTED and result is not last:
@@ -157,7 +158,7 @@ def _are_alike(a: Model, b: Model) -> bool:
 
 
 def _checked_optimum(model: Model, result: Result) -> Result:
-    """The result with its activities and reduced costs found afresh, if it holds as well as when it was made."""
+    """Return the result with its activities and reduced costs found afresh, if it is still this model's optimum."""
     result = checked_result(model, result)
     if result.status is not Status.OPTIMAL:
         raise ValueError(f"only an optimal result has ranges, and this one's status is {result.status}")
@@ -177,7 +178,7 @@ def _checked_optimum(model: Model, result: Result) -> Result:
 
 
 def _pinned(model: Model, basis: Basis) -> Model:
-    """The model with its nonbasic variables fixed and its basic ones free, which only the basis's solution solves."""
+    """Fix the model's nonbasic variables and free its basic ones, so that only the basis's solution solves it."""
     statuses, columns = statuses_of(basis), model.shape[1]
     value = np.select([statuses == BasisStatus.AT_LOWER, statuses == BasisStatus.AT_UPPER], bounds_of(model), 0)
     lower, upper = (np.where(statuses == BasisStatus.BASIC, end, value) for end in (-np.inf, np.inf))
@@ -185,7 +186,7 @@ def _pinned(model: Model, basis: Basis) -> Model:
 
 
 def _reduced_cost_room(model: Model, result: Result) -> Floats:
-    """How far each reduced cost of the minimisation may fall and rise. Basic and fixed variables never object."""
+    """Find how far each reduced cost of the minimisation may fall and rise. Basic and fixed variables never block."""
     lower, upper = bounds_of(model)
     statuses = statuses_of(result.basis)
     costs = np.concatenate([result.reduced_costs, result.duals]) * (1 if model.sense == "min" else -1)
@@ -198,6 +199,7 @@ def _reduced_cost_room(model: Model, result: Result) -> Floats:
 def _rhs_ranges(
     model: Model, result: Result, rows: Ints, room: Floats
 ) -> tuple[Floats, Floats, Floats, NDArray[np.str_]]:
+    """Return the least and the greatest right-hand side of these rows, the present one, and which bound that is."""
     lower, upper, statuses = model.row_lower[rows], model.row_upper[rows], result.basis.rows[rows]
     activity, binding = np.clip(result.row_activity[rows], lower, upper), statuses != BasisStatus.BASIC
     is_upper = np.where(binding, statuses == BasisStatus.AT_UPPER, upper - activity <= activity - lower)
@@ -213,7 +215,10 @@ def _rhs_ranges(
 
 
 def _rhs_limits(model: Model, result: Result, rows: Ints, ranges: Ranging, limits: Ints) -> Ints:
-    """A row that does not bind leaves when its bound reaches it. No pivot takes a bound past the row's other one."""
+    """Find the variable that leaves the basis at each end of these rows' ranges.
+
+    A row that does not bind leaves when its bound reaches it. No pivot takes a bound past the row's other one.
+    """
     ends = np.column_stack([ranges.rhs_lower, ranges.rhs_upper])
     own = 2 * (model.shape[1] + rows[:, None]) + [1, 0]
     limits = np.where((result.basis.rows[rows] == BasisStatus.BASIC)[:, None], own, limits)

@@ -60,7 +60,7 @@ class Tableau:
             raise ValueError("the basis is singular")
 
     def solve(self, b: ArrayLike, *, transpose: bool = False) -> Floats:
-        """``inv(B) @ b``, or ``inv(B).T @ b``."""
+        """Return ``inv(B) @ b``, or with `transpose` ``inv(B).T @ b``."""
         vector = as_floats(b if transpose else aligned_with(self._model, "row", b, "b"), "b")
         if vector.shape != self.basic.shape or not np.isfinite(vector).all():
             raise ValueError(f"b must be {len(self.basic)} finite numbers, one for each row")
@@ -71,7 +71,7 @@ class Tableau:
         return self._simplex.solve_basis(by_position, True) + 0.0
 
     def row(self, variable: int | str) -> Floats:
-        """The row of this basic variable, with an entry for each of the n + m variables."""
+        """Return the row of this basic variable, with an entry for each of the n + m variables."""
         unit = self.basic == self._number(variable)
         if not unit.any():
             raise ValueError(f"only a basic variable has a row in the tableau, and {variable!r} is not basic")
@@ -81,7 +81,7 @@ class Tableau:
         return row
 
     def column(self, variable: int | str) -> Floats:
-        """The column of this variable: by how much each basic variable falls as it rises by one."""
+        """Return the column of this variable: by how much each basic variable falls as it rises by one."""
         number, a = self._number(variable), matrix_of(self._model)
         column = np.zeros(a.rows)
         if number < a.columns:

@@ -22,7 +22,7 @@ from lpsolve.proof.standard_form import row_terms, variable_name
 
 
 def snapped(model: Model, x: Floats, tolerance: float) -> Floats:
-    """The point with what is nearly whole, or should be zero and nearly is, made exactly so.
+    """Return the point with what is nearly whole, or should be zero and nearly is, made exactly so.
 
     The rows are then checked there, so that a big M cannot pass a tiny value off as zero.
     """
@@ -34,7 +34,10 @@ def snapped(model: Model, x: Floats, tolerance: float) -> Floats:
 
 
 def discrete_violations(model: Model, x: Floats, tolerance: float, ray: Floats | None = None) -> Iterator[Violation]:
-    """Of a `snapped` point. Along a ray, the sets must hold too; a multiple of it keeps whole numbers whole."""
+    """Name the integer columns, semicontinuous columns and sets that a `snapped` point breaks.
+
+    Along a ray, the sets must hold too; a multiple of the ray keeps whole numbers whole.
+    """
     finite = np.where(np.isfinite(x), x, 0)  # the others are named with the bounds
     for j, size in worst(np.where(fractional_columns(model, finite), abs(finite - finite.round()), 0), 0):
         yield Violation(variable_name(model, j), f"is {x[j]:.12g}, which is no whole number", size)

@@ -97,6 +97,7 @@ def verify(
 
 
 def _verify_linear(model: Model, result: Result, options: Options) -> Verification:
+    """Measure the claim of a linear program, and settle it in higher precision if it is in doubt."""
     status = result.status
     if status is Status.INFEASIBLE and (crossed := crossed_bounds(model)):
         return Verification(True, crossed, {}, [])
@@ -120,6 +121,7 @@ def _verify_linear(model: Model, result: Result, options: Options) -> Verificati
 
 
 def _verify_discrete(model: Model, result: Result, options: Options) -> Verification:
+    """Check the point or the certificate of an integer model. Its bound rests on the search, and is not proven."""
     relaxation, status = relaxation_of(model), result.status
     if status is Status.INFEASIBLE:
         if result.farkas is None and not crossed_bounds(relaxation):

@@ -17,10 +17,11 @@ from lpsolve.proof.standard_form import bounds_of, row_terms, variable_name
 from lpsolve.proof.verdict import RAY_TOLERANCE, Verdict
 from lpsolve.result import Result, Status
 
-NAMED = 5  # violations of each kind
+NAMED = 5  # so many violations of each kind are named
 
 
 def worst(errors: Floats, tolerance: float) -> Iterator[tuple[int, float]]:
+    """Yield the index and the size of the few largest errors beyond the tolerance. NaN counts as infinite."""
     errors = np.where(np.isnan(errors), np.inf, errors)
     for k in np.argsort(-errors, kind="stable")[:NAMED].tolist():
         if errors[k] > tolerance:
@@ -28,6 +29,7 @@ def worst(errors: Floats, tolerance: float) -> Iterator[tuple[int, float]]:
 
 
 def primal_violations(model: Model, result: Result, verdict: Verdict, tolerance: float) -> Iterator[Violation]:
+    """Name the variables that miss their bounds, or whose reported values are not the true ones."""
     lower, upper = bounds_of(model)
     values = np.concatenate([result.x, verdict.point.row_activity])
     sizes = 1 + np.concatenate([abs(result.x), row_terms(model, result.x)])
@@ -47,6 +49,7 @@ def primal_violations(model: Model, result: Result, verdict: Verdict, tolerance:
 
 
 def dual_violations(model: Model, result: Result, verdict: Verdict, tolerance: float) -> Iterator[Violation]:
+    """Name the multipliers that have the wrong sign, break complementarity, or are reported wrongly."""
     a, point, (lower, upper) = matrix_of(model), verdict.point, bounds_of(model)
     values, prices = np.concatenate([result.x, point.row_activity]), np.concatenate([point.reduced_costs, result.duals])
     terms = np.bincount(entry_columns(a), abs(a.data * result.duals[a.indices]), a.columns)
@@ -75,6 +78,7 @@ def dual_violations(model: Model, result: Result, verdict: Verdict, tolerance: f
 
 
 def objective_violations(model: Model, result: Result, verdict: Verdict, tolerance: float) -> Iterator[Violation]:
+    """Say so if the reported objective is not that of the point."""
     point = verdict.point
     rounding = COMPUTED_DATA * (abs(model.offset) + abs(model.c) @ abs(result.x))
     error = (abs(result.objective - point.objective) - rounding) / (1 + abs(point.objective))
@@ -83,6 +87,7 @@ def objective_violations(model: Model, result: Result, verdict: Verdict, toleran
 
 
 def certificate_violations(model: Model, status: Status, certificate: Floats | None) -> Iterator[Violation]:
+    """Name what keeps a Farkas vector or a ray from proving its status."""
     is_farkas = status is Status.INFEASIBLE
     name = "the Farkas vector" if is_farkas else "the ray"
     if certificate is None:

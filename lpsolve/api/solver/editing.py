@@ -12,8 +12,7 @@ from basis.sparse.columns import entry_columns
 from basis.sparse.row_edits import stacked
 from basis.sparse.storage import MAX_INDEX, Csc, Floats
 from lpsolve.api.solver.names import Names
-from lpsolve.model import Axis as Axis
-from lpsolve.model import Model, compressed, is_discrete, kept_labels, matrix_of
+from lpsolve.model import Axis, Model, compressed, is_discrete, kept_labels, matrix_of
 from lpsolve.submodel import AXIS_VECTORS, name_fields, submodel
 
 Indices: TypeAlias = NDArray[np.intp]
@@ -70,12 +69,12 @@ def restricted(model: Model, axis: Axis, kept: Mask, names: Names) -> Model:
 
 
 def have_same_names(a: Model, b: Model) -> bool:
-    """Without spelling out default names, which takes longer than many a warm solve."""
+    """Tell whether two models have the same names, without the cost of spelling out default ones."""
     axes: list[Axis] = ["row", "col"]
     named = [axis for axis in axes if _has_names(a, axis) or _has_names(b, axis)]
     return a.shape == b.shape and all(getattr(a, f"{axis}_names") == getattr(b, f"{axis}_names") for axis in named)
 
 
 def _has_names(model: Model, axis: Axis) -> bool:
-    """If not, the default names are yet to be spelled out, and will suit any size."""
+    """Tell whether an axis has its names stored. If not, it has the default ones, which suit any size."""
     return f"{axis}_names" in model.__dict__ or getattr(model, f"_packed_{axis}_names") is not None

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 
 class Names:
-    """Each method is given the model's present names. What was kept for other names is made anew."""
+    """An index of the names along one axis. Each method is given the present names, and rebuilds it if they are new."""
 
     def __init__(self, prefix: str) -> None:
         self._prefix = prefix
@@ -20,13 +20,14 @@ class Names:
         self._numbers: dict[str, int] | None = None
 
     def number(self, names: Sequence[str], name: str) -> int | None:
+        """Return the number of the row or column that has this name, or None."""
         self._follow(names)
         if self._numbers is None:
             self._numbers = dict(zip(names, count()))
         return self._numbers.get(name)
 
     def extended(self, names: Sequence[str], given: Sequence[str] | None, added: int) -> tuple[str, ...]:
-        """With the given names, or with so many default ones that are not taken."""
+        """Append the given names, or else `added` default ones that are not taken."""
         self._follow(names)
         taken = self._taken = set(names) if self._taken is None else self._taken
         if given is None:
@@ -43,7 +44,7 @@ class Names:
         return result
 
     def restricted(self, names: Sequence[str], kept: NDArray[np.bool_]) -> tuple[str, ...]:
-        """Without those that are not kept, of which there is at least one."""
+        """Return the names that are kept. At least one must go."""
         self._follow(names)
         first = int(kept.argmin())
         head = self._before if first == len(self._before) else tuple(names[:first])

@@ -18,6 +18,7 @@ Selection: TypeAlias = int | str | slice | Iterable[int | str] | NDArray[Any]
 
 
 def selected(model: Model, axis: Axis, selection: Selection, names: Names) -> Indices:
+    """Return the numbers of the selected rows or columns, in the order of the selection."""
     size, noun = model.shape[axis == "col"], NOUNS[axis]
     if isinstance(selection, slice):
         return np.arange(*selection.indices(size))
@@ -67,14 +68,14 @@ def _pair(row: object, column: object) -> str:
 
 
 def _own_keys(model: Model, axis: Axis, selection: Any, where: Indices) -> list[Key]:
-    """A selection that is a Series lends its labels to what it selects."""
+    """Return the labels that a selection lends to what it selects, if it is a Series."""
     if is_labelled(selection) and any(isinstance(item, bool | np.bool_) for item in np.asarray(selection)[:1]):
         selection = as_pandas(aligned_with(model, axis, selection, "the mask")).take(where)
     return keys_of("the selection", selection, None)
 
 
 def _items(selection: Any, noun: str) -> list[Any]:
-    """The indices, names or truth values of a selection, in their order."""
+    """List the indices, names or truth values of a selection, in their order."""
     if isinstance(selection, set | frozenset):
         raise TypeError(f"a set has no order: select {noun}s by a list, such as sorted(the_set)")
     if isinstance(selection, np.ndarray) or getattr(selection, "ndim", None) == 1:

@@ -15,20 +15,20 @@ from numpy.typing import NDArray
 from basis.sparse.columns import entry_columns
 from basis.sparse.storage import Floats, Ints
 from basis.update.select import make_engine
-from lpsolve.api.solver.editing import Axis, Indices, Mask
-from lpsolve.model import Model, matrix_of
+from lpsolve.api.solver.editing import Indices, Mask
+from lpsolve.model import Axis, Model, matrix_of
 from lpsolve.options import Options
 from lpsolve.proof.verdict import crossed_bounds
 from lpsolve.result import Basis, BasisStatus
 from lpsolve.simplex.simplex import Simplex
 
-WIDEST_EXPONENT = 12  # of a new entry under the old scaling: one further from 1 calls for a new scaling
-WIDEST_FACTOR = 24  # likewise the exponent of a new row's or column's own factor, which also scales its bounds
-AT_BOUND = 1e-7  # relative; a point that another solver printed has about eight digits
+WIDEST_EXPONENT = 12  # a new entry with a larger exponent under the old scaling calls for a new scaling
+WIDEST_FACTOR = 24  # so does a larger exponent of a new row's or column's factor, which also scales its bounds
+AT_BOUND = 1e-7  # a value this near a bound, relatively, is on it: other solvers print about eight digits
 
 
 class WarmStart(NamedTuple):
-    """`exponents` and `weights` have one entry for each column and then each row, or are None if unknown."""
+    """A basis, with the scaling exponents and pricing weights of its columns and then its rows, if they are known."""
 
     basis: Basis
     exponents: Ints | None = None
@@ -39,7 +39,7 @@ class WarmStart(NamedTuple):
         return cls(Basis._unchecked(*simplex.statuses()), simplex.exponents(), simplex.weights())
 
     def extended(self, axis: Axis, part: Model) -> WarmStart:
-        """New rows are basic, which keeps the duals feasible. New columns are not, which keeps the point."""
+        """Add the rows of `part` as basic, which keeps the duals, or its columns as nonbasic, which keeps the point."""
         columns, rows = self.basis.columns, self.basis.rows
         if axis == "row":
             end, added = len(columns) + len(rows), part.shape[0]
@@ -58,7 +58,7 @@ class WarmStart(NamedTuple):
         return WarmStart(basis, exponents, np.concatenate([self.weights[:end], np.ones(added), self.weights[end:]]))
 
     def restricted(self, model: Model, axis: Axis, kept: Mask) -> WarmStart:
-        """If a basic column or a binding row goes, pivots come first, and the weights are lost."""
+        """Keep only some rows or columns. If a basic column or a binding row goes, pivots lose the weights."""
         whole = evicted(model, self.basis, axis, kept)
         columns, rows = whole.columns, whole.rows
         if axis == "row":
@@ -70,7 +70,7 @@ class WarmStart(NamedTuple):
         return WarmStart(basis, self.exponents[stays], None if self.weights is None else self.weights[stays])
 
     def with_entries(self, rows: Indices, columns: Indices, values: Floats) -> WarmStart:
-        """A change in a basic column leaves the weights as estimates, which the simplex corrects as it goes."""
+        """Keep the scaling if the new entries suit it. The weights become estimates, which the simplex corrects."""
         if self.exponents is None:
             return self
         exponents = np.frexp(values)[1] + self.exponents[columns] + self.exponents[len(self.basis.columns) + rows]
@@ -78,12 +78,12 @@ class WarmStart(NamedTuple):
 
 
 def suits_scaling(rows: Model, exponents: Ints) -> bool:
-    """Can these new rows be scaled well, with the columns scaled as they are?"""
+    """Tell whether these new rows can be scaled well, with the columns scaled as they are."""
     return _own_exponents("row", rows, exponents) is not None
 
 
 def _own_exponents(axis: Axis, part: Model, exponents: Ints) -> Ints | None:
-    """Of new rows or columns; None if they call for a new scaling of the whole."""
+    """Return the scaling exponents of new rows or columns, or None if they call for a new scaling of the whole."""
     matrix, added = matrix_of(part), part.shape[axis == "col"]
     entries = np.arange(len(matrix.data), dtype=np.int32)
     own, other = matrix.indices, (matrix.indptr.searchsorted(entries, "right") - 1).astype(np.int32)
@@ -97,7 +97,7 @@ def _own_exponents(axis: Axis, part: Model, exponents: Ints) -> Ints | None:
 
 
 def evicted(model: Model, basis: Basis, axis: Axis, kept: Mask) -> Basis:
-    """A basis a few pivots from this one, in which the rows that are not kept are basic, or such columns are not."""
+    """Pivot to a nearby basis in which the rows that are not kept are basic, or such columns are nonbasic."""
     is_basic = (basis.rows if axis == "row" else basis.columns) == BasisStatus.BASIC
     if (is_basic == (axis == "row"))[~kept].all() or crossed_bounds(model):
         return basis
@@ -135,6 +135,7 @@ def _statuses_at(values: Floats, lower: Floats, upper: Floats) -> NDArray[np.int
 
 
 def _nearest_zero(model: Model) -> NDArray[np.int8]:
+    """Return the statuses that put each column at the bound nearest zero."""
     is_upper = np.abs(model.col_upper) < np.abs(model.col_lower)
     return np.where(is_upper, BasisStatus.AT_UPPER, BasisStatus.AT_LOWER).astype(np.int8)
 

@@ -88,7 +88,7 @@ cdef class Reader:
         return <int>self.rows.count - 1
 
     cdef int column_named(self, Span name) except -1 nogil:
-        """The index of a column, which is added with the default bounds if it is new."""
+        """Return the index of a column, which is added with the default bounds if it is new."""
         cdef int column = self.column_names.intern(name)
         if column == self.columns.count:
             self.count_item()
@@ -129,7 +129,7 @@ cdef class Reader:
         return 0
 
     cdef int assume_threshold(self, int column) except -1 nogil:
-        """Xpress leaves out the lower bound of a semicontinuous column if that is 1."""
+        """Give a semicontinuous column the lower bound 1 if Xpress wrote the file and left that out."""
         if self.from_xpress and column_at(self, column).flags & (IS_SEMICONTINUOUS | HAS_LOWER) == IS_SEMICONTINUOUS:
             column_at(self, column).lower = 1
             self.note(OMITTED_THRESHOLD, "Xpress wrote this file, so semicontinuous column {}, which has no lower "

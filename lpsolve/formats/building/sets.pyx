@@ -14,7 +14,7 @@ cdef class SetReader(Reader):
         self.set_names = Names()
 
     cdef int begin_set(self, Span kind, Span name) except -1 nogil:
-        """`kind` is S1 or S2, and `name` may be empty."""
+        """Start a new set, whose `kind` is S1 or S2 and whose `name` may be empty."""
         if not is_set_type(kind) or kind.start[1] not in b"12":
             self.fail("a special ordered set has type S1 or S2, not {}", kind)
         self.count_item()
@@ -33,7 +33,7 @@ cdef class SetReader(Reader):
         return ABSENT if number == ABSENT else (<int*>self.set_by_name.items)[number]
 
     cdef int add_member(self, int owner, int column, double weight) except -1 nogil:
-        """A weight of NaN stands for the member's place in its set."""
+        """Add a column to a set. A weight of NaN stands for the member's place in that set."""
         if owner == ABSENT:
             self.fail("column {} comes before the S1 or S2 that begins its set", self.column_names.name(column))
         if isinf(weight):

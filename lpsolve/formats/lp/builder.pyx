@@ -1,4 +1,4 @@
-"""What the terms, limits and labels of an LP file mean. lp_reader finds them in the text."""
+"""What the terms, limits and labels of an LP file mean. reader.pyx finds them in the text."""
 
 from libc.math cimport INFINITY, isfinite
 from libc.stdio cimport snprintf
@@ -39,7 +39,7 @@ cdef class LpBuilder(SetReader):
         return self.add_row(-INFINITY, INFINITY)
 
     cdef int check_name(self, Span name) except -1 nogil:
-        """Nearly any word is a name, so slips in writing a sum would pass for new columns."""
+        """Refuse a name that looks like a slip in writing a sum. Nearly any word would pass for a new column."""
         cdef const unsigned char* letters = <const unsigned char*>name.start
         cdef Py_ssize_t k
         if is_infinity(name) or is_word(name, "NAN") or name.start[0] in b",;/":
@@ -120,7 +120,7 @@ cdef class LpBuilder(SetReader):
         return 0
 
     cdef int cap_column(self, int column, Number limit) except -1 nogil:
-        """`x <= limit`, with no lower bound beside it."""
+        """Apply the bound `x <= limit`, which has no lower bound beside it."""
         self.limit_column(column, AT_MOST, limit)
         if column_at(self, column).flags & HAS_LOWER:
             return 0
@@ -140,7 +140,7 @@ cdef class LpBuilder(SetReader):
         return self.limit_column(column, AT_LEAST, plain_number(-INFINITY))
 
     cdef int declare(self, int column, Section section) except -1 nogil:
-        """A binary column keeps any bounds that are tighter than [0, 1]."""
+        """Give a column the kind that its section declares. A binary one keeps bounds that are tighter than [0, 1]."""
         cdef Number zero = plain_number(0), one = plain_number(1)
         if section in (INTEGERS, BINARIES, SEMIINTEGERS):
             column_at(self, column).flags |= IS_INTEGER
@@ -153,14 +153,14 @@ cdef class LpBuilder(SetReader):
         return 0
 
     cdef int set_threshold(self, int column, Number threshold) except -1 nogil:
-        """As in Xpress, zero stays allowed unless the column has a positive lower bound of its own."""
+        """Set a column's threshold as Xpress does: zero stays allowed unless it has a positive lower bound."""
         cdef Column* semi = column_at(self, column)
         if semi.lower > 0 or threshold.value < 0:
             semi.flags &= ~IS_SEMICONTINUOUS
         return threshold.value >= semi.lower and self.set_lower(column, &threshold)
 
     cdef int turn_row_into_set(self, Span kind) except -1 nogil:
-        """The row that has just been read is Xpress's `name: 1 x + 2 y = S1`, whose coefficients are weights."""
+        """Make a set of the row just read: Xpress's `name: 1 x + 2 y = S1`, whose coefficients are weights."""
         cdef Entry entry
         cdef Py_ssize_t k
         if self.has_constant:
@@ -185,7 +185,7 @@ cdef class LpBuilder(SetReader):
         return 0
 
     cdef int name_rows(self) except -1 nogil:
-        """Row i is Ri if it has no label. A label that is taken gets _i, and more if that is taken too."""
+        """Name the rows. Row i is Ri if it has no label; a label that is taken gets _i, and more if need be."""
         cdef List scratch = List(NULL, 0, 0)
         cdef Span label, name
         cdef char* letters

@@ -16,6 +16,7 @@ BACKSLASH_AFTER_LETTER = re.compile(rb"(?<![^\r\n])[^\\\r\n]*+(?<=[\x80-\xff])\\
 
 
 def read_lp(source: Source) -> Model:
+    """Read a model in CPLEX LP format, and refuse the different format of the program lp_solve."""
     if _is_lp_solve(source):
         raise source.error(
             "this is the LP format of the program lp_solve, and lpsolve reads the CPLEX LP format; "
@@ -31,7 +32,7 @@ def read_lp(source: Source) -> Model:
 
 
 def _is_lp_solve(source: Source) -> bool:
-    """Its comments are those of C, and its statements end in semicolons."""
+    """Tell the format of the program lp_solve, whose comments are those of C and whose statements end in semicolons."""
     lines = source.opening_lines()
     statements = [line.partition(b"\\")[0].partition(b"//")[0].partition(b"/*")[0].rstrip() for line in lines]
     # A name in CPLEX's format may end so too, and a long objective puts the first section beyond the sample.
@@ -40,7 +41,7 @@ def _is_lp_solve(source: Source) -> bool:
 
 
 def _check_backslashes(source: Source) -> None:
-    """In the code pages of East Asia, the second byte of a letter may be that of a backslash."""
+    """Refuse a backslash that may be the second byte of a letter, as in the code pages of East Asia."""
     if source.guess == CODE_PAGES["cp1252"] and (match := BACKSLASH_AFTER_LETTER.search(source.data)):
         cause = "a backslash may begin a comment or be half of the letter before it; --encoding names the code page"
         raise source.error(cause, line_at(source.data, match.end()))
@@ -67,7 +68,7 @@ def _mark_slash_comments(source: Source) -> None:
 
 
 def _with_glpk_constant(model: Model, source: Source) -> Model:
-    """GLPK writes the objective's constant as a comment."""
+    """Add the objective's constant from the comment in which GLPK writes it."""
     if not source.data.startswith(b"\\* Problem: "):
         return model
     match = re.search(rb"\n\\\* constant term = (-?[0-9]{1,20}(\.[0-9]+)?(e[-+][0-9]{2})?) \*\\", source.data)

@@ -16,7 +16,7 @@ from lpsolve.formats.text.scanning cimport Number, Span, is_digit, is_infinity, 
 
 
 def parse_lp(source):
-    """The model in `source`, or a FormatError."""
+    """Return the model in `source`, or raise a FormatError."""
     cdef LpReader reader = LpReader(source)
     with nogil:
         reader.read_sections()
@@ -90,7 +90,7 @@ cdef class LpReader(LpBuilder):
         return self.check_columns()
 
     cdef Section heading(self) noexcept nogil:
-        """The section that this token begins. A keyword is a name if the rest of its line treats it as one."""
+        """Return the section that this token begins. A keyword is a name if the rest of its line treats it as one."""
         if self.token.kind == LABEL and self.ahead.line > self.line and not is_word(self.token.text, "END"):
             return section_named(self.token.text)
         if self.token.kind != WORD:
@@ -110,7 +110,7 @@ cdef class LpReader(LpBuilder):
         return section
 
     cdef Section xpress_heading(self) noexcept nogil:
-        """These words are names to other solvers, so they begin a section only if a threshold comes next."""
+        """Return the section that a word of Xpress's begins. Others take it for a name, so a threshold must follow."""
         cdef Token following
         cdef Span word = self.token.text
         if self.ahead.kind != WORD:
@@ -152,7 +152,7 @@ cdef class LpReader(LpBuilder):
         return SEMIINTEGERS if section_named(self.token.text) == INTEGERS else SEMICONTINUOUS
 
     cdef int read_title(self) except -1 nogil:
-        """CPLEX's `Problem`, with the name on its line or the next."""
+        """Read CPLEX's `Problem`, with the name on its line or the next."""
         if not (is_word(self.token.text, "PROBLEM") or is_word(self.token.text, "PROB")):
             return 0
         self.advance()
@@ -220,7 +220,7 @@ cdef class LpReader(LpBuilder):
                 return 0
 
     cdef bint ends_objective(self) noexcept nogil:
-        """After a number, whether the word is a heading, and so the number a constant."""
+        """Tell whether the word after a number is a heading, which makes the number a constant."""
         if self.section != OBJECTIVE or self.heading() == NO_HEADING:
             return False
         return self.line > self.last_line or is_two_word_heading(self.token.text, self.ahead.text)
@@ -297,7 +297,7 @@ cdef class LpReader(LpBuilder):
         return 0
 
     cdef bint starts_with_limit(self) noexcept nogil:
-        """Whether a number and a comparison come next, and then more than the one number of `0 >= 1`."""
+        """Tell whether a number and a comparison come next, and then more than the one number of `0 >= 1`."""
         cdef Token[5] tokens
         cdef int k
         tokens[0] = self.ahead if is_sign(self.token.kind) else self.token
@@ -349,7 +349,7 @@ cdef class LpReader(LpBuilder):
         return self.limit_column(column, comparison, limit)
 
     cdef int bound_starts_with_name(self) except -1 nogil:
-        """In `3 <= 4`, the column is the number that has named one before."""
+        """Tell whether a bound starts with its column. In `3 <= 4`, that is the number that has named one before."""
         cdef Token first = self.token, second, following
         if make_word(&first) or self.ahead.kind != AT_MOST:
             return True

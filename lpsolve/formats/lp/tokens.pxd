@@ -89,7 +89,7 @@ cdef inline const char* scan_symbol(const char* at, Kind* kind) noexcept nogil:
 
 
 cdef inline const char* past_index(const char* start) noexcept nogil:
-    """The end of the brackets that open at `start`, or of that one letter if they do not close.
+    """Return the end of the brackets that open at `start`, or of that one letter if they do not close.
 
     Square brackets may hold blanks. Others may not, for `a(` and `b)` are names, and `a( - b)` is their difference.
     """
@@ -107,7 +107,7 @@ cdef inline const char* past_index(const char* start) noexcept nogil:
 
 
 cdef inline const char* past_name(const char* at, bint spaced) noexcept nogil:
-    """The end of the name that goes on at `at`. An index, as in buy[2024-01], belongs to it whatever it holds."""
+    """Return the end of the name that goes on at `at`. An index, as in buy[2024-01], belongs to it whole."""
     while True:
         while is_digit(at[0]) or is_letter(at[0]):  # the quick way through most of most names
             at += 1
@@ -182,7 +182,7 @@ cdef inline bint is_two_word_heading(Span first, Span second) noexcept nogil:
 
 
 cdef inline bint heads_functions(Span first, Span second) noexcept nogil:
-    """Gurobi's general constraints, such as y = ABS(x)."""
+    """Tell whether two words head Gurobi's general constraints, such as y = ABS(x)."""
     return is_word(first, "GENERAL") and (is_word(second, "CONSTRAINTS") or is_word(second, "CONSTRAINT"))
 
 

@@ -34,14 +34,18 @@ KEYWORD = re.compile(
 
 
 def fits_lp(name: str) -> bool:
+    """Tell whether LP format can hold a name."""
     return bool(NAME.fullmatch(name)) and not KEYWORD.fullmatch(name) and not EXPONENT.match(name)
 
 
 def fits_portable_lp(name: str) -> bool:
+    """Tell whether every common solver reads a name in LP format."""
     return len(name) <= LONGEST_PORTABLE_NAME and fits_lp(name)
 
 
 class LpWriter:
+    """A writer of one model. `text` yields the file in pieces, and `complaints` lists what to warn of."""
+
     def __init__(self, model: Model, portable: bool) -> None:
         self.naming = Naming(model, fits_portable_lp if portable else fits_lp)
         helpers = partial(with_helpers, names=LONG_NAMES)
@@ -68,7 +72,7 @@ class LpWriter:
         return self.naming.complaints()
 
     def _entries(self) -> tuple[np.ndarray, np.ndarray, Floats]:
-        """Row, column and value of every term, by rows: the matrix, and a zero in each empty row."""
+        """Return the row, column and value of every term, by rows. An empty row gets a term of zero."""
         matrix = matrix_of(self.model)
         empty = np.flatnonzero(np.bincount(matrix.indices, minlength=matrix.rows) == 0)
         rows = np.concatenate([matrix.indices, empty])
@@ -78,7 +82,7 @@ class LpWriter:
         return rows[order], columns[order], values[order]
 
     def _objective(self, later_columns: np.ndarray) -> Iterator[str]:
-        """Readers number the columns as they first appear, so zero costs are written if the order needs them."""
+        """Spell the objective. Readers number the columns as they first appear, so the order may need zero costs."""
         costs = self.model.c
         columns = np.flatnonzero(costs)
         appearing, first = np.unique(np.concatenate([columns, later_columns]), return_index=True)
@@ -95,7 +99,7 @@ class LpWriter:
     def _sums(
         self, labels: Strings, rows: np.ndarray, columns: np.ndarray, values: Floats, ends: Strings
     ) -> Iterator[str]:
-        """One labelled sum for each row, of which none is empty."""
+        """Spell one labelled sum for each row, of which none is empty."""
         coefficients, names = spelled(values, _coefficient), self.columns[columns]
         starts = np.searchsorted(rows, np.arange(len(labels) + 1))
         lengths = np.fromiter(map(len, coefficients), int) + np.fromiter(map(len, names), int)

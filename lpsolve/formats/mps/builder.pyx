@@ -1,4 +1,4 @@
-"""What the right-hand sides, ranges and bounds of an MPS file mean. mps_reader finds them in the text."""
+"""What the right-hand sides, ranges and bounds of an MPS file mean. reader.pyx finds them in the text."""
 
 from libc.math cimport INFINITY, fabs, isinf
 
@@ -41,7 +41,7 @@ cdef class MpsBuilder(SetReader):
         return 0
 
     cdef int set_range(self, int row, Number* number) except -1 nogil:
-        """The width is kept signed: positive if the range lies above the right-hand side."""
+        """Record a row's range, with its width positive if the range lies above the right-hand side."""
         cdef Constraint* constraint = <Constraint*>self.constraints.items + row
         if constraint.has_range:
             self.fail("row {} has a second range", self.row_names.name(row))

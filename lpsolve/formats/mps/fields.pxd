@@ -31,7 +31,7 @@ cdef inline const char* skip_word(const char* at) noexcept nogil:
 
 
 cdef inline bint split_short_line(const char* start, Fields* fields) noexcept nogil:
-    """The quick way, for a line that ends within the window and has no tabs."""
+    """Split a line the quick way, which works if it ends within the window and has no tabs."""
     cdef uint64_t edges = 0
     cdef int first, count = 0, length = word_edges(start, &edges)
     if length < 0 or not ends_line(start[length]):
@@ -136,7 +136,7 @@ cdef inline Section section_named(Span word) noexcept nogil:
 
 
 cdef inline Span unquoted(Span word) noexcept nogil:
-    """MARKER and the words after it have six letters, and may be in quotes."""
+    """Strip the quotes from MARKER or from a word after it, all of which have six letters."""
     if word.length == 8 and word.start[0] == word.start[7] and word.start[0] in b"'\"":
         return span(word.start + 1, word.start + 7)
     return word

@@ -25,7 +25,7 @@ cdef enum:
 
 
 def parse_mps(source, str layout):
-    """The model in `source`, or a FormatError. `layout` is "fixed", "free" or "probably free"."""
+    """Return the model in `source`, or raise a FormatError. `layout` is "fixed", "free" or "probably free"."""
     cdef MpsReader reader = MpsReader(source, layout), second
     with nogil:
         reader.read_lines()
@@ -90,7 +90,7 @@ cdef class MpsReader(MpsSetReader):
         return False
 
     cdef int read_comment(self) except -1 nogil:
-        """False if the line is data after all: a name may start with a star too."""
+        """Read a line that starts with a star. Return False if it is data after all, since a name may start so."""
         cdef Span* field = self.fields.at
         cdef Number number
         if field[0].start != self.fields.line.start and self.fields.count > 1 and COLUMNS <= self.section <= RANGES:
@@ -104,7 +104,7 @@ cdef class MpsReader(MpsSetReader):
         return True
 
     cdef int assume_sense(self) except -1 nogil:
-        """Without OBJSENSE, only comments tell of the sense."""
+        """Take the sense from the comments, for a file that has no OBJSENSE."""
         cdef long long line = self.line
         if self.sense_comment.length:
             self.maximize, self.line = True, self.sense_comment_line
@@ -119,7 +119,7 @@ cdef class MpsReader(MpsSetReader):
         return self.sections_met & (1u << section) != 0
 
     cdef Section heading(self) noexcept nogil:
-        """The section that this line begins. Rows and columns may be named like sections, and data need no indent."""
+        """Return the section that this line begins. Names may be those of sections, and data need no indent."""
         cdef bint indented = self.fields.at[0].start != self.fields.line.start
         cdef bint in_preamble = not self.has_met(ROWS)
         if indented and (self.section == OBJNAME or (self.fields.count > 1 and not in_preamble)):
@@ -250,7 +250,7 @@ cdef class MpsReader(MpsSetReader):
         return 0
 
     cdef inline int row_named(self, Span name) noexcept nogil:
-        """A constraint's index, or OBJECTIVE, IGNORED or ABSENT."""
+        """Return a constraint's index, or OBJECTIVE, IGNORED or ABSENT."""
         if self.objective != ABSENT and same(name, self.objective_name):
             return OBJECTIVE
         cdef int row = self.row_names.find(name)
@@ -290,7 +290,7 @@ cdef class MpsReader(MpsSetReader):
         return 0
 
     cdef int check_not_fixed(self) except -1 nogil:
-        """A column named "X R 1" in fixed format reads as column X with an entry in row R in free format."""
+        """Refuse a line that is ambiguous: a column named "X R 1" in fixed format is X with an entry in free format."""
         cdef Fields card = self.fields
         if split_fixed(&card, False) and card.at[0].length == 0 and same(card.at[3], self.fields.at[4]):
             self.fail("{} reads differently in fixed and in free format; --format says which it is", card.line)
@@ -328,7 +328,7 @@ cdef class MpsReader(MpsSetReader):
         return 0
 
     cdef int in_first_set(self, bint named, int field) except -1 nogil:
-        """Whether this line belongs to its section's first set. A line with no set name continues the last set."""
+        """Tell whether this line belongs to its section's first set. A line with no set name continues the last."""
         if named or self.first_set.start == NULL:
             self.current_set = self.fields.at[field]
             self.current_set.length *= named
@@ -382,7 +382,7 @@ cdef class MpsReader(MpsSetReader):
         return self.in_first_set(named, 1) and self.set_bound(kind, column, number, has_value)
 
     cdef int check_trailing_text(self) except -1 nogil:
-        """Some tools put a quadratic objective, or another model, after ENDATA."""
+        """Look at what follows ENDATA, where some tools put a quadratic objective or another model."""
         cdef Section section
         while self.next_line():
             section = section_named(self.fields.at[0]) if self.fields.count <= 2 else DATA_LINE

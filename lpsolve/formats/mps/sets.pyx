@@ -46,7 +46,7 @@ cdef class MpsSetReader(MpsBuilder):
         return 0
 
     cdef bint is_heading_of_set(self, const Fields* fields) noexcept nogil:
-        """A column or a set may be named S1 too."""
+        """Tell whether a line begins a set. A column or a set may be named S1 too."""
         cdef Span first = fields.at[0]
         cdef Number number
         if not is_set_type(first):
@@ -61,7 +61,7 @@ cdef class MpsSetReader(MpsBuilder):
         return not (names_set and fields.count != 4 and self.column_names.find(fields.at[1]) != ABSENT)
 
     cdef int read_heading_of_set(self, const Fields* fields) except -1 nogil:
-        """A priority is advice on branching, and is passed over."""
+        """Begin the set that a line announces. A priority is advice on branching, and is passed over."""
         cdef Number priority
         cdef int words = fields.count - (fields.count > 2 and parse_number(fields.at[fields.count - 1], &priority))
         if words > 3:

@@ -29,11 +29,13 @@ EXACT = Context(prec=700)  # holds the difference of any two doubles' shortest s
 
 
 def fits_free(name: str) -> bool:
+    """Tell whether free MPS can hold a name."""
     plain = name.isprintable() and " " not in name and name[:1] not in ("", "$", "*")
     return plain and len(name.encode()) <= LONGEST_NAME and name.upper().strip("'\"") != "MARKER"
 
 
 def fits_portable(name: str) -> bool:
+    """Tell whether every common solver reads a name in free MPS."""
     return fits_free(name) and len(name.encode()) <= LONGEST_PORTABLE_NAME and not MISREAD_NAME.fullmatch(name)
 
 
@@ -42,13 +44,17 @@ def fits_portable_fixed(name: str) -> bool:
 
 
 def fits_fixed(name: str) -> bool:
+    """Tell whether fixed MPS can hold a name, which may have blanks inside."""
     words = name.split(" ")
     ends = words[0] and words[-1]
     return bool(ends) and len(name) <= NAME_WIDTH and name.isascii() and all(map(fits_free, filter(None, words)))
 
 
 class MpsWriter:
-    """One entry a line. Free format is aligned like fixed format where it can be, which Clp needs."""
+    """A writer of one model. `text` yields the file in pieces, and `complaints` lists what to warn of.
+
+    It writes one entry a line. Free format is aligned like fixed format where it can be, which Clp needs.
+    """
 
     def __init__(self, model: Model, fixed: bool, portable: bool) -> None:
         if portable:
@@ -98,7 +104,7 @@ class MpsWriter:
         return self.naming.complaints() + own
 
     def _set(self, name: str) -> str:
-        """HiGHS takes a set that is named like a row for that row."""
+        """Spell the name of a set of right-hand sides or ranges. It must be no row's, or HiGHS takes it for one."""
         return f"    {unused(name, {*self.naming.rows, self.naming.objective}):{NAME_WIDTH}}  "
 
     def _number(self, value: float) -> str:
@@ -113,7 +119,7 @@ class MpsWriter:
         return spelling
 
     def _row_forms(self) -> tuple[Strings, Floats, list[int], list[str]]:
-        """Each row's type and right-hand side, and the ranged rows with their widths. A free row is L, up to 1e30."""
+        """Return each row's type and right-hand side, and the ranged rows and their widths. A free row is L 1e30."""
         lower, upper = self.model.row_lower, self.model.row_upper
         kinds = np.where(lower == upper, "E", np.where(lower == -np.inf, "L", "G")).astype(object)
         ranged = np.flatnonzero((lower < upper) & np.isfinite(lower) & np.isfinite(upper)).tolist()
@@ -124,7 +130,7 @@ class MpsWriter:
         return kinds, np.where(kinds == "L", upper, lower), ranged, widths
 
     def _entries(self) -> Iterator[str]:
-        """A column's cost goes before its entries; an empty column needs one even if it is zero."""
+        """Spell the COLUMNS section. A column's cost goes first, and an empty column needs one even if it is zero."""
         matrix, costs = matrix_of(self.model), self.model.c
         counts = np.diff(matrix.indptr)
         costed = (costs != 0) | (counts == 0)
@@ -139,7 +145,9 @@ class MpsWriter:
         return joined("    ", columns, "  ", self.rows[rows], "  ", numbers, "\n")
 
     def _bounds(self) -> Iterator[str]:
-        """Up to two lines a column. A lower bound of 0 is stated below a negative upper one, lest it be dropped.
+        """Spell the BOUNDS section, in up to two lines a column.
+
+        A lower bound of 0 is stated below a negative upper one, lest it be dropped.
 
         Solvers disagree on the defaults for the upper bound of an integer column, and for the lower bound of a
         semicontinuous one, so these are always stated. PL goes before the lower bound, which PuLP would reset.
@@ -185,7 +193,7 @@ def _marker(kind: str) -> str:
 
 
 def _range(lower: float, upper: float) -> tuple[str, str]:
-    """A row type, and a width from which a reader gets the other bound to the last bit."""
+    """Return a row type, and a width from which a reader gets the other bound to the last bit."""
     exact = EXACT.subtract(Decimal(repr(upper)), Decimal(repr(lower)))
     near = upper - lower
     for width in (float(exact), near, math.nextafter(near, math.inf), math.nextafter(near, 0)):
@@ -197,7 +205,7 @@ def _range(lower: float, upper: float) -> tuple[str, str]:
 
 
 def _spellings(spelling: str) -> Iterator[str]:
-    """The same decimal, without a leading zero or with its point moved into an exponent."""
+    """Yield the same decimal without its leading zero, and with its point moved into an exponent."""
     yield re.sub(r"^(-?)0\.", r"\1.", spelling)
     if len(spelling) <= 2 * NUMBER_WIDTH and not re.search(r"\.\d*0e", spelling):  # padding marks an exact range
         sign, digits, exponent = Decimal(spelling).normalize(EXACT).as_tuple()

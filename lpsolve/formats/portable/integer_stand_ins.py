@@ -32,6 +32,7 @@ def with_whole_bounds(model: Model) -> tuple[Model, list[str]]:
 
 
 def without_whole_bounds(model: Model, source: Source) -> Model:
+    """Restore the bounds that `with_whole_bounds` rounded, unless an edit has changed them since."""
     comments = BOUND_COMMENT.findall(source.heading)
     if not comments:
         return model
@@ -44,7 +45,7 @@ def without_whole_bounds(model: Model, source: Source) -> Model:
 
 
 def _rounded(side: str, bounds: np.ndarray) -> np.ndarray:
-    """A whole number that misses its bound within the default tolerance stays allowed, as it is in a solve."""
+    """Round bounds inwards. As in a solve, a whole number may miss one by the default tolerance."""
     slack = Options.feasibility_tolerance
     whole: np.ndarray = np.ceil(bounds - slack) if side == "lower" else np.floor(bounds + slack)
     return whole
@@ -63,6 +64,7 @@ def with_twins(model: Model, names: HelperNames) -> tuple[Model, list[str]]:
 
 
 def without_twins(model: Model, source: Source) -> Model:
+    """Undo `with_twins`, unless an edit has changed the rows or columns that it added."""
     comment = source.comment(re.escape(TWINS_COMMENT) + r"(\S+)")
     if not comment:
         return model

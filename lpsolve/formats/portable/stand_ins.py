@@ -34,6 +34,7 @@ def with_stand_ins(model: Model, *stand_ins: StandIn) -> tuple[Model, list[str]]
 
 
 def without_stand_ins(model: Model, source: Source) -> Model:
+    """Undo each stand-in that the file's comments announce."""
     if source.comment(re.escape(NEGATED_COMMENT)):
         model = _negated(model)
     for undo in (_without_filler, without_helpers, without_twins, without_whole_bounds):

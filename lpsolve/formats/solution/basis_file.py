@@ -71,7 +71,7 @@ def write_basis(basis: Basis, model: Model, file: FileLike) -> None:
 
 
 def _without_blanks(names: Sequence[str]) -> Sequence[str]:
-    """Clp and GLPK drop the blanks from the names of a fixed MPS file, and know them only so."""
+    """Drop the blanks from the names of a fixed MPS file, since Clp and GLPK know them only so."""
     short = [name.replace(" ", "") if " " in name and fits_fixed(name) else name for name in names]
     return short if len(set(short)) == len(short) and all(map(fits_free, short)) else names
 
@@ -113,8 +113,8 @@ def read_basis(file: FileLike, model: Model, *, limits: Limits | None = None) ->
     if version and int(version[1]) > VERSION:
         raise source.error(f"basis format {version[1]} needs a later release of lpsolve", 1)
     substitutes = true_names(source)
-    columns = _Side("column", model.col_names, substitutes, BasisStatus.AT_LOWER)
-    rows = _Side("row", model.row_names, substitutes, BasisStatus.BASIC)
+    columns = _Statuses("column", model.col_names, substitutes, BasisStatus.AT_LOWER)
+    rows = _Statuses("row", model.row_names, substitutes, BasisStatus.BASIC)
     for number, line in _records(source):
         try:
             _read_record(line, columns, rows)
@@ -129,7 +129,7 @@ def read_basis(file: FileLike, model: Model, *, limits: Limits | None = None) ->
     )
 
 
-class _Side:
+class _Statuses:
     """The statuses of the rows, or of the columns, as they are read."""
 
     def __init__(self, kind: str, names: Sequence[str], substitutes: dict[str, dict[str, str]], default: int) -> None:
@@ -151,6 +151,7 @@ class _Side:
 
 
 def _records(source: Source) -> Iterator[tuple[int, str]]:
+    """Yield the number and the text of each line of data, up to ENDATA."""
     for number, line in source.lines():
         words = line.upper().split(maxsplit=1)
         if words[:1] == ["ENDATA"]:
@@ -160,7 +161,7 @@ def _records(source: Source) -> Iterator[tuple[int, str]]:
     raise source.error("the file ends without ENDATA, so it may have been cut short")
 
 
-def _read_record(line: str, columns: _Side, rows: _Side) -> None:
+def _read_record(line: str, columns: _Statuses, rows: _Statuses) -> None:
     kind, *names = re.split(r"[ \t]+", line.strip(" \t"))
     kind = kind.upper()
     paired = kind.startswith("X")
@@ -182,6 +183,7 @@ def _is_from_xpress(source: Source) -> bool:
 
 
 def _turn_ranged_rows(statuses: NDArray[np.int8], model: Model, source: Source) -> None:
+    """Swap the bounds at which ranged rows stand, from Xpress's convention to ours."""
     lower, upper = model.row_lower, model.row_upper
     turned = np.flatnonzero((statuses != BasisStatus.BASIC) & np.isfinite(lower) & np.isfinite(upper) & (lower < upper))
     statuses[turned] = np.where(statuses[turned] == BasisStatus.AT_LOWER, BasisStatus.AT_UPPER, BasisStatus.AT_LOWER)
@@ -195,6 +197,7 @@ def _turn_ranged_rows(statuses: NDArray[np.int8], model: Model, source: Source) 
 
 
 def _at_finite_bounds(statuses: NDArray[np.int8], lower: Floats, upper: Floats) -> NDArray[np.int8]:
+    """Move each nonbasic variable from an infinite bound to its other one, or make it free."""
     no_lower, no_upper = np.isinf(lower), np.isinf(upper)
     cases = [statuses == BasisStatus.BASIC, no_lower & no_upper, no_lower, no_upper]
     choices = [BasisStatus.BASIC, BasisStatus.FREE, BasisStatus.AT_UPPER, BasisStatus.AT_LOWER]

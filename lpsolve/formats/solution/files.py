@@ -38,7 +38,7 @@ from lpsolve.result import Basis, BasisStatus, Ranging, Result, Status, no_bound
 SolutionFormat: TypeAlias = Literal["json", "csv", "text"]
 
 VERSION = 1
-OPENING = 4096  # bytes that tell the format; a title may stand above a table
+TELLING_BYTES = 4096  # the format is told by so many at the start, since a title may stand above a table
 BASIS_WORDS = [status.name.lower() for status in BasisStatus]
 
 
@@ -78,7 +78,7 @@ def write_solution(
 
 
 def solution_document(result: Result, ranges: Ranging | None = None) -> Document:
-    """The result as strict JSON data: a number that is not finite is None."""
+    """Return the result as strict JSON data, in which a number that is not finite is None."""
     model, exact = result.model, result.exact_objective
     document = {
         "format": FORMAT_NAME,
@@ -114,7 +114,7 @@ def _add_ranges(document: Document, ranges: Ranging) -> None:
 
 
 def strict(value: Any) -> Any:
-    """Plain Python data for any mix of mappings, sequences and NumPy values, with None for what JSON cannot spell."""
+    """Turn any mix of mappings, sequences and NumPy values into plain data, with None for what JSON cannot spell."""
     if isinstance(value, np.ndarray | np.generic):
         value = value.tolist()
     if isinstance(value, Mapping):
@@ -161,13 +161,14 @@ def read_solution(file: FileLike, model: Model, *, limits: Limits | None = None)
 
 
 def is_solution(source: Source) -> bool:
-    """Whether the text begins as one of the three formats does."""
-    start = bytes(source.data[:OPENING]).lstrip()
+    """Tell whether the text begins as one of the three formats does."""
+    start = bytes(source.data[:TELLING_BYTES]).lstrip()
     return bool(re.match(rb"\{|format\s+lpsolve", start) or re.search(rb"(?i)\bkind\b.*\bcertificate\b", start))
 
 
 def parsed_document(source: Source, model: Model) -> Document:
-    start = bytes(source.data[:OPENING]).lstrip()
+    """Parse a solution in whichever of the three formats it is."""
+    start = bytes(source.data[:TELLING_BYTES]).lstrip()
     with _located(source):
         if start.startswith(b"{"):
             document: Document = json.loads(source.data, object_pairs_hook=_without_repeats)
@@ -247,6 +248,7 @@ def _result(document: Document, model: Model) -> Result:
 
 
 def _arrays(document: Document, part: str, names: Sequence[str]) -> tuple[Floats, Floats, list[int], Floats | None]:
+    """Return the values, duals, statuses and certificate of the columns or the rows, in the model's order."""
     table, kind = _field(document, part, dict), part.removesuffix("s")
     known = set(names)
     if table.keys() != known:

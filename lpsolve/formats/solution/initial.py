@@ -20,7 +20,7 @@ UNKNOWN = "unknown"  # the value of a column that a partial solution of SCIP lea
 
 
 def read_initial(file: FileLike, model: Model, *, limits: Limits | None = None) -> dict[str, float]:
-    r"""The values by name. The model may have gained or lost columns since the file was written.
+    r"""Read starting values by name. The model may have gained or lost columns since the file was written.
 
     A solution of SCIP or MIPLIB is returned as `Nonzeros`.
 
@@ -49,7 +49,7 @@ def read_initial(file: FileLike, model: Model, *, limits: Limits | None = None) 
 
 
 def _saved(source: Source, model: Model) -> list[Entry]:
-    """JSON may also be a plain object of names and values."""
+    """List the columns' values in a solution that lpsolve saved, or in a plain JSON object of names and values."""
     document = parsed_document(source, model)
     columns = document.get("columns")
     table = columns if isinstance(columns, dict) else document

@@ -28,7 +28,7 @@ WIDEST_CELL = 40  # one long name must not widen every line
 
 
 def csv_lines(document: Document, with_ranges: bool) -> Iterator[str]:
-    """One table: the summary comes last, so that a file cut short is never taken for whole."""
+    """Spell a solution as one CSV table. The summary comes last, so that a file cut short is never taken for whole."""
     header = ["kind", "name", *CSV_FIELDS, *(CSV_RANGES if with_ranges else ())]
 
     def line(*cells: str) -> str:
@@ -53,7 +53,7 @@ def _spelled(value: str | float | None) -> str:
 
 
 def _text_cell(text: str) -> str:
-    """An apostrophe keeps a spreadsheet from running the text as a formula. Control characters are spelled in JSON."""
+    """Quote text as a cell. An apostrophe keeps it from running as a formula; JSON spells control characters."""
     # Where the list separator is a semicolon, a spreadsheet starts a new cell after one.
     if not text.isprintable() or re.search(r"""; *["=+@-]""", text):
         text = "'" + json.dumps(text).replace(";", "\\u003b")
@@ -63,6 +63,7 @@ def _text_cell(text: str) -> str:
 
 
 def parse_csv(source: Source, model: Model) -> Document:
+    """Read a solution from CSV, also as a spreadsheet has saved it again."""
     names = {"column": set(model.col_names), "row": set(model.row_names)}
     document: Document = {part: {} for part in FIELDS}
     titles: list[str] = []
@@ -85,13 +86,13 @@ def parse_csv(source: Source, model: Model) -> Document:
 
 
 def _csv_cells(line: str, separator: str) -> list[str]:
-    """No cell holds a line end. The module csv refuses long cells, such as an exact objective, by a global limit."""
+    """Split a line into cells. The module csv would refuse a long one, such as an exact objective."""
     cells = re.findall(rf'(?:^|{separator}) *+(?:"((?:[^"]++|"")*+)" *(?={separator}|$)|([^{separator}]*))', line)
     return [enclosed.replace('""', '"') or bare for enclosed, bare in cells]
 
 
 def _csv_titles(line: str, separator: str) -> list[str]:
-    """None for a line above the header, such as a title or Excel's ``sep=;``."""
+    """Return the titles of the header, or none for a line above it, such as a title or Excel's ``sep=;``."""
     titles = [title.strip().lower() for title in _csv_cells(line, separator)]
     if "kind" not in titles:
         return []
@@ -122,7 +123,7 @@ def _add_csv_line(document: Document, cells: dict[str, str], separator: str, nam
 
 
 def text_lines(document: Document) -> Iterator[str]:
-    """The summary, the columns and the rows, with a blank line after each."""
+    """Spell a solution as plain text: the summary, the columns and the rows, with a blank line after each."""
     yield from aligned([[key, _word(value)] for key, value in _summary(document)])
     for part, fields in FIELDS.items():
         titles = next(iter(document[part].values()), fields[:-1])
@@ -140,12 +141,14 @@ def _word(value: str | float | None) -> str:
 
 
 def aligned(table: list[list[str]]) -> Iterator[str]:
+    """Yield the lines of a table, with its columns padded to equal widths."""
     widths = [min(max(map(len, column)), WIDEST_CELL) for column in zip(*table, strict=True)]
     for cells in table:
         yield "  ".join(map(str.ljust, cells, widths)).rstrip() + "\n"
 
 
 def parse_text(source: Source) -> Document:
+    """Read a solution from plain text."""
     document: Document = {part: {} for part in FIELDS}
     part, titles, after_blank = None, [], False
     for number, line in source.lines():

@@ -18,7 +18,7 @@ STANDARD_STREAMS = {"/dev/stdout": 1, "/dev/stderr": 2}
 
 
 def suffix_of(file: FileLike) -> str:
-    """The lower-case suffix that tells a file's format, as ".mps" in "PLAN.MPS.gz"; none for an open file."""
+    """Return the lower-case suffix that tells a format, as ".mps" in "PLAN.MPS.gz". An open file has none."""
     if not isinstance(file, str | os.PathLike):
         return ""
     path = PurePath(os.fsdecode(file).lower())
@@ -37,7 +37,7 @@ def write_text(file: FileLike, pieces: Iterable[str]) -> None:
 
 
 def _write_open(file: IO[Any], pieces: Iterable[str]) -> None:
-    """Only a trial tells text from binary: many open files, such as those of tempfile, are of no class in io."""
+    """Write to an open file. Only a trial tells text from binary, since many open files are of no class in io."""
     try:
         file.write("")
     except TypeError:
@@ -64,7 +64,7 @@ def check_writable(path: str | os.PathLike[str]) -> None:
 
 @contextlib.contextmanager
 def replacing(path: str | os.PathLike[str]) -> Iterator[IO[bytes]]:
-    """A new file that takes the place of `path`, with its permissions, once it is complete and on the disk."""
+    """Open a new file that takes the place of `path`, with its permissions, once it is complete and on the disk."""
     check_writable(path)
     if _is_stream(path):
         descriptor = _descriptor(path)
@@ -90,11 +90,12 @@ def replacing(path: str | os.PathLike[str]) -> Iterator[IO[bytes]]:
 
 
 def _is_stream(path: str | os.PathLike[str]) -> bool:
-    """A pipe or a device cannot be replaced, and the log that a shell has opened as /dev/stdout must not be."""
+    """Tell whether a path must be written in place: a pipe, a device, or the log that is open as /dev/stdout."""
     return os.path.exists(path) and (not os.path.isfile(path) or _descriptor(path) is not None)
 
 
 def _descriptor(path: str | os.PathLike[str]) -> int | None:
+    """Return the number of the open file that a path such as /dev/stdout stands for, or None."""
     name = os.path.abspath(os.fsdecode(path))
     numbered = re.fullmatch(r"/(?:dev|proc/self)/fd/([0-9]+)", name)
     return int(numbered[1]) if numbered else STANDARD_STREAMS.get(name)

@@ -7,7 +7,7 @@ import warnings
 from collections.abc import Iterator
 from contextvars import ContextVar
 
-QUOTED_LENGTH = 80  # of a file's text in a message: a damaged file may be one endless word
+QUOTED_LENGTH = 80  # a message quotes no more of a file's text: a damaged file may be one endless word
 
 
 class FormatError(ValueError):
@@ -48,6 +48,7 @@ def holding_warnings() -> Iterator[list[str]]:
 
 
 def warn(message: str, stacklevel: int) -> None:
+    """Issue a FormatWarning, or hand it to `holding_warnings` if that is collecting."""
     held = _held.get()
     if held and held[1] is warnings.filters:  # other filters are those of a `catch_warnings` that wants to decide
         held[0].append(message)
@@ -56,6 +57,7 @@ def warn(message: str, stacklevel: int) -> None:
 
 
 def located(message: str, file: str, line: int | None = None) -> str:
+    """Put the file's name and the line before a message."""
     return printable(f"{file}: {message}" if line is None else f"{file}, line {line}: {message}")
 
 
@@ -71,6 +73,7 @@ def printable(text: str) -> str:
 
 
 def quoted(text: str) -> str:
+    """Quote a file's text for a message, cut short if it is long."""
     return repr(text if len(text) <= QUOTED_LENGTH else text[:QUOTED_LENGTH] + "...")
 
 

@@ -51,11 +51,11 @@ cdef class Names:
         self.start = <Py_ssize_t*>self.arena.take(self.mask + 1, sizeof(Py_ssize_t))
 
     cdef int find(self, Span name) noexcept nogil:
-        """The index of a name, or ABSENT."""
+        """Return the index of a name, or ABSENT."""
         return self.locate(name, hash_code(name, self.seed)).number - 1
 
     cdef int intern(self, Span name) except -1 nogil:
-        """The index of a name, which is added if it is new."""
+        """Return the index of a name, which is added if it is new."""
         cdef uint32_t code = hash_code(name, self.seed)
         cdef Slot* slot = self.locate(name, code)
         if slot.number:
@@ -78,11 +78,11 @@ cdef class Names:
         return span(self.letters + self.start[index], self.letters + self.start[index + 1] - 1)
 
     cdef bytes packed(self):
-        """All the names, each followed by a line end."""
+        """Return all the names, each followed by a line end."""
         return self.letters[:self.start[self.count]] if self.count else b""
 
     cdef Slot* locate(self, Span name, uint32_t code) noexcept nogil:
-        """The slot that holds a name, or the empty one where it belongs."""
+        """Return the slot that holds a name, or the empty one where it belongs."""
         cdef size_t k = code & self.mask
         while self.slots[k].number:
             if self.slots[k].code == code and same(name, self.name(self.slots[k].number - 1)):

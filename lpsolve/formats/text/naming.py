@@ -46,6 +46,7 @@ class Naming:
             self.changes.append(("model", self.title, model.name))
 
     def _fitted(self, kind: str, names: Sequence[str], prefix: str) -> list[str]:
+        """Return the names, with a substitute for each that the format cannot hold."""
         result = list(names)
         misfits = [k for k, name in enumerate(names) if not self._fits(name)]
         misfits = sorted({*misfits, *self._lookalikes(names)})
@@ -59,6 +60,7 @@ class Naming:
         return result
 
     def _lookalikes(self, names: Sequence[str]) -> Iterator[int]:
+        """Yield the numbers of the names that a reader would confuse with others, once it has put in underscores."""
         text = "".join(names) if self._underscored else ""
         if not any(letter in text for letter in self._underscored):
             return
@@ -74,7 +76,7 @@ class Naming:
         return model._replaced(row_names=self.rows, col_names=self.columns, objective_name=self.objective)
 
     def _set_names(self, model: Model) -> list[str]:
-        """A set may have no name, or another's. Other solvers need a distinct one."""
+        """Give each set a distinct name, as other solvers need. In a model it may have none, or another's."""
         if not model.sos:
             return []
         taken, names = {*self.rows, *self.columns}, []
@@ -109,12 +111,12 @@ class Naming:
 
 
 def unused(name: str, taken: set[str]) -> str:
-    """`name`, with a number after it if it is taken."""
+    """Return `name`, with a number after it if it is taken."""
     return next(result for k in range(len(taken) + 1) if (result := f"{name}{k or ''}") not in taken)
 
 
 def as_known(name: str, names: Container[str]) -> str:
-    """`name`, with its accents composed or decomposed if `names` has it only so. Editors change one into the other."""
+    """Return `name`, with its accents composed or decomposed if `names` has it only so. Editors change them."""
     if name in names:
         return name
     spellings = unicodedata.normalize("NFC", name), unicodedata.normalize("NFD", name)
@@ -122,7 +124,7 @@ def as_known(name: str, names: Container[str]) -> str:
 
 
 def true_names(source: Source) -> dict[str, dict[str, str]]:
-    """For each kind of name, the true names by their substitutes."""
+    """Read from the comments, for each kind of name, the true names by their substitutes."""
     names: dict[str, dict[str, str]] = {}
     comments = COMMENT.findall(source.heading)
     try:
@@ -135,6 +137,7 @@ def true_names(source: Source) -> dict[str, dict[str, str]]:
 
 
 def with_true_names(model: Model, source: Source) -> Model:
+    """Restore the names for which our writer put substitutes."""
     names = true_names(source)
     fields: dict[str, Any] = {}
     for kind, attribute in (("model", "name"), ("objective", "objective_name")):

@@ -38,7 +38,7 @@ cdef inline bint is_digit(char letter) noexcept nogil:
 
 
 cdef inline bint is_blank(char letter) noexcept nogil:
-    """Space, tab, vertical tab, form feed, or the end-of-file mark of DOS."""
+    """Tell a space, a tab, a vertical tab, a form feed, or the end-of-file mark of DOS."""
     return letter == c" " or letter == c"\t" or letter == 11 or letter == 12 or letter == 26
 
 
@@ -63,7 +63,7 @@ cdef inline char upper_case(char letter) noexcept nogil:
 
 
 cdef inline bint same(Span one, Span other) noexcept nogil:
-    """Names are short and differ at their ends, so this beats a call of memcmp."""
+    """Tell whether two names are equal. They are short and differ at their ends, so this beats a call of memcmp."""
     cdef Py_ssize_t k = one.length
     if k != other.length:
         return False
@@ -73,7 +73,7 @@ cdef inline bint same(Span one, Span other) noexcept nogil:
 
 
 cdef inline bint is_word(Span text, const char* capitals) noexcept nogil:
-    """Whether `text` is this word, in any letter case."""
+    """Tell whether `text` is this word, in any letter case."""
     cdef Py_ssize_t k
     for k in range(text.length):
         if upper_case(text.start[k]) != capitals[k]:
@@ -93,7 +93,7 @@ cdef inline double power_of_ten(long long exponent) noexcept nogil:
 
 
 cdef inline double round_decimal(const char* at, const char* end, long long exponent) noexcept nogil:
-    """The double nearest to the digits in [at, end) times 10**exponent. strtod sees no point, so no locale matters."""
+    """Round the digits in [at, end) times 10**exponent to a double. strtod sees no point, so no locale matters."""
     cdef char[DECIDING_DIGITS + 32] digits
     cdef int count = 0
     while at < end:
@@ -159,7 +159,7 @@ cdef inline const char* scan_number(const char* start, bint fortran, Number* num
 
 
 cdef inline bint parse_number(Span text, Number* number) noexcept nogil:
-    """Whether all of `text` is a signed decimal, Fortran's D exponent included, or a signed infinity."""
+    """Read all of `text` as a signed decimal or infinity, and tell whether it is one. Fortran's D exponent counts."""
     cdef const char* end = text.start + text.length
     if text.length == 0:
         return False
@@ -182,7 +182,7 @@ cdef inline Number plain_number(double value) noexcept nogil:
 
 
 cdef inline int sense_named(Span word) noexcept nogil:
-    """1 to minimise, -1 to maximise, 0 for any other word."""
+    """Return 1 for a word that says to minimise, -1 for one that says to maximise, and 0 for any other."""
     if is_word(word, "MAX") or is_word(word, "MAXIMIZE") or is_word(word, "MAXIMISE") or is_word(word, "MAXIMUM"):
         return -1
     return is_word(word, "MIN") or is_word(word, "MINIMIZE") or is_word(word, "MINIMISE") or is_word(word, "MINIMUM")

@@ -260,5 +260,5 @@ def _past(pattern: re.Pattern[bytes], data: Data, start: int) -> int:
 
 
 def line_at(data: Data, position: int) -> int:
-    """The number of the line that holds a byte."""
+    """Return the number of the line that holds a byte."""
     return 1 + data.count(b"\n", 0, position) + data.count(b"\r", 0, position) - data.count(b"\r\n", 0, position)

@@ -20,7 +20,7 @@ LINES_AT_ONCE = 1 << 16  # keeps the text in memory small beside the model
 
 
 def shortest(value: float) -> str:
-    """The shortest decimal that reads back as `value`; infinity is 1e30, which every reader knows.
+    """Spell the shortest decimal that reads back as `value`. Infinity is 1e30, which every reader knows.
 
     >>> shortest(3.0), shortest(0.1), shortest(-float("inf"))
     ('3', '0.1', '-1e+30')
@@ -29,7 +29,7 @@ def shortest(value: float) -> str:
 
 
 def spelled_fraction(value: Fraction) -> str:
-    """Like `str`, which refuses an integer of more than 4300 digits."""
+    """Spell a fraction of any length. `str` refuses an integer of more than 4300 digits."""
     return f"{Decimal(value.numerator)}/{Decimal(value.denominator)}".removesuffix("/1")
 
 
@@ -38,13 +38,13 @@ def strings(items: Iterable[str]) -> Strings:
 
 
 def spelled(values: Floats, spell: Callable[[float], str] = shortest) -> Strings:
-    """Each distinct value is spelled once: most models have few."""
+    """Spell an array of numbers. Each distinct value is spelled once, and most models have few."""
     distinct, which = np.unique(values + 0.0, return_inverse=True)  # adding zero makes -0 into 0
     return strings(map(spell, distinct.tolist()))[which]
 
 
 def joined(*fields: str | Strings) -> Iterator[str]:
-    """The text of a table whose line k has item k of every array, with the strings between them."""
+    """Yield the text of a table whose line k has item k of every array, with the strings between them."""
     count = next(len(field) for field in fields if not isinstance(field, str))
     for start in range(0, count, LINES_AT_ONCE):
         table = np.empty((min(LINES_AT_ONCE, count - start), len(fields)), object)

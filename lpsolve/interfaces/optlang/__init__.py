@@ -37,7 +37,7 @@ _STATUSES = {Status.NUMERICAL_FAILURE: interface.NUMERIC, Status.OBJECTIVE_LIMIT
 
 
 def _following(inherited: Any, follow: Callable[[Any], None]) -> Any:
-    """optlang's property, with `follow` called after each assignment to something that is in a model."""
+    """Wrap a property of optlang so that `follow` is called after each assignment to something that is in a model."""
 
     def assign(self: Any, value: Any) -> None:
         require_idle(self)
@@ -81,7 +81,7 @@ class Variable(interface.Variable):  # type: ignore[misc]
 
 
 def _variable_of(model: Model, name: str) -> Any:
-    """Pickles name this function."""
+    """Look up a variable of an unpickled model. Stored pickles name this function, so it must stay here."""
     return model.variables[name]
 
 
@@ -147,7 +147,7 @@ class Objective(Linear, interface.Objective):  # type: ignore[misc]
 
     @property
     def value(self) -> float | None:
-        """NaN if the last solve found no solution."""
+        """The objective's value in the last solve, or NaN if that found no solution."""
         return None if self.problem is None else self.problem._objective_value
 
 
@@ -225,12 +225,12 @@ class Model(interface.Model):  # type: ignore[misc]
         return self._mirror.integers > 0
 
     def _column_of(self, variable: Variable) -> Column:
-        """Another model's variable stands for ours of the same name, as cobra's copies expect."""
+        """Return a variable's column. Another model's variable stands for ours of that name, as cobra expects."""
         column: Column = (variable if variable.problem is self else self._variables[variable.name])._column
         return column
 
     def _in_columns(self, expression: Any) -> tuple[dict[Column, float], float]:
-        """The terms and the constant. Variables that are new join the model."""
+        """Return an expression's coefficients by column, and its constant. Variables that are new join the model."""
         terms, constant = parsed(expression)
         others = (each for each in terms if getattr(each, "problem", None) is None or each.name not in self._variables)
         new = sorted(others, key=attrgetter("name"))
@@ -274,7 +274,7 @@ class Model(interface.Model):  # type: ignore[misc]
             self._mirror.remove_row(constraint._row)
 
     def optimize(self) -> str:
-        """Unlike optlang's own, this does not try again with presolve: every status is proven."""
+        """Solve the model. Unlike optlang's own, this never tries again with presolve: every status is proven."""
         self._mirror._require_idle()
         options = self.configuration._solve_options()
         self._status = self._objective_value = None
@@ -287,7 +287,7 @@ class Model(interface.Model):  # type: ignore[misc]
         return status
 
     def _values(self, field: str, lines: Iterable[Column | Row]) -> list[float]:
-        """From the last result. As with GLPK, what that does not know of is zero."""
+        """Read a field of the last result. As with GLPK, a row or column that it does not know gets zero."""
         if self._mirror.result is None:
             return [0.0 for _ in lines]
         numbers, places = getattr(self._mirror.result, field), self._mirror.places
@@ -317,7 +317,7 @@ class Model(interface.Model):  # type: ignore[misc]
         return cls(problem=read(io.BytesIO(lp_form.encode()), format="lp"))
 
     def __getstate__(self) -> dict[str, Any]:
-        """The numbers and the basis, which are far quicker to copy than expressions."""
+        """Return the model's numbers and its basis, which are far quicker to copy than expressions."""
         solver, names = self.problem, (self.name, self._objective.name)
         state = {"model": solver.model, "basis": solver.basis, "names": names, "status": self.status}
         return state | {"configuration": self.configuration, "types": [each.type for each in self._variables]}
@@ -334,6 +334,7 @@ class Model(interface.Model):  # type: ignore[misc]
 
 
 def _without(container: Any, items: list[Any], noun: str) -> Any:
+    """Return optlang's container without these items, all of which it must have."""
     for item in items:
         if item not in container:
             raise LookupError(f"{noun} {item.name} not in solver")

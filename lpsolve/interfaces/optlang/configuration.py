@@ -12,7 +12,7 @@ from lpsolve.options import Options, parse_options
 
 
 class Configuration(interface.MathematicalProgrammingConfiguration):  # type: ignore[misc]
-    """optlang's settings, and in the dict `options` any of `lpsolve.solve`, which come first."""
+    """optlang's settings. The dict `options` takes any option of `lpsolve.solve`, and overrides the settings."""
 
     def __init__(
         self,
@@ -32,7 +32,7 @@ class Configuration(interface.MathematicalProgrammingConfiguration):  # type: ig
 
     @classmethod
     def clone(cls, config: Any, problem: Any = None, **keywords: Any) -> Configuration:
-        """Also of another interface's, whose `options` would not be ours."""
+        """Copy a configuration. That of another interface is copied without its `options`, which would not be ours."""
         settings = {name: getattr(config, name) for name in ("presolve", "verbosity", "timeout")}
         options = config.options if isinstance(config, Configuration) else None
         return cls(problem, **settings, tolerances=config.tolerances.to_dict(), options=options)
@@ -74,7 +74,7 @@ class Configuration(interface.MathematicalProgrammingConfiguration):  # type: ig
         return {n: (partial(self._tolerances.get, n), partial(self._set_tolerance, n)) for n in self._tolerances}
 
     def _solve_options(self) -> dict[str, Any]:
-        """The gap is GLPK's, which cobra's algorithms count on."""
+        """Translate the settings into options of a solve. The gap is GLPK's, which cobra's algorithms count on."""
         tolerances = {f"{name}_tolerance": value for name, value in self._tolerances.items()}
         return {"presolve": bool(self.presolve), "time_limit": self.timeout, "mip_gap": 0.0} | tolerances | self.options
 

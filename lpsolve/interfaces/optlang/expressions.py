@@ -1,4 +1,4 @@
-"""Between optlang's symbolic expressions and the numbers that a `Mirror` holds."""
+"""Translate between optlang's symbolic expressions and the numbers that a `Mirror` holds."""
 
 from __future__ import annotations
 
@@ -41,7 +41,7 @@ class Linear:
         return self._expression
 
     def __getstate__(self) -> dict[str, Any]:
-        """A copy has the expression, and is in no model."""
+        """Return the state of a copy, which has the expression and is in no model."""
         self._get_expression()
         return self.__dict__ | {"_problem": None, "_row": None}
 
@@ -92,7 +92,7 @@ def require_idle(item: Any) -> None:
 
 
 def parsed(expression: Any) -> tuple[dict[Any, float], float]:
-    """The coefficient of each variable, and the constant."""
+    """Return the coefficient of each variable in a linear expression, and its constant."""
     terms = expression.as_coefficients_dict()
     if not all(term.is_Symbol or term.is_Number for term in terms):  # to expand is slow, and seldom needed
         terms = expression.expand().as_coefficients_dict()

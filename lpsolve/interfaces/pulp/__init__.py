@@ -108,11 +108,11 @@ class PulpSolver(pulp.LpSolver):  # type: ignore[misc]
         return twin
 
     def actualSolve(self, lp: Any, **settings: Any) -> Any:
-        """What ``problem.solve`` calls. Returns a status in PuLP 3, and an ``LpSolveStats`` in PuLP 4."""
+        """Solve for ``problem.solve``. Return a status in PuLP 3, and an ``LpSolveStats`` in PuLP 4."""
         return self._solve(lp, settings, in_place=False)
 
     def actualResolve(self, lp: Any, **settings: Any) -> Any:
-        """What ``problem.resolve`` calls. As PuLP has it, only this may change the last ``solverModel`` in place."""
+        """Solve for ``problem.resolve``. As PuLP has it, only this may change the last ``solverModel`` in place."""
         return self._solve(lp, settings, in_place=True)
 
     def _solve(self, lp: Any, settings: dict[str, Any], in_place: bool) -> Any:
@@ -156,7 +156,7 @@ class PulpSolver(pulp.LpSolver):  # type: ignore[misc]
         return settings if self.timeLimit is None else settings | {"time_limit": self.timeLimit}
 
     def _prepared(self, translation: Translation, kept: Solver | None) -> Solver:
-        """A solver for the model, with the best start that is allowed."""
+        """Return a solver for the model, with the best start that is allowed."""
         model, warm = translation.model, self.optionsDict.get("warmStart")
         solver = kept or Solver(model)
         if warm and _has_new_values(translation, solver.result):
@@ -171,7 +171,10 @@ class PulpSolver(pulp.LpSolver):  # type: ignore[misc]
 
 
 def _renamed(settings: dict[str, Any]) -> dict[str, Any]:
-    """CBC gets its settings as text, so a program may give a whole number as a float, and any number as a string."""
+    """Translate CBC's settings into options of a solve.
+
+    CBC gets its settings as text, so a program may give a whole number as a float, and any number as a string.
+    """
     given = {name: value for name, value in settings.items() if value is not None or name.endswith("_limit")}
     renamed = {name: value for name, value in given.items() if name not in (*_CBC_NAMES, *_IDLE)}
     if "threads" in renamed:  # 0 is CBC's word for no further threads
@@ -194,13 +197,14 @@ def _pulp_4_status(result: Result, settings: dict[str, Any]) -> str:
 
 
 def _has_new_values(translation: Translation, last: Result | None) -> bool:
-    """Whether any variable has a value that the last solve did not give it."""
+    """Tell whether any variable has a value that the last solve did not give it."""
     known = {} if last is None else dict(zip(last.model.col_names, last.x.tolist(), strict=True))
     pairs = zip(translation.model.col_names, translation.variables, strict=True)
     return any(variable.varValue not in (None, known.get(name)) for name, variable in pairs)
 
 
 def _assign(translation: Translation, result: Result) -> None:
+    """Set the values, reduced costs, duals and slacks of PuLP's variables and constraints."""
     columns = zip(translation.variables, (result.x + 0.0).tolist(), result.reduced_costs.tolist(), strict=True)
     for variable, value, reduced_cost in columns:
         variable.varValue, variable.dj = value, reduced_cost

@@ -116,7 +116,7 @@ class PyomoSolver(Exclusive, PersistentSolverMixin, PersistentSolverUtils, Persi
     def solve(self, model: Any, **configuration: Any) -> Any:
         try:
             return super().solve(model, **configuration)
-        finally:  # which Pyomo forgets if the solve raises
+        finally:  # Pyomo does not restore its configuration if the solve raises
             self._active_config = self.config
 
     add_constraints = _when_idle(PersistentSolverUtils.add_constraints)
@@ -350,9 +350,9 @@ class PyomoSolver(Exclusive, PersistentSolverMixin, PersistentSolverUtils, Persi
 
 
 class _ClassicSolver(LegacySolverWrapper, PyomoSolver):  # type: ignore[misc]
-    """What ``pyomo.environ.SolverFactory`` makes."""
+    """The solver with Pyomo's classic interface, which is what ``pyomo.environ.SolverFactory`` makes."""
 
-    records_solutions = False  # in ``model.solutions``, which takes time, and where the command ``pyomo`` looks
+    records_solutions = False  # filling ``model.solutions`` takes time, but the command ``pyomo`` looks there
 
     def _solution_handler(self, load_solutions: bool, model: Any, *results: Any) -> Any:
         if not (load_solutions and self.records_solutions):
@@ -372,7 +372,7 @@ class _ClassicSolver(LegacySolverWrapper, PyomoSolver):  # type: ignore[misc]
         return True
 
     def solve(self, model: Any, *arguments: Any, warmstart: bool | None = None, **keywords: Any) -> Any:
-        """Pyomo writes a call's arguments into the configuration, so each call is given a copy of that."""
+        """Solve on a copy of the configuration, since Pyomo writes a call's arguments into that."""
         self._require_idle()
         kept = self.config
         config = self.__dict__["config"] = kept(preserve_implicit=True)
@@ -384,13 +384,14 @@ class _ClassicSolver(LegacySolverWrapper, PyomoSolver):  # type: ignore[misc]
             self.__dict__["config"] = self._active_config = kept
 
     def _map_config(self, **arguments: Any) -> None:
-        """A call's options add to the solver's, as with Pyomo's classic solvers."""
+        """Add a call's options to the solver's, as Pyomo's classic solvers do."""
         for name in arguments.keys() & {"options", "solver_options"}:
             arguments[name] = dict(self.options.items()) | dict(arguments[name].items())
         super()._map_config(**arguments)
 
 
 def _mutable(terms: list[tuple[Column, Any]]) -> list[tuple[Column, Any]]:
+    """Keep the terms whose coefficients depend on parameters."""
     return [(column, coefficient) for column, coefficient in terms if not is_constant(coefficient)]
 
 

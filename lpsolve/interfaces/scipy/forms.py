@@ -34,6 +34,7 @@ OUTCOMES = {  # SciPy's codes, and the words that its messages start with
 
 @functools.cache
 def result_type() -> Callable[..., OptimizeResult[Any]]:
+    """Import SciPy's `OptimizeResult` on first use, and return it."""
     prepare_blas()
     from scipy.optimize import OptimizeResult  # takes longer to import than all of lpsolve
 
@@ -41,6 +42,7 @@ def result_type() -> Callable[..., OptimizeResult[Any]]:
 
 
 def read_integrality(integrality: Any, columns: int) -> NDArray[np.int8]:
+    """Return a code for each column from SciPy's argument ``integrality``, or raise SciPy's error."""
     if hasattr(integrality, "tocsc"):
         raise ValueError("`integrality` must be a dense array.")
     with contextlib.suppress(TypeError, ValueError):
@@ -68,6 +70,7 @@ def refuse_crossed_labels(
 
 
 def search_fields(result: Result) -> dict[str, Any]:
+    """Return the fields that SciPy's result has for an integer search."""
     gap = relative_gap(result.objective, result.bound)
     return {"mip_node_count": result.nodes, "mip_dual_bound": result.bound, "mip_gap": gap}
 
@@ -75,7 +78,7 @@ def search_fields(result: Result) -> dict[str, Any]:
 def solve_showing_incumbents(
     model: Model, inequalities: int, show: Callable[[Any], object], /, **options: Any
 ) -> Result:
-    """`linprog`'s callback in a search."""
+    """Solve an integer model, and pass each new incumbent to `show`, which is `linprog`'s callback."""
 
     log = options.pop("callback", None)
 

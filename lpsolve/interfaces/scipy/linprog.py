@@ -134,6 +134,7 @@ def _search(
     callback: Callable[[Any], object] | None,
     settings: dict[str, Any],
 ) -> OptimizeResult[Any]:
+    """Solve `linprog`'s model with integer variables, and return SciPy's result."""
     model = model._replaced(integrality=read_integrality(integrality, model.shape[1]))
     run = functools.partial(solve, model)
     if callback is not None:
@@ -145,7 +146,7 @@ def _search(
 
 
 def _solve_from_inside(model: Model, /, **options: Any) -> Result:
-    """A model whose factor does not fit in memory is left to the simplex."""
+    """Solve by the interior-point method, or by the default one if the factor does not fit in memory."""
     try:
         return solve(model, **{"method": "interior"} | options)
     except MemoryError:
@@ -153,7 +154,10 @@ def _solve_from_inside(model: Model, /, **options: Any) -> Result:
 
 
 def _solve_in_stages(model: Model, inequalities: int, show: Callable[[Any], object], /, **options: Any) -> Result:
-    """Each stage is as long as all before it, so that stopping to look costs little and cannot stall the simplex."""
+    """Solve by the simplex, and stop after 1, 2, 4, ... iterations to show the iterate.
+
+    Each stage is as long as all before it, so that stopping to look costs little and cannot stall the simplex.
+    """
     solver, done, began = Solver(model, **options | {"presolve": False}), 0, perf_counter()
     most = options.get("iteration_limit", math.inf)
     while True:
@@ -173,6 +177,7 @@ def _solve_in_stages(model: Model, inequalities: int, show: Callable[[Any], obje
 
 
 def _scipy_result(result: Result, inequalities: int, has_point: bool) -> OptimizeResult[Any]:
+    """Translate a result into SciPy's form. Without `has_point`, the point and its marginals are None."""
     if is_cancelled(result):
         raise KeyboardInterrupt
     record, model, (status, message) = result_type(), result.model, OUTCOMES[result.status]

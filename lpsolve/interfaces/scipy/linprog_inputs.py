@@ -42,7 +42,7 @@ _NONNEGATIVE = np.array([0, np.inf])
 
 
 def read_problem(c: Any, A_ub: Any, b_ub: Any, A_eq: Any, b_eq: Any, bounds: Any) -> tuple[Model, int]:
-    """The model, and the number of its first rows that are inequalities."""
+    """Return the model of `linprog`'s arrays, and the number of its first rows that are inequalities."""
     if c is None:
         raise TypeError(f"{_INVALID}c must be given")
     costs = read_vector(c, "c").copy()
@@ -71,7 +71,7 @@ def read_problem(c: Any, A_ub: Any, b_ub: Any, A_eq: Any, b_eq: Any, bounds: Any
 
 
 def read_vector(given: Any, name: str, size: int | None = None, counted: str = "") -> Floats:
-    """Dimensions of length one are dropped, and None is empty."""
+    """Read an argument as a finite vector. Dimensions of length one are dropped, and None is empty."""
     vector = _NOTHING if given is None else _numbers(given, name)
     if vector.ndim != 1:
         vector = vector.reshape(1) if vector.size == 1 else vector.squeeze()
@@ -123,7 +123,7 @@ def _stacked(top: Any, bottom: Any) -> Csc:
 
 
 def _pairs(bounds: Any, columns: int) -> Floats:
-    """One (lower, upper) for each column, or one for all."""
+    """Read the bounds as one (lower, upper) for each column, or one for all."""
     if bounds is None or bounds is DEFAULT_BOUNDS:
         return _NONNEGATIVE
     try:
@@ -139,7 +139,7 @@ def _pairs(bounds: Any, columns: int) -> Floats:
 
 
 def read_options(given: Mapping[str, Any], method: str) -> dict[str, Any]:
-    """The options of `lpsolve.solve`, and `disp`. As in SciPy, a bad name or value warns, and is passed over."""
+    """Translate SciPy's options into ours, and `disp`. As in SciPy, a bad name or value warns, and is passed over."""
     options, unknown = {}, {}
     for name, value in given.items():
         if value is None or (name in _LEGACY_OPTIONS and method in LEGACY_METHODS):
@@ -177,6 +177,7 @@ def _translated(name: str, value: Any) -> dict[str, Any]:
 
 
 def warn(message: str, stacklevel: int) -> None:
+    """Issue SciPy's OptimizeWarning."""
     prepare_blas()
     from scipy.optimize import OptimizeWarning
 

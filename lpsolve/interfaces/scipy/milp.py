@@ -88,7 +88,10 @@ def milp(
 
 
 def _check_labels(c: Any, integrality: Any, bounds: Any, constraints: Any) -> None:
-    """Only tuples still have labels: SciPy's Bounds and LinearConstraint have made arrays of their arguments."""
+    """Refuse arguments whose labels are in different orders.
+
+    Only tuples still have labels: SciPy's Bounds and LinearConstraint have made arrays of their arguments.
+    """
     sides = dict(zip(("bounds[0]", "bounds[1]"), bounds, strict=False)) if isinstance(bounds, tuple | list) else {}
     items = constraints if isinstance(constraints, tuple | list) else []
     if _as_one_constraint(items):
@@ -126,7 +129,7 @@ def _read_bounds(bounds: Any, columns: int) -> tuple[Floats, Floats]:
 
 
 def _read_constraints(constraints: Any, columns: int) -> tuple[Any, Floats, Floats]:
-    """The matrix and its rows' bounds."""
+    """Stack the constraints into one matrix, and return it with its rows' bounds."""
     import scipy.sparse as sp
 
     try:
@@ -145,7 +148,7 @@ def _read_constraints(constraints: Any, columns: int) -> tuple[Any, Floats, Floa
 
 
 def _linear_constraints(given: Any) -> list[LinearConstraint]:
-    """Three items may be the arguments of one constraint, or three constraints."""
+    """List the constraints given. Three items may be the arguments of one constraint, or three constraints."""
     prepare_blas()
     from scipy.optimize import LinearConstraint
 

@@ -14,7 +14,7 @@ cdef double HUGE_BOUND = INFINITE_BOUND
 
 
 def is_finite(array):
-    """Of a contiguous array of doubles, as are all here."""
+    """Tell whether all entries are finite. Like every array in this module, it must be of contiguous doubles."""
     cdef const double* values = doubles_of(array)
     cdef Py_ssize_t k, size = array.size
     for k in range(size):
@@ -24,7 +24,7 @@ def is_finite(array):
 
 
 def stack_dense(top, bottom):
-    """The compressed columns of two finite matrices of equal width, one above the other."""
+    """Return the compressed columns of two finite matrices of equal width, one above the other."""
     cdef const double* upper = doubles_of(top)
     cdef const double* lower = doubles_of(bottom)
     cdef Py_ssize_t above = len(top), rows = above + len(bottom), columns = top.shape[1], i, j, entries = 0
@@ -53,7 +53,7 @@ def stack_dense(top, bottom):
 
 
 def row_bounds(b_ub, b_eq):
-    """The lower and the upper bounds of the inequalities followed by the equations."""
+    """Return the lower and the upper bounds of the inequalities followed by the equations."""
     cdef const double* limit = doubles_of(b_ub)
     cdef const double* level = doubles_of(b_eq)
     cdef Py_ssize_t i, above = len(b_ub), rows = above + len(b_eq)
@@ -67,7 +67,7 @@ def row_bounds(b_ub, b_eq):
 
 
 def column_bounds(pairs, Py_ssize_t columns):
-    """The lower and the upper bounds, from one pair for each column or one for all. NaN is no bound."""
+    """Return the lower and the upper bounds, from one pair for each column or one for all. NaN is no bound."""
     cdef const double* given = doubles_of(pairs)
     cdef Py_ssize_t j, stride = 2 if pairs.size == 2 * columns else 0
     cdef Arena arena = Arena()
@@ -83,7 +83,7 @@ cdef inline double as_bound(double value, double missing) noexcept nogil:
 
 
 def bound_side(x, reduced_costs, bounds, double sign):
-    """The distances to the lower bounds (sign 1) or the upper ones (-1), and the reduced costs that are theirs."""
+    """Return the distances to the lower bounds (sign 1) or the upper ones (-1), and those bounds' reduced costs."""
     cdef const double* value = doubles_of(x)
     cdef const double* bound = doubles_of(bounds)
     cdef Py_ssize_t j, columns = len(x)

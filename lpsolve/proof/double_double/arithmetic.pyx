@@ -26,7 +26,7 @@ cdef inline void renormalize(double* head, double* tail) noexcept nogil:
 
 
 def decimal_pairs(values):
-    """The decimals that the doubles stand for, and whether all are known.
+    """Return the decimals that the doubles stand for, and whether all are known.
 
     A double that no short decimal rounds to was computed, and stands for itself. Where most are such, the rest are
     short by chance, and do so too.
@@ -55,7 +55,7 @@ def decimal_pairs(values):
 
 
 def subtract_product(start, matrix, tails, vector, bint transpose):
-    """``start - matrix @ vector``, or with the transpose. `tails` are those of the matrix's entries."""
+    """Return ``start - matrix @ vector``, or that with the transpose. `tails` are those of the matrix's entries."""
     cdef Matrix a = view_matrix(matrix)
     cdef Py_ssize_t outputs = a.columns if transpose else a.rows, inputs = a.rows if transpose else a.columns
     if start.shape != (2, outputs) or vector.shape != (2, inputs) or len(tails) != a.start[a.columns]:
@@ -84,7 +84,7 @@ def subtract_product(start, matrix, tails, vector, bint transpose):
 
 
 def add_at(vector, places, steps):
-    """``vector[places] += steps``, for distinct places within the vector and steps that are plain doubles."""
+    """Do ``vector[places] += steps``, for distinct places within the vector and steps that are plain doubles."""
     cdef double* head = doubles_of(vector)
     cdef double* tail = head + <Py_ssize_t>vector.shape[1]
     cdef const int* place = ints_of(places)

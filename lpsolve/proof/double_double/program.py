@@ -17,12 +17,12 @@ from lpsolve.proof.double_double.arithmetic import decimal_pairs, subtract_produ
 from lpsolve.proof.doubt import COMPUTED_DATA
 from lpsolve.proof.standard_form import bounds_of, scaled_form, sums_at
 
-PRECISION = 1e-28  # of a double-double sum, relative to its terms, with four digits to spare
-SHARE_OF_TOLERANCE = 0.01  # the most that is put down to the rounding of data
+PRECISION = 1e-28  # the error of a double-double sum, relative to its terms, with four digits to spare
+SHARE_OF_TOLERANCE = 0.01  # at most this share of a tolerance is put down to the rounding of data
 
 
 class Uncertainty(NamedTuple):
-    """Of data that were computed, and so rounded: their relative error, and the most that it excuses in each variable.
+    """The relative error of data that were computed, and so rounded, and the most that it excuses in each variable.
 
     Data that are all short decimals are taken as exact, and excuse nothing.
     """
@@ -31,7 +31,7 @@ class Uncertainty(NamedTuple):
     most: Floats
 
     def noise(self, sensitivity: Floats) -> Floats:
-        """The size up to which a number counts as zero, given how it follows relative changes of the data."""
+        """Return the size up to which a number counts as zero, given how it follows relative changes of the data."""
         return PRECISION * sensitivity + np.minimum(self.relative * sensitivity, self.most)
 
 
@@ -69,25 +69,27 @@ class DoubleDoubleProgram:
         )
 
     def residuals(self, z: Floats) -> Floats:
-        """``-scaled @ z``"""
+        """Return ``-scaled @ z`` in double-double."""
         return subtract_product(np.zeros((2, self.rows)), self.scaled, self._tails, z, False)
 
     def reduced(self, costs: Floats, duals: Floats) -> Floats:
-        """``costs - scaled.T @ duals``"""
+        """Return ``costs - scaled.T @ duals`` in double-double."""
         return subtract_product(costs, self.scaled, self._tails, duals, True)
 
     def row_terms(self, z: Floats) -> Floats:
+        """Return ``abs(scaled) @ abs(z)``."""
         return sums_at(self.scaled.indices, self._sizes * abs(z)[self._owners], self.rows)
 
     def column_terms(self, duals: Floats) -> Floats:
+        """Return ``abs(scaled).T @ abs(duals)``."""
         return sums_at(self._owners, self._sizes * abs(duals)[self.scaled.indices], self.variables)
 
     def transposed_times(self, duals: Floats) -> Floats:
-        """In plain doubles."""
+        """Return ``scaled.T @ duals`` in plain doubles."""
         return sums_at(self._owners, self.scaled.data * duals[self.scaled.indices], self.variables)
 
     def objective_of(self, z: Floats) -> float:
-        """In the model's own sense, with its constant."""
+        """Return the objective at z, in the model's own sense and with its constant."""
         ends, places = np.array([0, self.variables], np.int32), np.arange(self.variables, dtype=np.int32)
         column = Csc(self.variables, 1, ends, places, self.costs[0])
         start = decimal_pairs(np.array([self.model.offset]))[0]

@@ -24,9 +24,9 @@ from lpsolve.submodel import take_columns
 
 AT_LOWER, BASIC, AT_UPPER, FREE = BasisStatus
 
-MOST_STEPS = 20  # of refinement; each gains 16 digits less those of the condition number
+MOST_STEPS = 20  # in the refinement of one solve; each gains 16 digits less those of the condition number
 CONVERGED = 1e-30  # a relative step that double-double hardly registers
-MOST_NOISE = 1e-12  # in a solution, beside its largest entry: with more, it is no better than one in doubles
+MOST_NOISE = 1e-12  # a solution with more noise, beside its largest entry, is no better than one in doubles
 GOLDEN_HASH = 0x9E3779B97F4A7C15  # its multiples, squared, are random enough, and spare the import of numpy.random
 PROBES = 2  # random changes of the terms: in one alone they may happen to cancel
 
@@ -65,7 +65,7 @@ class DoubleDoubleVertex(AccurateVertex):
         return _accurate(z[0], sensitivity)
 
     def price(self, costs: Floats) -> tuple[Floats, Floats]:
-        """The reduced costs for any costs, rounded, and their sensitivities."""
+        """Return the reduced costs for any costs, rounded to doubles, and their sensitivities."""
         program, duals = self.program, np.zeros((2, self.program.rows))
         every_row = np.arange(program.rows, dtype=np.int32)
         step = self._refine(duals, every_row, lambda: program.reduced(costs, duals)[0, self.basic], True)
@@ -80,7 +80,7 @@ class DoubleDoubleVertex(AccurateVertex):
         return reduced, sensitivity
 
     def _refine(self, unknowns: Floats, places: Ints, residuals: Callable[[], Floats], transpose: bool) -> Floats:
-        """Return the last step, which is about as large as the error that is left."""
+        """Refine some unknowns in place. Return the last step, which is about as large as the error that is left."""
         last = math.inf
         for _ in range(MOST_STEPS):
             step = self._solve(residuals(), transpose)
@@ -92,6 +92,7 @@ class DoubleDoubleVertex(AccurateVertex):
         return step
 
     def _probes(self, terms: Floats, transpose: bool) -> Iterator[Floats]:
+        """Yield how the solution responds to a few random changes of the right-hand side, as large as its terms."""
         hashes = np.arange(1, PROBES * len(terms) + 1, dtype=np.uint64) * np.uint64(GOLDEN_HASH)
         for factors in ((hashes * hashes).view(np.int64) / 2.0**63).reshape(PROBES, len(terms)):
             yield self._solve(terms * (factors + np.sign(factors)), transpose)
@@ -119,7 +120,7 @@ class DoubleDoubleVertex(AccurateVertex):
 
     @cached_property
     def values(self) -> Floats:
-        """In double-double. One that is within noise of a bound is on it, so that no penalty multiplies the noise."""
+        """The variables' values. One within noise of a bound is on it, so that no penalty multiplies the noise."""
         z, noise, below, above = self._primal
         z = np.where(abs(z[0]) <= noise, 0, z)
         return np.where(below == 0, self.program.lower, np.where(above == 0, self.program.upper, z))
@@ -130,12 +131,12 @@ class DoubleDoubleVertex(AccurateVertex):
 
     @cached_property
     def reduced_costs(self) -> Floats:
-        """Of the minimisation, with zeros for mere noise. Those of the logical variables are the duals."""
+        """The minimisation's reduced costs, with zeros for noise. Those of the logical variables are the duals."""
         return without_noise(*self._dual, self.program.dual_uncertainty)
 
     @property
     def duals(self) -> Floats:
-        """Rounded. Noise stays where its sign is right, since the basic columns cancel against it."""
+        """The duals, as doubles. Noise stays where its sign is right, since the basic columns cancel against it."""
         reduced = self._dual[0]
         is_zero = self.improving(reduced) | (abs(reduced) <= PRECISION * self._dual[1])
         return np.where(is_zero, 0, reduced)[self.program.columns :]
@@ -156,7 +157,7 @@ class DoubleDoubleVertex(AccurateVertex):
         return np.ldexp(self.room[0], -exponent), np.ldexp(self.room[1], -exponent)
 
     def objective(self) -> tuple[float, float]:
-        """In the model's own sense and with its constant, and the error that the arithmetic may have left in it."""
+        """Return the objective as the model states it, and the error that the arithmetic may have left in it."""
         program, (z, noise, below, above) = self.program, self._primal
         objective = program.objective_of(self.values)
         moved = abs((self.values - z).sum(axis=0)) + np.where((below == 0) | (above == 0), 0, noise)
@@ -164,6 +165,7 @@ class DoubleDoubleVertex(AccurateVertex):
 
 
 def without_noise(numbers: Floats, sensitivity: Floats, uncertainty: Uncertainty) -> Floats:
+    """Zero the numbers that the errors of the arithmetic and of the data explain."""
     return np.where(abs(numbers) <= uncertainty.noise(sensitivity), 0, numbers)
 
 
@@ -173,11 +175,12 @@ def _require_finite(*arrays: Floats) -> None:
 
 
 def _resolution(solution: Floats) -> float:
-    """The error that the largest entry may leave in any other, whatever that one's own terms."""
+    """Return the error that a solution's largest entry may leave in any other, whatever that one's own terms."""
     return float(CONVERGED * abs(solution[0]).max(initial=0))
 
 
 def _accurate(solution: Floats, sensitivity: Floats) -> Floats:
+    """Return the sensitivities, or raise IllConditioned if they leave the solution too few digits."""
     if not PRECISION * abs(sensitivity).max(initial=0) <= MOST_NOISE * abs(solution).max(initial=0):
         raise IllConditioned
     return sensitivity

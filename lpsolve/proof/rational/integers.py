@@ -20,8 +20,8 @@ Integer: TypeAlias = Any
 Integers: TypeAlias = NDArray[np.object_]
 Tick: TypeAlias = Callable[[], None]  # called between short steps of long work; it raises to end the work
 
-MANTISSA_BITS = 62  # that `approximate` keeps: more than a double holds
-LARGEST_EXPONENT = 400  # of `approximate`, which leaves room for a square
+MANTISSA_BITS = 62  # `approximate` keeps this many leading bits, which is more than a double holds
+LARGEST_EXPONENT = 400  # `approximate` shifts by no more, which leaves room for a square
 
 
 def integer(value: int) -> Integer:
@@ -33,7 +33,7 @@ def integers(values: Iterable[Integer]) -> Integers:
 
 
 def from_digits(digits: list[int], base: int) -> Integer:
-    """The number with these digits, the least significant first."""
+    """Return the number that has these digits, the least significant first."""
     if flint:
         return flint.fmpz_poly(digits)(base)
     while len(digits) > 1:
@@ -49,7 +49,7 @@ class Fractions(NamedTuple):
     denominator: Integer
 
     def rounded(self, tick: Tick) -> Floats:
-        """The nearest doubles."""
+        """Return the nearest double to each fraction."""
         result, denominator = np.zeros(len(self.numerators)), int(self.denominator)
         for k in np.flatnonzero(self.numerators).tolist():
             tick()
@@ -58,6 +58,7 @@ class Fractions(NamedTuple):
 
 
 def quotient(numerator: int, denominator: int) -> float:
+    """Divide two integers of any length. A quotient that no double holds becomes infinite."""
     try:
         return numerator / denominator
     except OverflowError:
@@ -69,7 +70,7 @@ def bit_lengths(values: Integers) -> NDArray[np.int64]:
 
 
 def approximate(values: Integers, exponents: Ints | NDArray[np.int64]) -> Floats:
-    """``values * 2**exponents``, however long the values are. What is out of range becomes merely huge, or zero."""
+    """Return ``values * 2**exponents`` as doubles. What is out of range becomes merely huge, or zero."""
     dropped = np.maximum(bit_lengths(values) - MANTISSA_BITS, 0)
     leading = np.fromiter((int(value >> bits) for value, bits in zip(values, dropped.tolist(), strict=True)), float)
     shifts = np.clip(dropped + exponents, -LARGEST_EXPONENT, LARGEST_EXPONENT).astype(np.int32)

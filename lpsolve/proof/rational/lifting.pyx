@@ -22,7 +22,10 @@ cdef struct Term:  # digit * p**level, a part of the number at (row, column)
 
 @cython.final
 cdef class Lifting:
-    """`matrix` and `side` have one row for each Term. If `transpose`, `lu` holds the factors of the transpose."""
+    """The lifting of one system, whose `matrix` and right-hand `side` have one row for each Term.
+
+    If `transpose`, `lu` holds the factors of the matrix's transpose.
+    """
 
     cdef ModularLU lu
     cdef Arena arena
@@ -43,7 +46,7 @@ cdef class Lifting:
             self.residual[given[k].level * self.order + given[k].row] = given[k].digit
 
     def next_digits(self):
-        """One more digit of every unknown."""
+        """Return one more digit of every unknown."""
         digits = np.empty(self.order, np.int32)
         cdef int* x = ints_of(digits)
         with nogil:

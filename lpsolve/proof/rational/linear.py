@@ -18,19 +18,20 @@ from lpsolve.proof.rational.matrix import IntegerMatrix
 from lpsolve.proof.rational.modular import ModularLU
 
 FIRST_PRIME = 2_106_540_421  # below 2**31, and not a number that a model is likely to hold, as 2**31 - 1 is
-FIRST_DIGITS = 4  # lifted before the first attempt, and enough for small fractions
-GROWTH = 1.3  # of the number of digits between attempts: more wastes lifting, and less wastes reconstructions
-SPARE_BITS = 16  # in each of a numerator and a denominator, so that a chance fit is rare
+FIRST_DIGITS = 4  # so many are lifted before the first reconstruction, and are enough for small fractions
+GROWTH = 1.3  # the digits grow by this factor between reconstructions: more wastes lifting, and less wastes attempts
+SPARE_BITS = 16  # a numerator and a denominator must each leave these unused, so that a chance fit is rare
 
 
 def primes() -> Iterator[int]:
+    """Yield the primes from FIRST_PRIME downwards."""
     for number in range(FIRST_PRIME, 2, -2):
         if (number % np.arange(3, math.isqrt(number) + 1, 2)).all():
             yield number
 
 
 class IntegerLU:
-    """The factors modulo a prime, with the columns as they come and the rows preferred in the order `rows`."""
+    """A matrix's factors modulo a prime. Columns are taken as they come, and rows preferred in the order `rows`."""
 
     def __init__(self, matrix: IntegerMatrix, rows: Ints, prime: int, tick: Tick) -> None:
         self.matrix, self.tick = matrix, tick
@@ -41,10 +42,11 @@ class IntegerLU:
 
     @property
     def is_regular(self) -> bool:
-        """True is certain. False may, for one prime in billions, be the prime's fault."""
+        """Whether the matrix is nonsingular. True is certain; False is wrong for one prime in billions."""
         return self.lu.rank == self.matrix.rows == self.matrix.columns
 
     def solve(self, b: Integers, transpose: bool = False) -> Fractions:
+        """Return the exact solution of the system, or of its transpose, for the right-hand side b."""
         assert self.is_regular
         rows = np.arange(len(b))
         terms = np.ascontiguousarray(self._terms[:, [1, 0, 2, 3]]) if transpose else self._terms
@@ -63,7 +65,7 @@ class IntegerLU:
                 return x
 
     def _in_digits(self, rows: np.ndarray, columns: np.ndarray, values: Integers) -> Ints:
-        """The (row, column, level, digit) of each digit of each value, the digits having the value's sign."""
+        """List the (row, column, level, digit) of each digit of each value. A digit has its value's sign."""
         signs, left = np.where(values < 0, -1, 1), abs(values)
         parts = [np.empty((0, 4), np.int32)]
         while (kept := left != 0).any():
@@ -75,7 +77,7 @@ class IntegerLU:
         return np.concatenate(parts)
 
     def _reconstruct(self, digits: list[Ints], mixed: list[int]) -> Fractions | None:
-        """The short fractions that have these digits, if there are any."""
+        """Return the short fractions that have these digits, or None if there are none."""
         modulus = integer(self.lu.prime) ** len(digits)
         bits = modulus.bit_length() // 2 - SPARE_BITS
         found = fraction_of(from_digits(mixed, self.lu.prime) % modulus, modulus, bits, self.tick)
@@ -96,7 +98,7 @@ class IntegerLU:
 
 
 def fraction_of(residue: Integer, modulus: Integer, bits: int, tick: Tick) -> tuple[Integer, Integer] | None:
-    """The n and d of at most so many bits for which n / d is the residue, by Euclid's algorithm stopped halfway.
+    """Find n and d of at most so many bits for which n / d is the residue, by Euclid's algorithm stopped halfway.
 
     >>> fraction_of(-2 * pow(7, -1, 10007) % 10007, 10007, 4, lambda: None)
     (-2, 7)

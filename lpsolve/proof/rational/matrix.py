@@ -12,7 +12,7 @@ from lpsolve.submodel import gather_columns
 
 
 class IntegerMatrix:
-    """Compressed columns. The products call `tick` once a column."""
+    """A matrix of long integers in compressed columns. The products call `tick` once a column."""
 
     def __init__(self, rows: int, indptr: Ints, indices: Ints, data: Integers) -> None:
         self.rows, self.columns = rows, len(indptr) - 1

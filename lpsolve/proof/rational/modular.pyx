@@ -45,7 +45,7 @@ cdef class ModularLU:
                         poll()
 
     def pivots(self):
-        """The rows and the columns that have a pivot."""
+        """Return the rows and the columns that have a pivot."""
         return int_array(self.pivot_row, self.rank), int_array(self.pivot_column, self.rank)
 
     cdef long long eliminate(self, int column, const int* preference) except -1 nogil:
@@ -109,7 +109,7 @@ cdef class ModularLU:
             scatter(self, self.start[step], self.middle[step], x[self.pivot_column[step]])
 
     cdef void solve_transposed(self, int* y) noexcept nogil:
-        """Likewise for B' y = c."""
+        """Replace the residues of c by those of the solution of B' y = c."""
         cdef int row, step
         cdef Sum value
         for step in range(self.order):
@@ -150,7 +150,7 @@ cdef inline Sum gather(ModularLU lu, int first, int last, Sum total) noexcept no
 
 
 cdef int reciprocal(long long value, long long prime) noexcept nogil:
-    """By Euclid's algorithm."""
+    """Return the inverse of a value modulo the prime, by Euclid's algorithm."""
     cdef long long other = prime, factor = 1, other_factor = 0, quotient
     while value > 1:
         quotient = other // value

@@ -24,7 +24,7 @@ Stated: TypeAlias = Mapping[tuple[Place, int, int], Fraction]  # as `lpsolve.sta
 
 
 class RationalProgram:
-    """Each number is what `stated` says, or else the shortest decimal that spells the model's double.
+    """A model in integers. Each number is what `stated` says, or else the shortest decimal of the model's double.
 
     `costs` are to be divided by `cost_unit`, which is negative for a maximisation, and the bounds by `bound_unit`.
     An infinite bound is stored as 0. `scaled` and `exponents` are the same program in floating point.
@@ -55,12 +55,12 @@ class RationalProgram:
         self.is_fixed = self.has_lower & self.has_upper & (self.lower == self.upper)
 
     def first_crossed(self) -> int | None:
-        """A variable whose finite bounds no value fits."""
+        """Return the first variable whose finite bounds no value fits, or None."""
         crossed = self.has_lower & self.has_upper & (self.lower > self.upper)
         return int(crossed.argmax()) if crossed.any() else None
 
     def _decimals(self, values: Floats, stated: Mapping[int, Fraction]) -> tuple[Integers, Integers]:
-        """Numerators and denominators."""
+        """Return the numerators and the denominators of the values' decimals, or of what is stated in their place."""
         distinct, which = np.unique(values, return_inverse=True)
         fractions = list(stated.values())
         for value in distinct.tolist():
@@ -71,6 +71,7 @@ class RationalProgram:
         return integers(f.numerator for f in fractions)[which], integers(f.denominator for f in fractions)[which]
 
     def _vector(self, values: Floats, starts: Mapping[Place, int]) -> Fractions:
+        """Bring costs or bounds over a common denominator. `starts` says where each part of the model begins."""
         stated = {starts[place] + i + j: value for (place, i, j), value in self.stated.items() if place in starts}
         numerators, denominators = self._decimals(values, stated)
         common = math.lcm(*set(denominators))

@@ -36,7 +36,7 @@ class RationalVertex(AccurateVertex):
         return RationalVertex(self.program, statuses)
 
     def _sparse_order(self) -> tuple[Ints, Ints]:
-        """The basic variables and the rows, in an order of elimination that fills little."""
+        """Return the basic variables and the rows, in an order of elimination that fills little."""
         basic = np.flatnonzero(self.statuses == BASIC).astype(np.int32)
         matrix = take_columns(self.program.scaled, basic)
         try:
@@ -49,7 +49,7 @@ class RationalVertex(AccurateVertex):
         return basic[np.argsort(np.diff(matrix.indptr), kind="stable")], rows
 
     def _factor(self, rows: Ints) -> IntegerLU:
-        """If two primes find the basis singular, logical variables take the place of the dependent ones."""
+        """Factor the basis. If two primes find it singular, logical variables replace the dependent ones."""
         program = self.program
         for attempt, prime in enumerate(primes()):
             lu = IntegerLU(program.matrix.take(self.basic), rows, prime, program.tick)
@@ -65,7 +65,7 @@ class RationalVertex(AccurateVertex):
 
     @cached_property
     def values(self) -> Fractions:
-        """Of all variables."""
+        """The exact values of all variables."""
         program = self.program
         values = np.where(self.statuses == AT_UPPER, program.upper, program.lower)
         values[(self.statuses == BASIC) | (self.statuses == FREE)] = 0
@@ -82,12 +82,12 @@ class RationalVertex(AccurateVertex):
 
     @cached_property
     def reduced_costs(self) -> Fractions:
-        """Of the minimisation. Those of the logical variables are the duals."""
+        """The exact reduced costs of the minimisation. Those of the logical variables are the duals."""
         numerators, denominator = self.price(self.program.costs)
         return Fractions(numerators, denominator * abs(self.program.cost_unit))
 
     def price(self, costs: Integers) -> Fractions:
-        """The reduced costs for any costs."""
+        """Return the exact reduced costs for any costs."""
         duals = self.lu.solve(costs[self.basic], transpose=True)
         products = self.program.matrix.transposed_times(duals.numerators, self.program.tick)
         return Fractions(costs * duals.denominator - products, duals.denominator)
@@ -118,13 +118,13 @@ class RationalVertex(AccurateVertex):
 
     @cached_property
     def objective(self) -> Fraction:
-        """In the model's own sense, with its constant."""
+        """The exact objective, in the model's own sense and with its constant."""
         total = self.program.costs @ self.values.numerators
         return Fraction(int(total), int(self.program.cost_unit * self.values.denominator)) + self.program.offset
 
 
 def _largest_exponent(errors: Fractions, exponents: Ints, where: Mask) -> int | None:
-    """The binary exponent of the largest scaled error, if there is any."""
+    """Return the binary exponent of the largest scaled error among those marked, or None if none is."""
     if not where.any():
         return None
     return int((bit_lengths(errors.numerators[where]) + exponents[where]).max() - errors.denominator.bit_length())
