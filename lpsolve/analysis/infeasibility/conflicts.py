@@ -109,7 +109,7 @@ def conflict(model: ModelLike, **options: Any) -> Conflict:
 
 
 def find_conflict(model: Model, allowance: Allowance, proof: Result | None = None) -> Conflict | None:
-    """None if the model is feasible. `proof` is a result that says it is not, if there is one already."""
+    """Return a conflict, or None if the model is feasible. `proof` is an infeasible result, if one is at hand."""
     farkas = None if proof is None else proof.farkas
     found = _linear_conflict(relaxation_of(model), Run(parse_options(allowance.left())), farkas)
     if found or not is_discrete(model):
@@ -125,7 +125,7 @@ def find_conflict(model: Model, allowance: Allowance, proof: Result | None = Non
 def _linear_conflict(model: Model, run: Run, farkas: Floats | None) -> Conflict | None:
     """Search the rows that `farkas` uses, and all rows if those turn out feasible."""
     from lpsolve.analysis.infeasibility.multipliers import irreducible_sides
-    from lpsolve.linear.remedies.exact.search import Search
+    from lpsolve.linear.remedies.exact.search import ExactSearch
 
     if (crossed := first_crossed(model)) >= 0:
         return _crossed(model, crossed)
@@ -141,12 +141,13 @@ def _linear_conflict(model: Model, run: Run, farkas: Floats | None) -> Conflict 
         suspects = np.concatenate([np.ones(model.shape[1], bool), farkas != 0])
         parts.insert(0, subsystem(model, suspects, suspects))
     for part in parts:
-        if sides := irreducible_sides(part, Search(run)):
+        if sides := irreducible_sides(part, ExactSearch(run)):
             return _conflict(subsystem(part, *sides))
     return None
 
 
 def _crossed(model: Model, variable: int) -> Conflict:
+    """Return the conflict of a variable whose own bounds no value fits."""
     lower, upper = bounds_of(model)
     chosen: Mask = np.arange(len(lower)) == variable
     if lower[variable] == np.inf:  # which needs no other bound to be impossible
@@ -158,6 +159,7 @@ def _crossed(model: Model, variable: int) -> Conflict:
 
 
 def _conflict(part: Model, is_irreducible: bool = True) -> Conflict:
+    """Describe an infeasible part of a model as a `Conflict`."""
     lower, upper = bounds_of(part)
     kinds = ((lower > -np.inf) + 2 * (upper < np.inf)).tolist()
     sides = [("", "lower", "upper", "both")[kind] for kind in kinds]

@@ -27,13 +27,13 @@ NODES_OVER_FIRST_PROOF = 10  # a looser model needs a larger tree
 
 
 def error_of(result: Result) -> Exception:
-    """For a solve that has ended without an answer."""
+    """Return the exception for a solve that has ended without an answer."""
     return MemoryError("a search could not be finished") if ran_out_of_memory(result) else Stopped(result.status)
 
 
 @contextmanager
 def errors_for_limits(goal: str) -> Iterator[None]:
-    """For a function that users call, and that has no status to return."""
+    """Turn a stopped solve into a standard exception, in a public function that has no status to return."""
     try:
         yield
     except Stopped as stop:
@@ -45,7 +45,10 @@ def errors_for_limits(goal: str) -> Iterator[None]:
 
 
 def filtered(model: Model, allowance: Allowance, nodes: int) -> tuple[Model, bool]:
-    """An infeasible part of the model, and whether it is proven irreducible. `nodes` proved the whole infeasible."""
+    """Return an infeasible part of the model, and whether it is proven irreducible.
+
+    `nodes` is the size of the search that proved the whole model infeasible.
+    """
     deletion = _Filter(model, allowance, max(FEWEST_NODES, NODES_OVER_FIRST_PROOF * nodes))
     try:
         deletion.run()
@@ -57,7 +60,9 @@ def filtered(model: Model, allowance: Allowance, nodes: int) -> tuple[Model, boo
 
 
 class _Filter:
-    """The members are numbered: lower bounds of columns and rows, upper bounds, integrality, semicontinuity, sets.
+    """The deletion filter on one model. `kept` marks the members that are still in the conflict.
+
+    They are numbered in this order: lower bounds of columns and rows, upper bounds, integrality, semicontinuity, sets.
 
     Semicontinuity is one member together with its column's bounds. Without it, those of the relaxation are left.
     """
@@ -73,7 +78,7 @@ class _Filter:
         self.undecided: list[int] = []
 
     def run(self) -> None:
-        """The bounds go last, for they keep the searches finite."""
+        """Try to drop each member. The columns' bounds go last, for they keep the searches finite."""
         columns = self.model.shape[1]
         lower, upper, integer, semicontinuous, sets = np.split(np.arange(len(self.kept)), self.ends)
         sides = np.column_stack([lower, upper])
@@ -88,7 +93,10 @@ class _Filter:
             self._reduce(np.array([member]))
 
     def _reduce(self, members: NDArray[np.intp], is_needed: bool = False) -> bool:
-        """Drop those that the infeasibility does not need; true if that is all. `is_needed` says that it is not."""
+        """Drop those of these members that the infeasibility does not need, and tell whether that was all of them.
+
+        `is_needed` says that at least one is known to be needed, which spares a search.
+        """
         members = members[self.kept[members]]
         if not len(members):
             return True
@@ -113,7 +121,7 @@ class _Filter:
         return result.status
 
     def _restricted(self, kept: Mask) -> Model:
-        """The model in its whole shape, with only these members."""
+        """Return the model in its whole shape, with only these members."""
         model = self.model
         has_lower, has_upper, is_integer, is_semicontinuous, has_set = np.split(kept, self.ends)
         widened = relaxation_of(model._replaced(integrality=np.where(is_semicontinuous, 0, model.integrality)))
@@ -127,7 +135,7 @@ class _Filter:
         )
 
     def _used_columns(self) -> Mask:
-        """Those in a row or a set that is kept."""
+        """Mark the columns that are in a row or a set that is kept."""
         model = self._restricted(self.kept)
         a, is_bounded = matrix_of(model), (model.row_lower > -np.inf) | (model.row_upper < np.inf)
         is_used = np.zeros(a.columns, bool)
@@ -136,6 +144,7 @@ class _Filter:
         return is_used
 
     def part(self) -> Model:
+        """Return the kept members as a model of their own."""
         model = self._restricted(self.kept)
         lower, upper = bounds_of(model)
         return subsystem(model, lower > -np.inf, upper < np.inf, self._used_columns() | (model.integrality > 0))

@@ -13,7 +13,7 @@ import numpy as np
 import scipy.sparse as sp
 
 from lpsolve.decimals import Place
-from lpsolve.linear.remedies.exact.search import Search
+from lpsolve.linear.remedies.exact.search import ExactSearch
 from lpsolve.model import Model
 from lpsolve.proof.rational.program import RationalProgram, Stated
 from lpsolve.proof.rational.vertex import RationalVertex
@@ -21,8 +21,8 @@ from lpsolve.proof.standard_form import Mask, bounds_of, scaled_form, statuses_o
 from lpsolve.stated import stated_values
 
 
-def irreducible_sides(model: Model, search: Search) -> tuple[Mask, Mask] | None:
-    """The variables whose lower bounds, and those whose upper bounds, make up a conflict; None if there is none."""
+def irreducible_sides(model: Model, search: ExactSearch) -> tuple[Mask, Mask] | None:
+    """Mark the variables whose lower bounds, and those whose upper bounds, make a conflict; None if none do."""
     lower, upper = bounds_of(model)
     bounds = np.concatenate([lower, -upper])  # of the inequalities z >= lower and -z >= -upper
     finite = np.isfinite(bounds)
@@ -44,7 +44,7 @@ def irreducible_sides(model: Model, search: Search) -> tuple[Mask, Mask] | None:
 
 
 def _stated(model: Model, finite: Mask) -> Stated:
-    """The file's exact values, at their places in the program of multipliers."""
+    """Move the file's exact values to their places in the program of multipliers."""
     columns, variables = model.shape[1], sum(model.shape)
     position = (np.cumsum(finite) - 1).tolist()
     first = {Place.COLUMN_LOWER: 0, Place.ROW_LOWER: columns}

@@ -22,7 +22,7 @@ _ADJECTIVES = {Status.OPTIMAL: "feasible and bounded", Status.INFEASIBLE: "infea
 
 
 class Violation(NamedTuple):
-    """`where` is such as "row 'WOOD'", and `size` is relative to the terms that were summed."""
+    """A fault of a claim. `where` is such as "row 'WOOD'", and `size` is relative to the terms that were summed."""
 
     where: str
     what: str
@@ -30,7 +30,7 @@ class Violation(NamedTuple):
 
 
 def refutations(model: Model, claim: Answer, objective: float, options: Options) -> Iterator[Violation]:
-    """Nothing, if the claim is settled as true."""
+    """Yield what higher precision has against a claim, which is nothing if it is settled as true."""
     verdict = check(model, claim, options)
     if verdict.is_settled and _agrees(verdict, claim.status, objective, options):
         return
@@ -53,7 +53,10 @@ def refutations(model: Model, claim: Answer, objective: float, options: Options)
 
 
 def _truth(model: Model, verdict: Verdict, claim: Answer, objective: float, options: Options) -> Verdict:
-    """A model that is met only within the tolerance has many optima. The claim may miss the bounds in its own way."""
+    """Decide the model in higher precision, from the claim's basis.
+
+    A model that is met only within the tolerance has many optima, so the claim may miss the bounds in its own way.
+    """
     run, mended = Run(options), uncrossed(model, options.feasibility_tolerance) or model
     strict = refine_basis(mended, run, verdict._replace(answer=claim))
     if claim.status is Status.INFEASIBLE or strict.answer.status is not Status.INFEASIBLE:
@@ -68,6 +71,7 @@ def _truth(model: Model, verdict: Verdict, claim: Answer, objective: float, opti
 
 
 def _agrees(verdict: Verdict, status: Status, objective: float, options: Options) -> bool:
+    """Tell whether a verdict has the claimed status and, if that is optimal, the claimed objective."""
     if verdict.answer.status is not status or status is not Status.OPTIMAL:
         return verdict.answer.status is status
     optimum = verdict.point.objective

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from basis.sparse.columns import entry_columns
 from basis.sparse.row_edits import stacked
 from basis.sparse.storage import MAX_INDEX, Csc, Floats
-from lpsolve.api.solver.names import Names
+from lpsolve.api.solver.names import NameIndex
 from lpsolve.model import Axis, Model, compressed, is_discrete, kept_labels, matrix_of
 from lpsolve.submodel import AXIS_VECTORS, name_fields, submodel
 
@@ -37,7 +37,7 @@ def with_entries(model: Model, rows: Indices, columns: Indices, values: Floats) 
     return model._replaced(matrix=matrix, _decimals=None)
 
 
-def extended(model: Model, axis: Axis, part: Model, given: Sequence[str] | None, names: Names) -> Model:
+def extended(model: Model, axis: Axis, part: Model, given: Sequence[str] | None, names: NameIndex) -> Model:
     """Append the rows, or the columns, of `part`."""
     old, new = matrix_of(model), matrix_of(part)
     if sum(model.shape) + sum(part.shape) + model.nonzeros + part.nonzeros > MAX_INDEX:
@@ -63,7 +63,7 @@ def extended(model: Model, axis: Axis, part: Model, given: Sequence[str] | None,
     return model._replaced(matrix=matrix, _decimals=None, **fields)
 
 
-def restricted(model: Model, axis: Axis, kept: Mask, names: Names) -> Model:
+def restricted(model: Model, axis: Axis, kept: Mask, names: NameIndex) -> Model:
     """Keep only some rows, or some columns, each with its name."""
     return submodel(model, axis, kept, names.restricted(getattr(model, f"{axis}_names"), kept))
 

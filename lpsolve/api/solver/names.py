@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 
-class Names:
+class NameIndex:
     """An index of the names along one axis. Each method is given the present names, and rebuilds it if they are new."""
 
     def __init__(self, prefix: str) -> None:

@@ -10,14 +10,14 @@ from numpy.typing import NDArray
 
 from lpsolve.api.choices import checked_indices, items_of, with_names_looked_up
 from lpsolve.api.solver.editing import Indices
-from lpsolve.api.solver.names import Names
+from lpsolve.api.solver.names import NameIndex
 from lpsolve.labels import Key, Order, any_labelled, as_pandas, is_labelled, keys_of, require_one_order
 from lpsolve.model import NOUNS, Axis, Model, aligned_with, keys_at, order_of
 
 Selection: TypeAlias = int | str | slice | Iterable[int | str] | NDArray[Any]
 
 
-def selected(model: Model, axis: Axis, selection: Selection, names: Names) -> Indices:
+def selected(model: Model, axis: Axis, selection: Selection, names: NameIndex) -> Indices:
     """Return the numbers of the selected rows or columns, in the order of the selection."""
     size, noun = model.shape[axis == "col"], NOUNS[axis]
     if isinstance(selection, slice):

@@ -14,7 +14,7 @@ from lpsolve.api.solve import solve
 from lpsolve.api.solver import editing
 from lpsolve.api.solver.editing import Indices
 from lpsolve.api.solver.exclusion import Exclusive, exclusive
-from lpsolve.api.solver.names import Names
+from lpsolve.api.solver.names import NameIndex
 from lpsolve.api.solver.selection import Selection, aligned_with_entries, aligned_with_selection, selected
 from lpsolve.api.solver.warm_start import WarmStart, basis_by_name, suits_scaling
 from lpsolve.control.log import verbosely
@@ -77,7 +77,7 @@ class Solver(Exclusive):
         self._simplex: Simplex | None = None  # holds the model's matrix and the start's basis, factored
         self._built_with: tuple[object, ...] = ()
         self._result: Result | None = None
-        self._names = {"row": Names("R"), "col": Names("C")}
+        self._names = {"row": NameIndex("R"), "col": NameIndex("C")}
         if options.get("start") is not None:
             require_linear(model, "basis to start from: give values as initial=")
         self.basis = options.pop("start", None)

@@ -125,7 +125,7 @@ cdef class LpBuilder(SetReader):
         if column_at(self, column).flags & HAS_LOWER:
             return 0
         self.capped = column
-        if self.from_or_tools:  # which states every lower bound that is finite, even 0
+        if self.from_or_tools:  # OR-Tools states every lower bound that is finite, even 0
             column_at(self, column).lower = -INFINITY
             self.note_column(OMITTED_LOWER, "OR-Tools wrote this file, so column {}, which has only an upper bound, "
                              "is unbounded below; other solvers take its lower bound as 0", column)

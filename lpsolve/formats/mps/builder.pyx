@@ -65,7 +65,7 @@ cdef class MpsBuilder(SetReader):
             lower, upper = plain_number(-INFINITY), plain_number(INFINITY)
         elif is_word(kind, "BV"):
             lower, upper = plain_number(0), plain_number(1)
-            if self.from_xpress:  # which fixes a binary column first, and then declares it
+            if self.from_xpress:  # Xpress fixes a binary column first, and then declares it
                 sides &= ~column_at(self, column).flags
         elif is_word(kind, "SC") or is_word(kind, "SI"):
             sides = HAS_UPPER if has_value else 0
@@ -105,7 +105,7 @@ cdef class MpsBuilder(SetReader):
         for index in range(self.columns.count):
             column = column_at(self, index)
             self.assume_threshold(index)
-            if column.upper < 0 and not (column.flags & HAS_LOWER or self.from_xpress):  # which states MI
+            if column.upper < 0 and not (column.flags & HAS_LOWER or self.from_xpress):  # Xpress would have stated MI
                 column.lower = -INFINITY
                 self.note(NEGATIVE_UPPER, "column {} has a negative upper bound and no lower one, which is taken as "
                           "minus infinity; some solvers keep 0", self.column_names.name(index))

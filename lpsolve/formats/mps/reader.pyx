@@ -40,7 +40,7 @@ def parse_mps(source, str layout):
 @cython.final
 cdef class MpsReader(MpsSetReader):
     cdef bint fixed, guessing, has_sense, in_integers, in_set, met_repeated
-    cdef bint from_or_tools  # which lists a column that has no entries only under BOUNDS
+    cdef bint from_or_tools  # OR-Tools lists a column that has no entries only under BOUNDS
     cdef const char* text_end
     cdef Fields fields
     cdef Section section

@@ -15,7 +15,7 @@ from lpsolve._version import __version__
 from lpsolve.api.solver.exclusion import Exclusive, exclusive
 from lpsolve.interfaces.hosting import CHANGED, has_solution
 from lpsolve.interfaces.mirror import Column, Mirror, Row
-from lpsolve.interfaces.pyomo.components import Snapshot, refuse_unknown_components
+from lpsolve.interfaces.pyomo.components import ModelState, refuse_unknown_components
 from lpsolve.options import LastPoint
 from lpsolve.result import Result, Status
 
@@ -291,13 +291,13 @@ class PyomoSolver(Exclusive, PersistentSolverMixin, PersistentSolverUtils, Persi
         if config.symbolic_solver_labels and self._mirror.name_of is None:
             self._mirror.name_of = attrgetter("name")
             self._mirror.note_new_names()
-        before = None if options.get("callback") is None else Snapshot(self._model)
+        before = None if options.get("callback") is None else ModelState(self._model)
         config.timer.start("optimize")
         try:
             result = self._mirror.solve(options, log, *config.tee)
         finally:
             config.timer.stop("optimize")
-        if before is not None and before != Snapshot(self._model):
+        if before is not None and before != ModelState(self._model):
             raise RuntimeError(CHANGED)
         self._solution = result if has_solution(result, options) else None
         results = self._results(result)

@@ -40,7 +40,7 @@ def refuse_unknown_components(block: Any) -> None:
             raise IncompatibleModelError(f"lpsolve cannot take the sets in the suffix {suffix.name}: use SOSConstraint")
 
 
-class Snapshot:
+class ModelState:
     """What a model says at one time. Expressions are never edited in place, so they are told apart by identity."""
 
     def __init__(self, block: Any) -> None:
@@ -59,4 +59,4 @@ class Snapshot:
         )
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, Snapshot) and self._state == other._state
+        return isinstance(other, ModelState) and self._state == other._state

@@ -44,5 +44,5 @@ def elastic_model(model: Model, units: Floats) -> Model:
 
 
 def elastic_start(basis: Basis) -> Basis:
-    """A basis of the model as one of its elastic program, where it is dual feasible."""
+    """Extend a basis of the model to one of its elastic program, where it is dual feasible."""
     return Basis(np.append(basis.columns, np.full(2 * len(basis.rows), BasisStatus.AT_LOWER)), basis.rows)

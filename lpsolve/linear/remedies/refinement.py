@@ -25,7 +25,7 @@ FAR_FROM_ZERO = 1e6  # beyond it, rounding a value to double can cost its rows m
 
 
 def refine(model: Model, corrector: Corrector, start: Basis) -> Verdict | None:
-    """None if the bases are too ill-conditioned, or the pivots too many."""
+    """Return the verdict of double-double, or None if the bases are too ill-conditioned or the pivots too many."""
     options = corrector.run.options
     corrector.tick()
     try:
@@ -45,7 +45,7 @@ def refine(model: Model, corrector: Corrector, start: Basis) -> Verdict | None:
 
 
 def _decide(corrector: Corrector, vertex: DoubleDoubleVertex) -> tuple[DoubleDoubleVertex, Certificate | None]:
-    """An optimal vertex, or one with the proof that there is none."""
+    """Return an optimal vertex, or one with the proof that there is no optimum."""
     most_pivots, run_length = PIVOTING_WORK / (PIVOT_OVERHEAD + len(vertex.program.scaled.data)), 1
 
     def count_pivot() -> None:
@@ -62,7 +62,7 @@ def _decide(corrector: Corrector, vertex: DoubleDoubleVertex) -> tuple[DoubleDou
 
 
 def _corrected(corrector: Corrector, vertex: DoubleDoubleVertex) -> tuple[DoubleDoubleVertex, Floats | None]:
-    """Where the correction problems lead; and if one has no optimum, the weight of each variable in its certificate."""
+    """Follow the correction problems. If one has no optimum, return the variables' weights in its proof too."""
     vertex, failed = corrector.refine(vertex)
     if failed is None or failed.answer.certificate is None:
         return vertex, None
@@ -70,6 +70,7 @@ def _corrected(corrector: Corrector, vertex: DoubleDoubleVertex) -> tuple[Double
 
 
 def _weights(program: DoubleDoubleProgram, failed: Correction) -> Floats | None:
+    """Return the weight of each variable in the Farkas sum or the ray of a correction problem."""
     certificate = failed.answer.certificate
     if certificate is not None and failed.answer.status is Status.INFEASIBLE:
         return program.transposed_times(certificate)
@@ -88,6 +89,7 @@ def _nearer_zero(corrector: Corrector, vertex: DoubleDoubleVertex) -> DoubleDoub
 
 
 def _answer(vertex: DoubleDoubleVertex, certificate: Certificate | None) -> Answer:
+    """Round a vertex to an answer in the model's own units."""
     program, n = vertex.program, vertex.program.columns
     x, duals = vertex.values[0, :n] * program.units[:n] + 0.0, program.sign * vertex.duals / program.units[n:] + 0.0
     status, vector = certificate or (Status.OPTIMAL, None)

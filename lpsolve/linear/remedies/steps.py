@@ -139,9 +139,9 @@ def _by_rationals(model: Model, run: Run, claim: Answer, counts: dict[str, int])
     if _decades(model) > EXACT_DECADES:
         return None
     from lpsolve.linear.remedies.exact.decision import decide_within
-    from lpsolve.linear.remedies.exact.search import Search
+    from lpsolve.linear.remedies.exact.search import ExactSearch
 
-    search = Search(run, EXACT_BUDGET - counts["exact_operations"])
+    search = ExactSearch(run, EXACT_BUDGET - counts["exact_operations"])
     try:
         return decide_within(search, model, claim)
     finally:

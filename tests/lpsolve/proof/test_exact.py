@@ -64,7 +64,7 @@ def test_pivots_alone_reach_the_optimum_from_any_statuses(monkeypatch):
         model, *data = near_tie(seed)
         status, objective = expected(model, *data)
         if status == "optimal":
-            finder = search.Search(Run(Options()))
+            finder = search.ExactSearch(Run(Options()))
             statuses = np.random.default_rng(seed).integers(0, 4, sum(model.shape), np.int8)
             assert (
                 finder.optimize(RationalProgram(model, stated_values(model), finder.tick), statuses).objective
@@ -160,7 +160,7 @@ def test_a_stop_inside_the_exact_work_leaves_the_answer_unproven(how, monkeypatc
 def test_exact_pivots_count_against_the_iteration_limit(monkeypatch):
     monkeypatch.setattr(corrections, "MOST_REFINEMENTS", 0)
     model = lpsolve.Model([1, 1, 1], np.eye(3), 1, 2)
-    finder = search.Search(Run(Options(iteration_limit=2)))
+    finder = search.ExactSearch(Run(Options(iteration_limit=2)))
     with pytest.raises(corrections.Stopped) as stop:
         finder.optimize(RationalProgram(model, {}, finder.tick), np.array([0, 0, 0, 1, 1, 1], np.int8))
     assert (stop.value.status, finder.pivots, finder.run.budget.iterations) == ("iteration_limit", 2, 2)

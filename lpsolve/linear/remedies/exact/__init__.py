@@ -1,1 +1,1 @@
-"""Drive the floating-point simplex and `lpsolve.proof.exact` to an answer that holds in rational arithmetic."""
+"""Drive the floating-point simplex and `lpsolve.proof.rational` to an answer that holds in rational arithmetic."""

@@ -16,7 +16,7 @@ from lpsolve.control.budget import Stopped
 from lpsolve.control.outcomes import LIMITS
 from lpsolve.decimals import Place
 from lpsolve.linear.remedies.elastic import elastic_model, elastic_start
-from lpsolve.linear.remedies.exact.search import Search, TooCostly
+from lpsolve.linear.remedies.exact.search import ExactSearch, TooCostly
 from lpsolve.linear.run import Run
 from lpsolve.model import Model, matrix_of
 from lpsolve.proof.certificates import first_crossed
@@ -36,8 +36,8 @@ _MESSAGES = {
 
 
 def prove_exactly(model: Model, run: Run, verdict: Verdict) -> tuple[Verdict, Fraction | None]:
-    """The verdict that holds for the model's decimal data, rounded to doubles, and the objective if it is optimal."""
-    search, objective, claim = Search(run), None, verdict.answer
+    """Return the verdict that holds for the model's decimal data, and the exact objective if there is an optimum."""
+    search, objective, claim = ExactSearch(run), None, verdict.answer
     try:
         if claim.status in LIMITS:
             raise Stopped(claim.status)
@@ -54,15 +54,16 @@ def prove_exactly(model: Model, run: Run, verdict: Verdict) -> tuple[Verdict, Fr
     return verdict, objective
 
 
-def decide_within(search: Search, model: Model, claim: Answer) -> Verdict | None:
-    """The exact verdict, or None if it takes more than the search's budget."""
+def decide_within(search: ExactSearch, model: Model, claim: Answer) -> Verdict | None:
+    """Return the exact verdict, or None if it takes more ticks than the search has left."""
     try:
         return _decide(search, RationalProgram(model, stated_values(model), search.tick), claim)[0]
     except TooCostly:
         return None
 
 
-def _decide(search: Search, program: RationalProgram, claim: Answer) -> tuple[Verdict, Fraction | None]:
+def _decide(search: ExactSearch, program: RationalProgram, claim: Answer) -> tuple[Verdict, Fraction | None]:
+    """Refine the claimed basis. If it is not optimal then, decide feasibility first and boundedness next."""
     model, statuses = program.model, statuses_of(claim.basis)
     if (crossed := program.first_crossed()) is not None:
         name = (*model.col_names, *model.row_names)[crossed]
@@ -92,8 +93,8 @@ def _decide(search: Search, program: RationalProgram, claim: Answer) -> tuple[Ve
     return _verdict(search, model, rounded_answer(Status.UNBOUNDED, vertex)._replace(certificate=ray)), None
 
 
-def _least_violation(search: Search, program: RationalProgram, statuses: Statuses) -> RationalVertex:
-    """The optimum of the elastic program, in scaled units."""
+def _least_violation(search: ExactSearch, program: RationalProgram, statuses: Statuses) -> RationalVertex:
+    """Return the optimum of the elastic program, which measures the violations in scaled units."""
     elastic = elastic_model(program.model, np.ldexp(1.0, program.exponents[program.columns :]))
     stated = {key: value for key, value in program.stated.items() if key[0] not in (Place.COST, Place.OFFSET)}
     start = elastic_start(basis_of(statuses, program.columns))
@@ -103,13 +104,13 @@ def _least_violation(search: Search, program: RationalProgram, statuses: Statuse
 
 
 def _without_elastics(nearest: RationalVertex, program: RationalProgram) -> Statuses:
-    """A row's logical variable takes the place of an elastic column, to which it is parallel."""
+    """Turn an elastic basis into the model's: a row's logical variable replaces the columns parallel to it."""
     columns, plus, minus, rows = np.split(nearest.statuses, program.columns + program.rows * np.arange(3))
     return np.concatenate([columns, np.where((plus == BASIC) | (minus == BASIC), np.int8(BASIC), rows)])
 
 
-def _best_direction(search: Search, program: RationalProgram, statuses: Statuses) -> RationalVertex:
-    """Finite bounds become 0 and infinite ones 1. The optimum is a ray unless its objective is 0."""
+def _best_direction(search: ExactSearch, program: RationalProgram, statuses: Statuses) -> RationalVertex:
+    """Optimise with the finite bounds at 0 and the infinite ones at 1. The optimum is a ray unless its cost is 0."""
     model, columns = program.model, program.columns
     lower, upper = (np.where(np.isinf(bounds), np.sign(bounds), 0) for bounds in bounds_of(model))
     cone = Model(
@@ -120,23 +121,25 @@ def _best_direction(search: Search, program: RationalProgram, statuses: Statuses
     return search.optimize(RationalProgram(cone, stated, search.tick), statuses_of(start))
 
 
-def _direction(numerators: Integers, search: Search) -> Floats:
+def _direction(numerators: Integers, search: ExactSearch) -> Floats:
+    """Scale an exact direction so that its largest entry has size 1, and round it."""
     return Fractions(numerators, abs(numerators).max()).rounded(search.tick)
 
 
 def rounded_answer(status: Status, vertex: RationalVertex) -> Answer:
+    """Round an exact vertex to an answer in doubles."""
     program, columns = vertex.program, vertex.program.columns
     x = Fractions(vertex.values.numerators[:columns], vertex.values.denominator).rounded(program.tick)
     duals = Fractions(vertex.reduced_costs.numerators[columns:], vertex.reduced_costs.denominator).rounded(program.tick)
     return Answer(status, x, duals if program.cost_unit > 0 else 0.0 - duals, basis_of(vertex.statuses, columns))
 
 
-def _optimum(search: Search, vertex: RationalVertex) -> tuple[Verdict, Fraction]:
+def _optimum(search: ExactSearch, vertex: RationalVertex) -> tuple[Verdict, Fraction]:
     answer, objective = rounded_answer(Status.OPTIMAL, vertex), quotient(*vertex.objective.as_integer_ratio())
     verdict = _verdict(search, vertex.program.model, answer)
     return settled(verdict, answer, (objective, math.ulp(objective))), vertex.objective
 
 
-def _verdict(search: Search, model: Model, answer: Answer, message: str = "") -> Verdict:
+def _verdict(search: ExactSearch, model: Model, answer: Answer, message: str = "") -> Verdict:
     verdict = settled(check(model, answer, search.run.options, as_given=True), answer)
     return verdict._replace(answer=answer, message=message or _MESSAGES[answer.status])

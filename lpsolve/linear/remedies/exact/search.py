@@ -13,24 +13,24 @@ from lpsolve.proof.standard_form import Statuses
 
 
 class TooCostly(Exception):
-    """The budget of a search is spent."""
+    """An exact search has used up its ticks."""
 
 
-class Search(Corrector):
-    """The exact work of one `Run`. The budget counts ticks, of which there is about one for each long operation."""
+class ExactSearch(Corrector):
+    """The rational work of one solve. It counts ticks, about one for each long operation, and stops at `most_ticks`."""
 
-    def __init__(self, run: Run, budget: float = math.inf) -> None:
+    def __init__(self, run: Run, most_ticks: float = math.inf) -> None:
         super().__init__(run, "exact")
-        self.budget, self.ticks = budget, 0
+        self.most_ticks, self.ticks = most_ticks, 0
 
     def tick(self) -> None:
-        if self.ticks >= self.budget:
+        if self.ticks >= self.most_ticks:
             raise TooCostly
         self.ticks += 1
         super().tick()
 
     def optimize(self, program: RationalProgram, statuses: Statuses) -> RationalVertex:
-        """For a program that is known to have an optimum.
+        """Return an optimal vertex of a program that is known to have one, starting from these statuses.
 
         Refinement has another try whenever the pivots have doubled, so their unbroken runs grow until one ends.
         """
