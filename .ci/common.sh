@@ -59,6 +59,6 @@ foreign_python() { # FOLDER VERSION CONDA_PLATFORM SITE_PACKAGES WHEEL_PLATFORM 
     CONDA_OVERRIDE_GLIBC=2.28 quietly micromamba create --yes --no-pyc --prefix "$1" --platform "$3" --channel conda-forge "python=$2"
     local platforms=("${@:5}")
     quietly python -m pip install --no-compile --target "$1/$4" --python-version "$2" --only-binary :all: \
-        "${platforms[@]/#/--platform=}" numpy scipy charset-normalizer pytest hypothesis colorama highspy 'pulp<4'
+        "${platforms[@]/#/--platform=}" numpy scipy charset-normalizer threadpoolctl tqdm pytest hypothesis colorama highspy 'pulp<4'
     touch "$1/ready"
 }

@@ -8,6 +8,9 @@ import threading
 import time
 from collections import deque
 from collections.abc import Callable, Iterator
+from functools import partial
+from types import SimpleNamespace
+from typing import Any
 
 from lpsolve.control.log import progress_details, progress_line
 from lpsolve.control.stderr import is_terminal, remark
@@ -21,7 +24,7 @@ LOG_SECONDS = 5.0  # between lines, where they cannot be redrawn
 
 @contextlib.contextmanager
 def progress_display(wanted: bool | None) -> Iterator[Callable[[Progress], None] | None]:
-    """A callback that redraws one line on a terminal, and elsewhere logs lines if that is `wanted`."""
+    """Yield a solve's callback, which redraws one line on a terminal, and elsewhere logs lines if that is `wanted`."""
     live, due = is_terminal(), QUIET_SECONDS
 
     def report(progress: Progress) -> None:
@@ -36,7 +39,7 @@ def progress_display(wanted: bool | None) -> Iterator[Callable[[Progress], None]
 
 @contextlib.contextmanager
 def activity(what: str, wanted: bool | None) -> Iterator[Callable[[Progress], None] | None]:
-    """The same for work that is more than one solve, or none. A thread keeps the clock; the callback adds details."""
+    """Show the time that a block has taken, from a thread. The callback that it yields adds a solve's details."""
     live = is_terminal()
     if not (wanted or (wanted is None and live)):
         yield None
@@ -64,18 +67,29 @@ def activity(what: str, wanted: bool | None) -> Iterator[Callable[[Progress], No
 
 @contextlib.contextmanager
 def _status_line(live: bool) -> Iterator[Callable[[str], None]]:
-    """If `live`, each line replaces the last, which is wiped at the end."""
-    drawn = 0
+    """Yield a function that shows a line. If `live`, each line replaces the last, which is wiped at the end."""
+    bar = None
 
-    def show(line: str) -> None:
-        nonlocal drawn
-        if live:
-            line = line.ljust(drawn)[: shutil.get_terminal_size().columns - 1]
-            drawn = len(line)
-        remark(line, end="\r" if live else "\n")
+    def redraw(line: str) -> None:
+        nonlocal bar
+        if bar is None:
+            bar = _open_bar(line)
+        else:
+            bar.set_description_str(line)
 
     try:
-        yield show
+        yield redraw if live else remark
     finally:
-        if drawn:
-            remark(" " * drawn, end="\r")
+        if bar is not None:
+            bar.close()
+
+
+def _open_bar(line: str) -> Any:
+    """Show a line through tqdm, without its monitoring thread and its lock between processes."""
+    from tqdm import tqdm
+
+    bar_class: Any = type("StatusLine", (tqdm,), {"monitor_interval": 0})
+    bar_class.set_lock(threading.RLock())
+    columns, rows = shutil.get_terminal_size()  # left to itself, tqdm shows nothing on a terminal that states no size
+    stream = SimpleNamespace(write=partial(remark, end=""))  # a terminal that takes no more must not cost the answer
+    return bar_class(file=stream, desc=line, bar_format="{desc}", leave=False, ncols=columns - 1, nrows=rows)

@@ -64,7 +64,7 @@ def test_long_work_shows_progress(run, monkeypatch, command, code, slow, words):
     """The slow step lasts until it has been shown."""
     work, was_shown = pkgutil.resolve_name(slow), threading.Event()
     monkeypatch.setattr(progress, "QUIET_SECONDS", 0)
-    monkeypatch.setattr(progress, "remark", lambda line, end: words in line and was_shown.set())
+    monkeypatch.setattr(progress, "remark", lambda line: words in line and was_shown.set())
     monkeypatch.setattr(slow, lambda *arguments, **keywords: was_shown.wait(60) and work(*arguments, **keywords))
     run(f"{command} --progress", code)
     assert was_shown.is_set()

@@ -197,6 +197,31 @@ def test_progress(monkeypatch, terminal, wanted, lines):
     assert ("\r" in stream.getvalue()) == (terminal and lines > 0)
 
 
+def test_the_live_line_fits_the_terminal_and_is_wiped(monkeypatch):
+    stream = io.StringIO()
+    stream.isatty = lambda: True
+    monkeypatch.setattr(sys, "stderr", stream)
+    monkeypatch.setenv("COLUMNS", "20")
+    with progress._status_line(live=True) as show:
+        show("{a} 100% " + "x" * 50)
+        show("short")
+    assert stream.getvalue().split("\r") == ["", "{a} 100% " + "x" * 10, "short".ljust(19), " " * 5, ""]
+
+
+def test_a_terminal_that_takes_no_more_does_not_stop_the_work(monkeypatch):
+    class Full(io.StringIO):
+        def write(self, text):
+            attempts.append(text)
+            raise BlockingIOError
+
+    attempts = []
+    monkeypatch.setattr(sys, "stderr", Full())
+    with progress._status_line(live=True) as show:
+        show("first")
+        show("second")
+    assert any("second" in text for text in attempts)
+
+
 def test_convert(plan, capfd):
     assert main(["convert", "plan.mps", "plan.lp.gz"]) == 0
     assert main(["convert", "plan.lp.gz", "-", "--to", "fixed-mps"]) == 0
