@@ -2,34 +2,31 @@
 
 from __future__ import annotations
 
-import math
 import mmap
 import sys
 
 MIB = 2**20
+USUAL_STACK_BYTES = 8 * MIB
 
 if sys.platform == "win32":
 
-    def _soft_limit(name: str) -> float:
-        return math.inf
+    def is_limited() -> bool:
+        return False
+
+    def stack_bytes() -> int:
+        return USUAL_STACK_BYTES
 
 else:
-    import resource
+    from resource import RLIM_INFINITY, RLIMIT_AS, RLIMIT_DATA, RLIMIT_STACK, getrlimit
 
-    def _soft_limit(name: str) -> float:
-        limit = resource.getrlimit(getattr(resource, name))[0]
-        return math.inf if limit == resource.RLIM_INFINITY else limit
+    def is_limited() -> bool:
+        """Say whether the process has a limit on its address space or its data."""
+        return getrlimit(RLIMIT_AS)[0] != RLIM_INFINITY or getrlimit(RLIMIT_DATA)[0] != RLIM_INFINITY
 
-
-def is_limited() -> bool:
-    """Say whether the process has a limit on its address space or its data."""
-    return min(_soft_limit("RLIMIT_AS"), _soft_limit("RLIMIT_DATA")) < math.inf
-
-
-def stack_bytes() -> int:
-    """Return the most that the stack of a new thread takes."""
-    limit = _soft_limit("RLIMIT_STACK")
-    return int(limit) if limit < math.inf else 8 * MIB
+    def stack_bytes() -> int:
+        """Return the most that the stack of a new thread takes."""
+        limit = getrlimit(RLIMIT_STACK)[0]
+        return USUAL_STACK_BYTES if limit == RLIM_INFINITY else limit
 
 
 def has_room(size: int) -> bool:

@@ -10,12 +10,12 @@ from types import SimpleNamespace
 
 import numpy as np
 import pytest
+from threadpoolctl import threadpool_limits
 
 import basis
 import lpsolve
-from basis.parallel import forks
+from basis.parallel import blas_threads, forks
 from basis.parallel.blas import using_blas
-from basis.parallel.openblas import shared_blas
 from basis.unsymmetric import factors
 from lpsolve import model as model_module
 from tests.helpers.programs import packing_program
@@ -117,19 +117,21 @@ def test_a_fork_gives_up_waiting_at_last(halt, monkeypatch):
         assert not halt.is_released.is_set()
 
 
+@pytest.mark.skipif(sys.platform == "darwin", reason="threadpoolctl cannot limit Accelerate")
 def test_a_fork_passes_at_a_poll_of_the_barrier_and_the_child_is_rid_of_its_limit_on_threads(halt, monkeypatch):
     monkeypatch.setattr("lpsolve.control.budget.CALLBACK_SECONDS", 0)
-    model, blas, results = packing_program(0, 300, 400), shared_blas(), []
-    threads, expected = blas.get(), lpsolve.solve(model, method="interior").objective
+    model, limit, results = packing_program(0, 300, 400), blas_threads._shared, []
+    expected = lpsolve.solve(model, method="interior", threads=1).objective
 
     def solve():
-        results.append(lpsolve.solve(model, method="interior", callback=lambda _: blas._users and halt()))
+        results.append(lpsolve.solve(model, method="interior", threads=1, callback=lambda _: limit._holders and halt()))
 
     def child_is_sound():
-        is_free = not blas._users and blas.get() == threads
-        return is_free and lpsolve.solve(model, method="interior").objective == expected
+        is_free = not limit._holders and blas_threads.LIBRARY.num_threads == 2
+        return is_free and lpsolve.solve(model, method="interior", threads=1).objective == expected
 
-    with halt.reached_by(solve):
+    with threadpool_limits(2, "blas"), halt.reached_by(solve):
+        assert blas_threads.LIBRARY.num_threads == 1
         assert holds_in_child(child_is_sound)
         assert not halt.is_released.is_set()
     assert results[0].objective == expected
