@@ -12,7 +12,7 @@ cdef extern from *:
 
 
 cdef inline double round_down(double x) noexcept nogil:
-    """`floor`, without the call that a processor of unknown kind needs for it."""
+    """Round down, without the call of `floor` that a processor of unknown kind needs."""
     if not fabs(x) < ALL_WHOLE:
         return x
     cdef double whole = <double><long long>x
@@ -41,14 +41,14 @@ cdef inline bint is_multiple(double x, double unit) noexcept nogil:
 
 
 cdef inline double common_divisor(double a, double b) noexcept nogil:
-    """Euclid's, of two whole numbers that are not negative."""
+    """Return the greatest common divisor of two whole numbers that are not negative, by Euclid's algorithm."""
     while b > 0:
         a, b = b, a - b * floor(a / b)
     return a
 
 
 cdef inline double denominator_of(double x, double most) noexcept nogil:
-    """By its continued fraction; zero if it is above `most`."""
+    """Return a number's denominator by its continued fraction, or zero if that is above `most`."""
     cdef double rest = x - round_down(x), earlier = 0, denominator = 1
     while rest > 0 and denominator <= most and not is_whole(x * denominator, NEARLY_WHOLE * x * denominator):
         rest = 1 / rest
@@ -58,7 +58,7 @@ cdef inline double denominator_of(double x, double most) noexcept nogil:
 
 
 cdef inline double integral_scale(const double* value, int count) noexcept nogil:
-    """The least factor that makes the values whole, but for rounding; or zero if there is none of a modest size."""
+    """Return the least factor that makes the values whole but for rounding, or zero if none is of a modest size."""
     cdef double denominator = 1, divisor = 0, a
     cdef int k
     for k in range(count):

@@ -59,7 +59,7 @@ def assemble(context: Context, settings: Settings, bound: float, may_restart: bo
 
 
 def statistics_of(search: Search) -> dict[str, int]:
-    """For each part that was called: its counted work, and its cuts, incumbents or reductions."""
+    """Return the counted work of each part that was called, and its cuts, incumbents or reductions."""
     counts = {"cut rounds": search.separation.rounds, "searches": 1}
     for part in *search.separation.separators, *search.schedule.heuristics, search.rule, search.reducer:
         if part is not None and part.calls:

@@ -10,26 +10,26 @@ from lpsolve.integer.reformulation import Program
 from lpsolve.model import Model
 from lpsolve.proof.slacks import row_slacks
 
-WITNESS_TOLERANCE = 1e-6  # relative: a witness comes from a solve, and has its errors
-EXACT = 1e-11  # the most by which a witness may miss a row
+DEBUG_TOLERANCE = 1e-6  # relative: a debug solution comes from a solve, and has its errors
+EXACT = 1e-11  # the most by which a debug solution may miss a row
 
-Witness = Callable[[Model], Floats | None]  # finds an optimum, by other means than those that are checked
+DebugSolver = Callable[[Model], Floats | None]  # finds an optimum, by other means than those that are checked
 
 
-def witness_of(program: Program, witness: Witness) -> Floats | None:
+def exact_optimum(program: Program, solver: DebugSolver) -> Floats | None:
     """Find an optimum of the program. One that needs the tolerance is none, since a deduction may exclude it."""
-    x = witness(program.model)
+    x = solver(program.model)
     return x if x is not None and row_slacks(program.model, x)[0].min(initial=0) >= -EXACT else None
 
 
-def check_reduction(before: Program, after: Program | None, witness: Witness, what: str) -> None:
+def check_reduction(before: Program, after: Program | None, solver: DebugSolver, what: str) -> None:
     """Raise AssertionError if the optimum is lost. `after` is None if the program was found infeasible."""
-    if (x := witness_of(before, witness)) is None:
+    if (x := exact_optimum(before, solver)) is None:
         return
-    kept = None if after is None else witness(_with_errors_in_bounds(after))
+    kept = None if after is None else solver(_with_errors_in_bounds(after))
     optimum = float(before.model.c @ x) + before.model.offset
     left = math.inf if after is None or kept is None else float(after.model.c @ kept) + after.model.offset
-    if left > optimum + WITNESS_TOLERANCE * (1 + abs(optimum)):
+    if left > optimum + DEBUG_TOLERANCE * (1 + abs(optimum)):
         raise AssertionError(f"{what} cuts off the known optimum: {optimum} has become {left}")
 
 

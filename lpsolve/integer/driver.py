@@ -7,7 +7,7 @@ from collections import Counter
 
 from basis.sparse.storage import Floats
 from lpsolve.integer.assembly import statistics_of
-from lpsolve.integer.checking import check_reduction, witness_of
+from lpsolve.integer.checking import check_reduction, exact_optimum
 from lpsolve.integer.components import with_components_fixed
 from lpsolve.integer.ledger import Ledger
 from lpsolve.integer.parallel.second_thread import Team
@@ -110,9 +110,9 @@ class Driver:
         reduction = presolve_integer(program.model, settings.tolerance, should_stop, settings.without, program.errors)
         if reduction is None:
             return None
-        if settings.witness is not None:
+        if settings.debug_solution is not None:
             smaller = None if reduction.is_infeasible else Program(reduction.model, reduction.errors)
-            check_reduction(program, smaller, settings.witness, f"presolve with {reduction.counts}")
+            check_reduction(program, smaller, settings.debug_solution, f"presolve with {reduction.counts}")
         self._reductions.append(reduction)
         return reduction
 
@@ -122,8 +122,8 @@ class Driver:
             return None
         self._has_tried_components = True
         smaller = with_components_fixed(program, self._component_optimum)
-        if smaller is not None and self.settings.witness is not None:
-            check_reduction(program, smaller, self.settings.witness, "the fixing of components")
+        if smaller is not None and self.settings.debug_solution is not None:
+            check_reduction(program, smaller, self.settings.debug_solution, "the fixing of components")
         return smaller
 
     def _component_optimum(self, program: Program) -> tuple[Floats, float] | None:
@@ -140,8 +140,11 @@ class Driver:
         rows, columns = program.model.shape
         may_restart = is_presolved and settings.restarts and len(self._reductions) <= MOST_RESTARTS[settings.depth > 0]
         context.set_incumbent(self.objective, data.guide)
-        if settings.witness is not None and (witness := witness_of(program, settings.witness)) is not None:
-            context.set_witness(witness)
+        if (
+            settings.debug_solution is not None
+            and (debug_solution := exact_optimum(program, settings.debug_solution)) is not None
+        ):
+            context.set_debug_solution(debug_solution)
         equations = probe(context, settings.probing * (1 if data.history is None else REPEATED_PROBING))
         if context.root_bounds() is None:
             return Ending.EXHAUSTED, program

@@ -101,7 +101,7 @@ class _Builder:
         implied = Context(plain.compiled(settings), None, settings).root_bounds()
         self.lower, self.upper = implied or (model.col_lower, model.col_upper)
         self.rows: list[tuple[Terms, float]] = []  # each is at most its limit
-        self.indicators: list[int] = []  # their sides, in pairs
+        self.indicators: list[int] = []  # their literals, in pairs
 
     def add_binaries(self, count: int) -> range:
         self.columns += count
@@ -116,7 +116,7 @@ class _Builder:
         self.hold_at_zero(j, on, None)
 
     def add_set(self, ordered_set: SpecialOrderedSet) -> None:
-        """`begins[k]` says that the first member that may be nonzero is member k + 1 or a later one."""
+        """Add a set's binaries. `begins[k]` says that the first member that may be nonzero is member k + 1 or later."""
         members, span = ordered_set.columns, ordered_set.type
         if len(members) <= span:
             return
@@ -126,12 +126,15 @@ class _Builder:
             self.hold_at_zero(j, begins[k - span] if k >= span else None, begins[k] if k < len(begins) else None)
 
     def hold_at_zero(self, j: int, needed: int | None, excluded: int | None) -> None:
-        """Unless the one binary column is 1 and the other 0. The second is never above the first."""
+        """Hold a column at zero unless the binary `needed` is 1 and `excluded` is 0.
+
+        The second is never above the first.
+        """
         for sign, reach in (1.0, float(self.upper[j])), (-1.0, -float(self.lower[j])):
             if reach > LARGEST_BOUND:
-                side = 2 * j + (sign > 0)
-                self.indicators += [] if needed is None else [2 * needed, side]
-                self.indicators += [] if excluded is None else [2 * excluded + 1, side]
+                literal = 2 * j + (sign > 0)
+                self.indicators += [] if needed is None else [2 * needed, literal]
+                self.indicators += [] if excluded is None else [2 * excluded + 1, literal]
             elif reach > ZERO:
                 binaries = {b: a for b, a in ((needed, -reach), (excluded, reach)) if b is not None}
                 self.rows.append(({j: sign, **binaries}, reach if needed is None else 0.0))

@@ -23,10 +23,13 @@ def with_equations(program: Program, equations: list[Equation]) -> Program:
 
 
 def with_cliques(program: Program, cliques: list[list[int]], is_covered: NDArray[np.bool_]) -> Program:
-    """The rows that they cover become free, for presolve to remove."""
+    """Add rows for the cliques. The rows that they cover become free, for presolve to remove."""
     model = program.model
     lower, upper = np.where(is_covered, -np.inf, model.row_lower), np.where(is_covered, np.inf, model.row_upper)
-    rows = [({s >> 1: 1 - 2.0 * (s & 1) for s in sides}, -np.inf, 1.0 - sum(s & 1 for s in sides)) for sides in cliques]
+    rows = [
+        ({s >> 1: 1 - 2.0 * (s & 1) for s in literals}, -np.inf, 1.0 - sum(s & 1 for s in literals))
+        for literals in cliques
+    ]
     return with_rows(program._replace(model=model._replaced(row_lower=lower, row_upper=upper)), rows, model.shape[1])
 
 
@@ -42,18 +45,18 @@ class RestartData(NamedTuple):
         return RestartData(context.pseudocosts.table, context.guide, cuts if cuts and len(cuts[1]) else None)
 
     def carried_into(self, reduction: IntegerReduction) -> RestartData:
-        """A column that has come to mean something else starts afresh."""
+        """Map the data into a presolved program. A column that has come to mean something else starts afresh."""
         origin, history, guide = reduction.origin, None, None
         if self.history is not None:
-            sides = np.append(np.stack([2 * origin, 2 * origin + 1], 1), -1)
-            history = self.history[sides] * np.append(np.repeat(origin >= 0, 2), True)[:, None]
+            literals = np.append(np.stack([2 * origin, 2 * origin + 1], 1), -1)
+            history = self.history[literals] * np.append(np.repeat(origin >= 0, 2), True)[:, None]
         if self.guide is not None:
             guide = np.where(origin >= 0, self.guide[origin], 0.0) if len(origin) else np.zeros(0)
         return RestartData(history, guide, self.cuts and _carried_cuts(*self.cuts, reduction))
 
 
 def _carried_cuts(cuts: Csc, limits: Floats, reduction: IntegerReduction) -> Cuts | None:
-    """Those whose columns are all either kept or fixed."""
+    """Map into a presolved program the cuts whose columns are all either kept or fixed."""
     new_column = np.full(cuts.rows + 1, -1, np.int32)
     new_column[reduction.origin] = np.arange(len(reduction.origin))
     columns, owner = new_column[cuts.indices], np.repeat(np.arange(cuts.columns), np.diff(cuts.indptr))

@@ -31,7 +31,7 @@ _MESSAGES = MESSAGES | {
 
 
 def result_of_search(ledger: Ledger, driver: Driver, status: Status | None, message: str | None) -> Result:
-    """`status` is None if the search has ended by itself."""
+    """Make the result of a search. `status` is None if it has ended by itself."""
     if status is not None:
         polish(ledger, GRACE_SECONDS + ledger.seconds / 10)
     bound = min(driver.bound, ledger.objective, driver.settings.limit)
@@ -53,7 +53,7 @@ def result_of_search(ledger: Ledger, driver: Driver, status: Status | None, mess
 
 
 def result_of_unbounded(ledger: Ledger, program: Program, found: Unbounded, nodes: int) -> Result:
-    """The ray is one of the relaxation. Some multiple of it is whole wherever that is needed."""
+    """Make the result of an unbounded model. Its ray is the relaxation's, some multiple of which is whole."""
     model, searched = relaxation_of(ledger.model), relaxation_of(program.model)
     if program.handlers:
         searched = searched._replaced(col_lower=found.lower, col_upper=found.upper)
@@ -64,7 +64,7 @@ def result_of_unbounded(ledger: Ledger, program: Program, found: Unbounded, node
 
 
 def conclusion(ledger: Ledger, driver: Driver) -> Status:
-    """Of a search that has ended by itself."""
+    """Return the status of a search that has ended by itself."""
     options, limit, objective = ledger.run.options, driver.settings.limit, ledger.objective
     bound = min(driver.bound, objective, limit)
     if objective == math.inf or objective > limit + ledger.noise(SAME):
@@ -93,7 +93,7 @@ def _with_duals(ledger: Ledger) -> Verdict:
 
 
 def _without_duals(model: Model, x: Floats, point: Optimality, condition: bool = False) -> Verdict:
-    """On the logical basis, whose condition number is 1."""
+    """Return a point with zero duals, on the logical basis, whose condition number is 1."""
     rows, columns = model.shape
     basis = Basis._unchecked(np.zeros(columns, np.int8), np.full(rows, BasisStatus.BASIC, np.int8))
     basis.columns[(x == model.col_upper) & (x != model.col_lower)] = BasisStatus.AT_UPPER
@@ -110,7 +110,7 @@ def _without_incumbent(model: Model, root_point: Floats | None) -> Verdict:
 
 
 def _infeasible_relaxation(ledger: Ledger) -> Verdict | None:
-    """Then there is a Farkas proof to show."""
+    """Return a Farkas proof if the relaxation is infeasible too, and else None."""
     model, limit = relaxation_of(ledger.model), ledger.run.options.time_limit
     seconds = None if limit is None else max(limit - ledger.seconds, GRACE_SECONDS)
     verdict = ledger.linear(model._replaced(c=np.zeros(model.shape[1])), ledger.side_run(seconds, None))

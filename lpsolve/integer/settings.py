@@ -24,7 +24,7 @@ class Settings(NamedTuple):
     plunging: bool = True  # else each node is the one with the best bound
     cut_room: float = 1.0  # a factor on the room for cuts that have left the relaxation
     without: frozenset[str] = frozenset()  # separators and heuristics by their classes' names, and reductions
-    witness: Callable[[Model], Floats | None] | None = None  # the checking mode: finds an optimum of any model
+    debug_solution: Callable[[Model], Floats | None] | None = None  # the checking mode: finds an optimum of any model
 
     # From the options.
     seed: int = 0

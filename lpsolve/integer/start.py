@@ -63,7 +63,9 @@ def _fixed(model: Model, choices: Floats) -> Model:
 
 def _complete(choices: Floats, program: Program, ledger: Ledger, settings: Settings) -> bool:
     """Search among the points that make these choices. Return whether there proves to be none."""
-    driver = Driver(ledger, settings._replace(depth=1, witness=None, is_main=False, limit=math.inf), ledger.accept)
+    driver = Driver(
+        ledger, settings._replace(depth=1, debug_solution=None, is_main=False, limit=math.inf), ledger.accept
+    )
     has_ended = driver.solve(program._replace(model=_fixed(program.model, choices)), COMPLETION_NODES)
     return has_ended and driver.bound == math.inf
 

@@ -79,4 +79,4 @@ class Subsearches(NamedTuple):
         return None, search.work
 
     def _nested(self, limit: float) -> Settings:
-        return self.settings._replace(limit=limit, witness=None, is_main=False)
+        return self.settings._replace(limit=limit, debug_solution=None, is_main=False)

@@ -81,7 +81,7 @@ class Worker(Host):
 
     def partner(self, ledger: Ledger, history: Floats) -> Worker:
         """Make a second worker on the same tree, which answers to a ledger of its own."""
-        settings = self.settings._replace(seed=self.settings.seed + 1, witness=None, is_main=False)
+        settings = self.settings._replace(seed=self.settings.seed + 1, debug_solution=None, is_main=False)
         shared = self.shared._replace(before=Totals(work=self.shared.before.work))
         return Worker(shared, self.subsearches._replace(ledger=ledger, settings=settings), ledger.accept, history)
 

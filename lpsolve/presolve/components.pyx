@@ -12,7 +12,7 @@ cdef double DOMINANT = 0.75  # of the rows: with a component this large, the oth
 
 
 def label_parts(model, int least_rows):
-    """The part of each row and of each column, numbered from 0; or None if the model is best left whole.
+    """Return the part of each row and of each column, numbered from 0, or None if the model is best left whole.
 
     Each part but the last has at least `least_rows` rows.
     """
@@ -55,7 +55,7 @@ cdef bint join_rows(const Matrix* a, int* parent) noexcept nogil:
 
 
 cdef inline int root_of(int* parent, int i) noexcept nogil:
-    """With path halving."""
+    """Return the root of a row's component, and halve the path to it."""
     while parent[i] >= 0:
         if parent[parent[i]] >= 0:
             parent[i] = parent[parent[i]]

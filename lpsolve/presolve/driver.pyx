@@ -54,7 +54,7 @@ cdef double WORTH_REPEATING = 0.03  # another round of full passes follows one t
 
 
 def presolve(model, should_stop=None):
-    """A `Reduction`, or None if there is nothing to remove, or the model looks unbounded: the simplex proves that.
+    """Return a `Reduction`, or None if nothing can go or the model looks unbounded, which the simplex must prove.
 
     `should_stop()` is asked every few milliseconds of counted work. Once it is true, the reductions made so far are
     returned. Signals are handled as often, so a Ctrl-C raises KeyboardInterrupt.
@@ -63,7 +63,7 @@ def presolve(model, should_stop=None):
 
 
 def presolve_and_judge(model, should_stop=None):
-    """What `presolve` returns, and whether the model looks infeasible or unbounded."""
+    """Return what `presolve` does, and whether the model looks infeasible or unbounded."""
     cdef Problem p = Problem(model, should_stop)
     cdef Stack stack = Stack(p.rows + <long long>p.columns, p.by_column.used)
     with nogil:
@@ -74,7 +74,7 @@ def presolve_and_judge(model, should_stop=None):
 
 
 def presolve_integer(model, double tolerance, should_stop=None, without=(), errors=None):
-    """The same for a model with integer columns, whose rows may be missed by the tolerance.
+    """Presolve a model with integer columns, whose rows may be missed by the tolerance.
 
     Its `IntegerReduction` may keep only some of the optimal points. None if the relaxation looks unbounded.
     The `OPTIONAL` reductions that `without` names are left out. `errors` has two lines: those of the rows' lower
@@ -93,7 +93,10 @@ def presolve_integer(model, double tolerance, should_stop=None, without=(), erro
 
 
 cdef int reduce_integer(Problem p, Stack stack) except -1 nogil:
-    """Continuous columns get their implied bounds late, since a bound keeps a column from standing in for others."""
+    """Reduce an integer program.
+
+    Continuous columns get implied bounds late, since a bound keeps one from being substituted.
+    """
     cdef int j, turn, before
     for j in range(p.columns):
         tighten_bounds(p, j, -INFINITY, INFINITY)
@@ -116,7 +119,7 @@ cdef inline int progress(Problem p) noexcept nogil:
 
 
 cdef int reduce_all(Problem p, Stack stack) except -1 nogil:
-    """Rounds of the reductions that take a pass over the whole problem, for as long as they pay."""
+    """Run rounds of the reductions that take a pass over the whole problem, for as long as they pay."""
     drain_queues(p, stack)
     segment_epigraphs(p, stack)
     drain_queues(p, stack)
@@ -383,7 +386,7 @@ cdef inline signed char bound_status(const Solution* s, signed char status, doub
 
 
 cdef void sort_column(Matrix* a, int j) noexcept nogil:
-    """Shell's sort: nearly every column is in order already, but a long one may have had many entries appended."""
+    """Sort a column by Shell's method. Nearly all are in order, but a long one may have had many entries appended."""
     cdef int* index = a.index + a.start[j]
     cdef double* value = a.value + a.start[j]
     cdef int count = a.start[j + 1] - a.start[j], gap = 1, k = 1, t

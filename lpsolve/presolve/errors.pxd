@@ -11,7 +11,7 @@ from lpsolve.arithmetic.divisors cimport round_down, round_up
 from lpsolve.arithmetic.outward cimport (
     Estimate, Sum, estimate_of, exact, minus, negated, plus, subtract, sum_from, term,
 )
-from lpsolve.presolve.problem cimport ROUNDING, Column, Problem, Row, declare_infeasible, live_column, live_row
+from lpsolve.presolve.problem cimport BUILT_UP, Column, Problem, Row, declare_infeasible, live_column, live_row
 
 cdef extern from *:
     const double NEGLIGIBLE_MOVE "1e-9"  # of a row's activity or of the objective, by a column that is taken for fixed
@@ -59,7 +59,7 @@ cdef inline Estimate equation_side(Problem p, int i, double sign) noexcept nogil
 cdef inline Estimate less(Problem p, Estimate bound, Estimate amount) noexcept nogil:
     """Subtract, and take for zero what is only the rounding error of earlier steps."""
     cdef Estimate rest = minus(bound, amount)
-    if fabs(rest.value) < ROUNDING * fabs(amount.value) and (p.is_integer == NULL or fabs(rest.value) <= rest.error):
+    if fabs(rest.value) < BUILT_UP * fabs(amount.value) and (p.is_integer == NULL or fabs(rest.value) <= rest.error):
         return Estimate(0, rest.error + fabs(rest.value))
     return rest
 

@@ -44,7 +44,7 @@ cdef inline double saved_product(const Solution* solution, Span line, const doub
 
 
 cdef inline signed char side_times(signed char side, double factor) noexcept nogil:
-    """The side that a multiple of a variable is on."""
+    """Return the bound at which a multiple of a variable is, given that of the variable."""
     return side if factor > 0 else AT_LOWER + AT_UPPER - side
 
 

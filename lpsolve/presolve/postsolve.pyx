@@ -18,14 +18,14 @@ cdef struct Footer:  # follows each record
 @cython.final
 cdef class Stack:
     def __init__(self, long long lines, int entries):
-        """With room for what most models need, as growing means copying. Memory that is never touched is free."""
+        """Reserve what most models need, since growing means copying. Memory that is never touched is free."""
         self.arena = Arena()
         self.room = USUAL_RECORD * lines
         self.records = <char*>self.arena.resize(self.arena.bytes(1), self.room, 1)
         open_pool(&self.saved, self.arena, entries)
 
     cdef void* add(self, Undo undo, size_t size) except NULL nogil:
-        """Room for a record, valid until the next one is added. Records hold a double, which keeps them aligned."""
+        """Return room for a record, valid until the next one is added. Each record holds a double, which aligns it."""
         cdef Py_ssize_t start = self.used, end = start + size + sizeof(Footer)
         if end > self.room:
             self.records = <char*>self.arena.resize(self.records, 2 * end + 4096, 1)

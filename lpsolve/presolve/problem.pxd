@@ -5,9 +5,9 @@ from basis.sparse.lists cimport Pool, Span, find, length, reserve
 from basis.sparse.memory cimport Arena
 
 cdef extern from *:
-    const double ROUNDING "1e-13"  # relative error that some hundreds of operations may leave
+    const double BUILT_UP "1e-13"  # relative error that some hundreds of operations may leave
     const double SAME "1e-14"  # relative difference of numbers that are equal but for a few roundings
-    const double TOLERANCE "1e-11"  # of a bound near zero: far inside what a proof allows
+    const double LEEWAY "1e-11"  # of a bound near zero: far inside what a proof allows
     const double DROWNING "1e9"  # the rounding of a term this large is as much as a row may be missed by
 
 ctypedef unsigned int Hash
@@ -116,14 +116,14 @@ cdef class Problem:
 
 
 cdef inline int open_pool(Pool* pool, Arena arena, int entries) except -1 nogil:
-    """In two steps, since an arena fills a new block with zeros, but not a grown one."""
+    """Reserve room in two steps, since an arena fills a new block with zeros, but not a grown one."""
     pool.has_values = True
     reserve(pool, arena, 0)
     return reserve(pool, arena, entries)
 
 
 cdef inline int must_stop(Problem p, long long entries) except -1 nogil:
-    """Called between two reductions, with the length of the line that is looked at next."""
+    """Tell whether presolve must end. Call it between two reductions, with the length of the next line."""
     p.scanned += entries + 1
     if p.scanned + p.work >= p.next_poll:
         p.poll()
@@ -174,7 +174,10 @@ cdef inline void redefine(Problem p, int j) noexcept nogil:
 
 
 cdef inline void replace_entry(Problem p, int i, int place, double value) noexcept nogil:
-    """By its place in the row, with a value other than zero. The row's activity must then be computed afresh."""
+    """Replace an entry, given by its place in the row, by a nonzero.
+
+    The row's activity must then be computed afresh.
+    """
     cdef int j = p.by_row.index[place]
     p.by_row.value[place] = p.by_column.value[find(&p.by_column, p.column[j].span.start, i)] = value
     p.row[i].size = INFINITY
@@ -191,22 +194,22 @@ cdef inline double max_term(double a, double lower, double upper) noexcept nogil
 
 
 cdef inline double residual(Activity total, double term, double infinity) noexcept nogil:
-    """The residual activity: an activity less one of its terms; `infinity` has the sign of its infinite ones."""
+    """Return an activity less one of its terms. `infinity` has the sign of its infinite ones."""
     if fabs(term) == INFINITY:
         return total.finite if total.infinite == 1 else infinity
     return total.finite - term if total.infinite == 0 else infinity
 
 
 cdef inline double difference(double a, double b) noexcept nogil:
-    """a - b, or zero if all that is left is the rounding error of earlier steps."""
-    return 0 if fabs(a - b) < ROUNDING * fabs(b) else a - b
+    """Return a - b, or zero if all that is left is the rounding error of earlier steps."""
+    return 0 if fabs(a - b) < BUILT_UP * fabs(b) else a - b
 
 
 cdef inline double rounding(const Row* row) noexcept nogil:
-    """A row's activity and bound that differ by no more than this are taken as equal."""
-    return ROUNDING * (row.size + row.shifted)
+    """Return the difference up to which a row's activity and its bound are taken as equal."""
+    return BUILT_UP * (row.size + row.shifted)
 
 
 cdef inline double leeway(const Row* row, double bound) noexcept nogil:
     """Return the violation up to which a linear program is not called infeasible. Wide columns do not enlarge it."""
-    return TOLERANCE + 10 * ROUNDING * (fabs(bound) + row.shifted)
+    return LEEWAY + 10 * BUILT_UP * (fabs(bound) + row.shifted)

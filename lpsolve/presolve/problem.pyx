@@ -83,7 +83,10 @@ cdef class Problem:
         return 0
 
     cdef int poll(self) except -1 with gil:
-        """The one place where presolve looks outside. A Ctrl-C raises KeyboardInterrupt."""
+        """Ask whether to stop.
+
+        This is the one place where presolve looks outside, and where Ctrl-C raises its exception.
+        """
         self.next_poll = self.scanned + self.work + POLLING_WORK
         PyErr_CheckSignals()
         if not self.is_stopped and self.should_stop is not None:
@@ -151,7 +154,10 @@ cdef class Problem:
         enqueue(&self.row_queue, i)
 
     cdef int add_column(self, double lower, double upper, double cost) except -1 nogil:
-        """An empty column, and its number. Pointers to columns do not outlive this, nor does a batch of them."""
+        """Add an empty column, and return its number.
+
+        Pointers to columns do not outlive this, nor does a batch of them.
+        """
         cdef int j = self.columns
         if j == self.column_room:
             grow_columns(self, checked_index(<long long>j + j // 2 + 16))
@@ -174,7 +180,10 @@ cdef class Problem:
         return 0
 
     cdef void change_entry(self, int i, int j, int place, double value) noexcept nogil:
-        """`place` is the entry's in the column. If the value is zero, the column's last entry takes that place."""
+        """Change the entry at this place in its column.
+
+        If it becomes zero, the column's last entry takes that place.
+        """
         cdef int in_row = find(&self.by_row, self.row[i].span.start, j)
         self.work += (in_row - self.row[i].span.start) >> 3
         add_terms(&self.row[i], self.by_column.value[place], &self.column[j], -1)

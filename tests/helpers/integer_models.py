@@ -176,7 +176,7 @@ def assert_agrees(model, result, status, optimum):
 
 
 def plain_optimum(model):
-    """A witness for the checking mode, from a search that does nothing but branch."""
+    """Find a debug solution for the checking mode, from a search that does nothing but branch."""
     result = solve_with(model, PLAIN, mip_gap=0)
     return result.x if result.status == "optimal" else None
 
@@ -189,7 +189,7 @@ def check_seed(seed):
         assert_agrees(model, solve_with(model, settings, mip_gap=0, seed=seed), status, optimum)
     if status == "optimal" and not model.sos and (model.integrality < 2).all():
         for presolve in True, False:
-            settings = Settings(presolve=presolve, heuristics=False, symmetry=False, witness=plain_optimum)
+            settings = Settings(presolve=presolve, heuristics=False, symmetry=False, debug_solution=plain_optimum)
             assert_agrees(model, solve_with(model, settings, mip_gap=0, seed=seed), status, optimum)
     return status
 
@@ -223,7 +223,7 @@ def check_medium_seed(seed):
     """The whole search in the checking mode, against the one that only branches. Return the result."""
     model = medium_model(seed)
     optimum = model.c @ plain_optimum(model)
-    for settings in Settings(witness=plain_optimum, symmetry=False, heuristics=seed % 2), Settings():
+    for settings in Settings(debug_solution=plain_optimum, symmetry=False, heuristics=seed % 2), Settings():
         result = solve_with(model, settings, mip_gap=0, seed=seed)
         assert_agrees(model, result, "optimal", optimum)
     return result

@@ -165,7 +165,7 @@ def disguised(seed, disguise):
 
 
 def unaided_optimum(model):
-    """A witness for the checking mode, from a search without presolve, conflicts or symmetry."""
+    """Find a debug solution for the checking mode, from a search without presolve, conflicts or symmetry."""
     result = solve_with(model, Settings(presolve=False, probing=False, conflicts=False, symmetry=False), mip_gap=0)
     return result.x if result.status == "optimal" else None
 
@@ -178,7 +178,7 @@ def check_structured_seed(seed, disguises=3):
         settings = (
             Settings(),
             Settings(presolve=False),
-            Settings(witness=unaided_optimum, symmetry=False, heuristics=False),
+            Settings(debug_solution=unaided_optimum, symmetry=False, heuristics=False),
         )
         result = solve_with(model, settings[disguise % 3], mip_gap=0, seed=disguise)
         assert result.status == "optimal", disguise

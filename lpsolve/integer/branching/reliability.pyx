@@ -69,7 +69,7 @@ cdef class Reliability(BranchingRule):
         return 0
 
     cdef double needed_observations(self) noexcept nogil:
-        """Fewer as the trials use up their share, down to the one without which nothing is known of a column."""
+        """Return how many observations make a pseudocost reliable. They fall as strong branching uses up its share."""
         cdef double other = self.context.work() - self.context.probe_work - self.context.heuristic_work
         cdef double used = self.context.probe_work / (SHARE * other)
         return min(self.reliability, max(self.reliability * (2 - 2 * used), 1.0 if used < 2 else 0.0))
@@ -77,34 +77,35 @@ cdef class Reliability(BranchingRule):
     cdef bint is_reliable(self, int j, double needed) noexcept nogil:
         if self.tried_at[j] == self.context.nodes:
             return True
-        return min(self.context.pseudocosts.side[2 * j].gains, self.context.pseudocosts.side[2 * j + 1].gains) >= needed
+        return min(self.context.pseudocosts.literal[2 * j].gains,
+                   self.context.pseudocosts.literal[2 * j + 1].gains) >= needed
 
     cdef int try_both(self, Branching* trial) except -1 nogil:
-        """False if the node has changed."""
+        """Try both branches on a column. Return False if that has changed the node."""
         cdef int j = trial.column
         cdef double x = self.context.x[j], below = round_down(x)
         self.tried_at[j] = self.context.nodes
         return (self.try_one(2 * j, below + 1, below + 1 - x, &trial.up_gain)
                 and self.try_one(2 * j + 1, -below, x - below, &trial.down_gain))
 
-    cdef int try_one(self, int side, double value, double distance, double* gain) except -1 nogil:
+    cdef int try_one(self, int literal, double value, double distance, double* gain) except -1 nogil:
         cdef long long iterations = self.context.lp.resolver.iterations(), found = self.context.incumbent.count
         cdef long long limit = 2 * (iterations - self.trial_iterations) // (self.context.nodes + 10)
         cdef int level = self.context.domain.level, size = self.context.domain.size, finding = EMPTY
-        if self.context.decide(side, value):
+        if self.context.decide(literal, value):
             finding = self.context.solve_lp(min(max(limit, LEAST_ITERATIONS), MOST_ITERATIONS), ESTIMATED)
         self.trial_iterations += self.context.lp.resolver.iterations() - iterations
-        self.context.pseudocosts.observe_trial(side, self.context.domain.size - size - 1, finding == EMPTY)
+        self.context.pseudocosts.observe_trial(literal, self.context.domain.size - size - 1, finding == EMPTY)
         if finding == SOLVED or finding == UNFINISHED:
             gain[0] = max(self.context.lp.objective - self.context.objective, 0)
-            self.context.pseudocosts.observe_gain(side, gain[0] / distance)
+            self.context.pseudocosts.observe_gain(literal, gain[0] / distance)
         if finding == SOLVED and self.context.list_fractional(self.context.lp.x, self.fractional) == 0:
             self.context.incumbent.offer(self.context.lp.x)
         self.context.propagator.backtrack(level)
         self.context.lp.resolver.return_to_mark()
         if finding == EMPTY:
             self.successes += 1
-            self.context.domain.tighten(side ^ 1, 1 - value, INFERRED)
+            self.context.domain.tighten(literal ^ 1, 1 - value, INFERRED)
         return finding != EMPTY and self.context.incumbent.count == found
 
 

@@ -6,37 +6,37 @@ They hold the members of special ordered sets and semicontinuous columns at zero
 cimport cython
 
 from basis.sparse.memory cimport ints_of
-from lpsolve.integer.domain.common cimport NONE, Literal, signed_for
+from lpsolve.integer.domain.common cimport NONE, Predicate, signed_for
 from lpsolve.integer.domain.domain cimport true_value, width
 from lpsolve.integer.domain.handlers cimport ConstraintHandler
 
 
-cdef struct Indicator:  # the first side, of a binary column, is true, or else the second is at least zero
+cdef struct Indicator:  # the first literal, of a binary column, is true, or else the second is at least zero
     int binary
-    int side
+    int literal
 
 
 @cython.final
 cdef class IndicatorBounds(ConstraintHandler):
-    cdef object sides
+    cdef object literals
     cdef const Indicator* item
     cdef int count
 
-    def __init__(self, sides):
-        """`sides` is an array with the two sides of each indicator in turn."""
-        self.sides, self.item, self.count = sides, <const Indicator*>ints_of(sides), len(sides) // 2
+    def __init__(self, literals):
+        """Take an array that has the two literals of each indicator in turn."""
+        self.literals, self.item, self.count = literals, <const Indicator*>ints_of(literals), len(literals) // 2
 
     cdef void lock(self, int* locks) noexcept nogil:
         cdef int k
         for k in range(self.count):
             locks[self.item[k].binary ^ 1] += 1
-            locks[self.item[k].side ^ 1] += 1
+            locks[self.item[k].literal ^ 1] += 1
 
-    cdef int clause(self, int number, Literal* literals) noexcept nogil:
+    cdef int clause(self, int number, Predicate* predicates) noexcept nogil:
         if number >= self.count:
             return 0
-        literals[0] = Literal(self.item[number].binary, true_value(self.item[number].binary))
-        literals[1] = Literal(self.item[number].side, 0)
+        predicates[0] = Predicate(self.item[number].binary, true_value(self.item[number].binary))
+        predicates[1] = Predicate(self.item[number].literal, 0)
         return 2
 
     cdef bint check(self, const double* x, double tolerance) noexcept nogil:
@@ -54,17 +54,17 @@ cdef class IndicatorBounds(ConstraintHandler):
         return NONE
 
     cdef void restrict(self, const double* bound, double* lower, double* upper) noexcept nogil:
-        cdef int k, side
+        cdef int k, literal
         for k in range(self.count):
-            side = self.item[k].side
+            literal = self.item[k].literal
             if bound[self.item[k].binary] >= true_value(self.item[k].binary):
                 continue
-            if side & 1:
-                upper[side >> 1] = min(upper[side >> 1], 0)
+            if literal & 1:
+                upper[literal >> 1] = min(upper[literal >> 1], 0)
             else:
-                lower[side >> 1] = max(lower[side >> 1], 0)
+                lower[literal >> 1] = max(lower[literal >> 1], 0)
 
 
 cdef inline bint is_violated(Indicator indicator, const double* x, double tolerance) noexcept nogil:
     cdef bint is_off = (x[indicator.binary >> 1] > 0.5) == (indicator.binary & 1)
-    return is_off and signed_for(indicator.side, x[indicator.side >> 1]) < -tolerance
+    return is_off and signed_for(indicator.literal, x[indicator.literal >> 1]) < -tolerance

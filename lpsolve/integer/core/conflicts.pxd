@@ -3,7 +3,7 @@ cimport cython
 from basis.sparse.memory cimport Arena
 from lpsolve.integer.core.proof cimport DualProof
 from lpsolve.integer.core.pseudocosts cimport Pseudocosts
-from lpsolve.integer.domain.common cimport Keyed, Literal
+from lpsolve.integer.domain.common cimport Keyed, Predicate
 from lpsolve.integer.domain.domain cimport Domain
 from lpsolve.integer.domain.propagation cimport Propagator
 
@@ -24,8 +24,8 @@ cdef class ConflictAnalysis:
     cdef int members, last_member
 
     cdef Keyed* candidates
-    cdef Literal* clause
-    cdef int* side
+    cdef Predicate* clause
+    cdef int* literal
     cdef double* value
 
     cdef int learn_from_propagation(self) except -1 nogil

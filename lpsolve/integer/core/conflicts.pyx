@@ -13,7 +13,7 @@ from lpsolve.arithmetic.outward cimport Estimate, above, accumulate, error_of_su
 from lpsolve.integer.core.proof cimport DualProof
 from lpsolve.integer.core.pseudocosts cimport Pseudocosts
 from lpsolve.integer.domain.clauses cimport Clause, falsified_above
-from lpsolve.integer.domain.common cimport NONE, Keyed, Literal, sort_keyed, with_room
+from lpsolve.integer.domain.common cimport NONE, Keyed, Predicate, sort_keyed, with_room
 from lpsolve.integer.domain.domain cimport DECIDED, FIRST_CLAUSE, INFERRED, Change, Domain
 from lpsolve.integer.domain.inequalities cimport Inequality
 from lpsolve.integer.domain.propagation cimport Propagator
@@ -33,30 +33,30 @@ cdef class ConflictAnalysis:
         self.longest_clause = SHORT + <int>(CLAUSE_SHARE * propagator.problem.integer_count)
         self.longest_proof = SHORT + <int>(PROOF_SHARE * columns)
         self.candidates = <Keyed*>self.arena.take(columns, sizeof(Keyed))
-        self.clause = <Literal*>self.arena.take(self.longest_clause, sizeof(Literal))
-        self.side, self.value = self.arena.ints(columns), self.arena.doubles(columns)
+        self.clause = <Predicate*>self.arena.take(self.longest_clause, sizeof(Predicate))
+        self.literal, self.value = self.arena.ints(columns), self.arena.doubles(columns)
 
     cdef int learn_from_propagation(self) except -1 nogil:
-        """After one that failed."""
+        """Learn a clause from the propagation that has just failed."""
         if self.domain.level == 0 or self.propagator.violated == DECIDED:
             return 0
         begin(self)
         return resolve(self) if explain(self, self.propagator.violated, self.domain.size) else 0
 
     cdef int learn_from_proof(self, DualProof proof, double cutoff) except -1 nogil:
-        """From one whose bound exceeds the cutoff, or zero if it is a Farkas proof."""
+        """Learn from a dual proof whose bound exceeds the cutoff, or exceeds zero if it is a Farkas proof."""
         cdef Estimate total = minus(exact(0 if proof.is_farkas else cutoff), exact(proof.constant))
         cdef double limit, largest = 0
-        cdef int k, side, count = 0
+        cdef int k, literal, count = 0
         cdef bint is_long = proof.count > self.longest_proof
         if self.domain.level == 0:
             return 0
         for k in range(proof.count):  # a long proof, or a continuous column, keeps only what the node has changed
-            side = proof.side[k]
-            if self.domain.latest[side] == NONE and (is_long or not self.domain.is_integer[side >> 1]):
-                accumulate(&total, -proof.value[k] * self.domain.root[side])
+            literal = proof.literal[k]
+            if self.domain.latest[literal] == NONE and (is_long or not self.domain.is_integer[literal >> 1]):
+                accumulate(&total, -proof.value[k] * self.domain.root[literal])
             else:
-                self.side[count], self.value[count], largest = side, proof.value[k], max(largest, proof.value[k])
+                self.literal[count], self.value[count], largest = literal, proof.value[k], max(largest, proof.value[k])
                 count += 1
         self.domain.work += proof.count
         if count == 0:
@@ -66,9 +66,9 @@ cdef class ConflictAnalysis:
             self.value[k] /= largest
         limit = above(over(total, largest))
         if count <= self.longest_proof:
-            self.propagator.inequalities.add(self.side, self.value, count, limit)
+            self.propagator.inequalities.add(self.literal, self.value, count, limit)
         begin(self)
-        return resolve(self) if blame(self, self.side, self.value, count, limit, self.domain.size, NONE) else 0
+        return resolve(self) if blame(self, self.literal, self.value, count, limit, self.domain.size, NONE) else 0
 
 
 cdef int begin(ConflictAnalysis c) except -1 nogil:
@@ -85,11 +85,11 @@ cdef inline void enlist(ConflictAnalysis c, int place) noexcept nogil:
         c.is_member[place] = True
         c.members_at[c.domain.trail[place].level] += 1
         c.members, c.last_member = c.members + 1, max(c.last_member, place)
-        c.pseudocosts.observe_conflict(c.domain.trail[place].side)
+        c.pseudocosts.observe_conflict(c.domain.trail[place].literal)
 
 
-cdef inline int change_before(Domain d, int side, int place) noexcept nogil:
-    cdef int found = d.latest[side]
+cdef inline int change_before(Domain d, int literal, int place) noexcept nogil:
+    cdef int found = d.latest[literal]
     while found >= place:
         found = d.trail[found].previous
     return found
@@ -97,10 +97,10 @@ cdef inline int change_before(Domain d, int side, int place) noexcept nogil:
 
 cdef bint explain(ConflictAnalysis c, int reason, int place) noexcept nogil:
     """Enlist what made an inequality or a clause imply the change at this place; at the trail's end, made it fail."""
-    cdef int implied = c.domain.trail[place].side if place < c.domain.size else NONE, k, found
+    cdef int implied = c.domain.trail[place].literal if place < c.domain.size else NONE, k, found
     cdef Inequality* inequality
     cdef Clause* clause
-    cdef Literal literal
+    cdef Predicate predicate
     if reason >= 0:
         inequality = &c.propagator.inequalities.item[reason]
         return blame(c, c.propagator.inequalities.entries.index + inequality.start,
@@ -108,16 +108,16 @@ cdef bint explain(ConflictAnalysis c, int reason, int place) noexcept nogil:
                      inequality.limit, place, implied)
     clause = &c.propagator.clauses.item[FIRST_CLAUSE - reason]
     for k in range(clause.start, clause.end):
-        literal = c.propagator.clauses.literal[k]
-        if literal.side != implied:
-            found = change_before(c.domain, literal.side ^ 1, place)
-            while found != NONE and c.domain.trail[found].before > falsified_above(c.domain, literal):
+        predicate = c.propagator.clauses.predicate[k]
+        if predicate.literal != implied:
+            found = change_before(c.domain, predicate.literal ^ 1, place)
+            while found != NONE and c.domain.trail[found].before > falsified_above(c.domain, predicate):
                 found = c.domain.trail[found].previous
             enlist(c, found)
     return True
 
 
-cdef bint blame(ConflictAnalysis c, const int* side, const double* value, int count, double limit, int place,
+cdef bint blame(ConflictAnalysis c, const int* literal, const double* value, int count, double limit, int place,
                 int implied) noexcept nogil:
     """Enlist enough of the changes before a place to violate an inequality, or to make it imply the change there."""
     cdef const Change* trail = c.domain.trail
@@ -127,14 +127,14 @@ cdef bint blame(ConflictAnalysis c, const int* side, const double* value, int co
     cdef int k, found, candidates = 0
     c.domain.work += 4 * count
     for k in range(count):
-        if side[k] ^ 1 == implied:  # take the nearest value that the change excludes
+        if literal[k] ^ 1 == implied:  # take the nearest value that the change excludes
             is_strict = c.domain.is_integer[implied >> 1]
             least = value[k] * (is_strict - trail[place].value)
         else:
-            found = change_before(c.domain, side[k], place)
-            least = value[k] * (root[side[k]] if found == NONE else trail[found].value)
+            found = change_before(c.domain, literal[k], place)
+            least = value[k] * (root[literal[k]] if found == NONE else trail[found].value)
             if found != NONE and not c.is_member[found]:
-                c.candidates[candidates] = Keyed(least - value[k] * root[side[k]], found)
+                c.candidates[candidates] = Keyed(least - value[k] * root[literal[k]], found)
                 candidates += 1
         excess += least
         size += fabs(least)
@@ -165,7 +165,7 @@ cdef int resolve(ConflictAnalysis c) except -1 nogil:
         if not c.is_member[place]:
             continue
         change = &c.domain.trail[place]
-        is_integer = c.domain.is_integer[change.side >> 1]
+        is_integer = c.domain.is_integer[change.literal >> 1]
         c.members_at[change.level] -= 1
         c.members -= 1
         if change.reason != DECIDED and change.reason != INFERRED and (
@@ -175,12 +175,12 @@ cdef int resolve(ConflictAnalysis c) except -1 nogil:
                 return 0
             continue
         k = 0
-        while k < count and c.clause[k].side != change.side ^ 1:  # a later change of the side implies this one
+        while k < count and c.clause[k].literal != change.literal ^ 1:  # a later change of the literal implies this one
             k += 1
         if k == c.longest_clause:
             return 0
         if k == count:
-            c.clause[count] = Literal(change.side ^ 1, is_integer - change.value)
+            c.clause[count] = Predicate(change.literal ^ 1, is_integer - change.value)
             count += 1
     c.domain.work += c.last_member - c.domain.level_start[1] + count * count // 4
     if count > 1:

@@ -47,7 +47,7 @@ cdef class Context:
     cdef double work(self) noexcept nogil
     cdef int poll(self) except -1 nogil
     cdef int propagate(self) except -1 nogil
-    cdef int decide(self, int side, double value) except -1 nogil
+    cdef int decide(self, int literal, double value) except -1 nogil
     cdef int solve_lp(self, long long iterations, int care) except -1 nogil
     cdef void take_point(self) noexcept nogil
     cdef int list_fractional(self, const double* x, int* columns) noexcept nogil

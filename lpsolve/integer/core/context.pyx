@@ -55,7 +55,7 @@ cdef class Context:
             self.lp.resolver.report_to(None)
 
     def set_incumbent(self, double objective, guide=None):
-        """One that was found elsewhere, and a point of this model that is like it."""
+        """Take the objective of an incumbent that was found elsewhere, and a point like it to guide the heuristics."""
         if objective - self.problem.offset < self.incumbent.value:
             self.incumbent.set_value(objective - self.problem.offset)
             self.incumbent.count += 1
@@ -63,14 +63,14 @@ cdef class Context:
             memcpy(self.incumbent.x, self.vector(guide), self.problem.columns * sizeof(double))
             self.incumbent.has_point = True
 
-    def set_witness(self, x):
-        """The checking mode: raise AssertionError if this optimum is cut off before one as good is found."""
+    def set_debug_solution(self, x):
+        """Start the checking mode: raise AssertionError if this optimum is cut off before one as good is found."""
         cdef const double* values = self.vector(x)
-        cdef int side
-        self.domain.witness = self.arena.doubles(2 * self.problem.columns)
-        for side in range(2 * self.problem.columns):
-            self.domain.witness[side] = signed_for(side, values[side >> 1])
-        self.incumbent.witness_value = self.problem.objective(values)
+        cdef int literal
+        self.domain.debug_solution = self.arena.doubles(2 * self.problem.columns)
+        for literal in range(2 * self.problem.columns):
+            self.domain.debug_solution[literal] = signed_for(literal, values[literal >> 1])
+        self.incumbent.debug_objective = self.problem.objective(values)
         self.incumbent.set_value(self.incumbent.value)
 
     def offer(self, x):
@@ -80,7 +80,7 @@ cdef class Context:
         return self.incumbent.value + self.problem.offset
 
     def cuts(self):
-        """Those of the relaxation, as the columns of a `Csc`, and their limits."""
+        """Return the relaxation's cuts as the columns of a `Csc`, and their limits."""
         cdef int k, count = 0 if self.lp is None else self.lp.core.rows - self.problem.rows
         cdef const Row* row
         indices, values, limits = [np.zeros(0, np.int32)], [np.zeros(0)], np.empty(count)
@@ -93,7 +93,7 @@ cdef class Context:
         return Csc(self.problem.columns, count, start, np.concatenate(indices), np.concatenate(values)), limits
 
     def add_cuts(self, cuts, limits):
-        """In the same form."""
+        """Add cuts to the relaxation, given as the columns of a `Csc` and their limits."""
         cdef Matrix a = view_matrix(cuts)
         cdef int* rows = self.arena.ints(a.columns)
         cdef int k
@@ -108,14 +108,14 @@ cdef class Context:
         self.domain.work += work
 
     def root_bounds(self):
-        """After propagation: the lower bounds and the upper ones, or None if there is no point."""
+        """Propagate at the root, and return the columns' lower and upper bounds, or None if there is no point."""
         if not self.propagator.tidy_root():
             return None
-        sides = double_array(self.domain.root, 2 * self.problem.columns)
-        return sides[::2] + 0.0, 0.0 - sides[1::2]
+        literals = double_array(self.domain.root, 2 * self.problem.columns)
+        return literals[::2] + 0.0, 0.0 - literals[1::2]
 
     def allow_iterations(self, long long count):
-        """So many more. Return the number so far."""
+        """Allow the simplex so many more iterations, and return the number that it has made."""
         if self.lp is None:
             return 0
         self.lp.allowance = self.lp.resolver.iterations() + max(count, 0)
@@ -135,7 +135,7 @@ cdef class Context:
 
     @property
     def fixed_part(self):
-        """Of the integer columns, at the root."""
+        """The part of the integer columns that is fixed at the root."""
         return 1 - self.unfixed_integers() / <double>max(self.problem.integer_count, 1)
 
     @property
@@ -159,14 +159,14 @@ cdef class Context:
         return self.domain.work + (0 if self.lp is None else self.lp.work())
 
     cdef int poll(self) except -1 nogil:
-        """The host ends the search by an exception, so all must be in a state to give the bound."""
+        """Poll the host if that is due. It ends the search by an exception, so the bound must be valid here."""
         if self.work() >= self.next_poll:
             self.next_poll = self.work() + POLLING_WORK
             call_host(self)
         return 0
 
     cdef int propagate(self) except -1 nogil:
-        """With the present cutoff. False if there is no better point within the bounds."""
+        """Propagate with the present cutoff. Return False if there is no better point within the bounds."""
         if self.incumbent.cutoff < INFINITY:
             self.propagator.inequalities.set_limit(self.propagator.objective, self.incumbent.cutoff)
         if self.propagator.propagate():
@@ -175,11 +175,11 @@ cdef class Context:
             self.conflicts.learn_from_propagation()
         return False
 
-    cdef int decide(self, int side, double value) except -1 nogil:
+    cdef int decide(self, int literal, double value) except -1 nogil:
         """Open a level with a bound, and propagate."""
         self.poll()
         self.domain.open_level()
-        return self.domain.tighten(side, value, DECIDED) and self.propagate()
+        return self.domain.tighten(literal, value, DECIDED) and self.propagate()
 
     cdef int solve_lp(self, long long iterations, int care) except -1 nogil:
         self.poll()
@@ -191,7 +191,7 @@ cdef class Context:
         return finding
 
     cdef void take_point(self) noexcept nogil:
-        """The last solve is that of the node."""
+        """Keep the point of the last solve as that of the node."""
         cdef int j
         memcpy(self.x, self.lp.x, self.problem.columns * sizeof(double))
         self.objective, self.fractional_count = self.lp.objective, self.list_fractional(self.x, self.fractional)
@@ -202,7 +202,7 @@ cdef class Context:
             self.has_root_x, self.root_work = True, self.work()
 
     cdef int list_fractional(self, const double* x, int* columns) noexcept nogil:
-        """Of the last solve, in which only a basic column can be. Return their number."""
+        """List the fractional columns of the last solve, and return their number. Only basic columns can be so."""
         cdef const int* basic = self.lp.resolver.basic_variables()
         cdef int i, j, count = 0
         for i in range(self.lp.resolver.basis_size()):
@@ -236,7 +236,7 @@ cdef class Context:
         return is_better
 
     cdef int unfixed_integers(self) noexcept nogil:
-        """At the root."""
+        """Count the integer columns that are not fixed at the root."""
         cdef int k, count = 0
         for k in range(self.problem.integer_count):
             count += width(self.domain.root, 2 * self.problem.integers[k]) > 0

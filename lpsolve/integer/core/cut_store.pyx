@@ -20,7 +20,7 @@ cdef double LEAST_ENTRIES = 2e5, MATRIX_MULTIPLE = 5  # entries of idle cuts: so
 @cython.no_gc_clear
 cdef class CutStore:
     def __init__(self, Problem problem not None, double room):
-        """`room` is a factor on the usual limit to the entries of the idle cuts."""
+        """Start with the model's rows. `room` is a factor on the usual limit to the entries of idle cuts."""
         cdef int i
         self.arena, self.problem = Arena(), problem
         self.item = <StoredRow*>with_room(self.arena, NULL, &self.room, problem.rows, sizeof(StoredRow))

@@ -26,7 +26,7 @@ cdef class Incumbent:
     cdef double constant  # what the user's objective has more: the relative gap is measured on that
     cdef double relative_gap, absolute_gap
     cdef bint cuts_at_gap, steers_by_gap
-    cdef double witness_value
+    cdef double debug_objective
 
     cdef void set_value(self, double value) noexcept nogil
     cdef int offer(self, const double* x) except -1 nogil

@@ -24,7 +24,7 @@ cdef class Incumbent:
         self.arena, self.problem, self.domain, self.host = Arena(), problem, domain, host
         self.x, self.candidate = self.arena.doubles(problem.columns), self.arena.doubles(problem.columns)
         self.relative_gap, self.absolute_gap, self.limit = min(relative_gap, 1), absolute_gap, limit
-        self.constant, self.least_dropped, self.witness_value = problem.offset + constant, INFINITY, -INFINITY
+        self.constant, self.least_dropped, self.debug_objective = problem.offset + constant, INFINITY, -INFINITY
         self.set_value(INFINITY)
 
     cdef void set_value(self, double value) noexcept nogil:
@@ -40,11 +40,11 @@ cdef class Incumbent:
                 self.cutoff, self.least_dropped = better, min(self.least_dropped, self.least_above(better))
         if fabs(self.cutoff) < MOST_STEPS * step:
             self.cutoff = self.least_above(self.cutoff) - (1 - STEP_MARGIN) * step
-        if self.witness_value > self.cutoff - INTEGRALITY * (1 + fabs(self.witness_value)):
-            self.domain.witness = NULL
+        if self.debug_objective > self.cutoff - INTEGRALITY * (1 + fabs(self.debug_objective)):
+            self.domain.debug_solution = NULL
 
     cdef int offer(self, const double* x) except -1 nogil:
-        """A point whose integer columns are nearly whole. True if, once they are rounded, it is the new incumbent."""
+        """Round the integer columns of a point and try it. Return True if it is the new incumbent."""
         cdef const double* root = self.domain.root
         cdef double value
         cdef int j
@@ -54,7 +54,7 @@ cdef class Incumbent:
         self.domain.work += 3 * self.problem.columns
         if not is_wanted(self):
             return False
-        self.domain.work += self.problem.matrix.start[self.problem.columns]
+        self.domain.work += self.problem.nonzeros
         if self.problem.violated_row(self.candidate) != NONE:
             return False
         return self.problem.handlers.check(self.candidate, self.problem.tolerance) and submit(self)
@@ -82,7 +82,7 @@ cdef class Incumbent:
         return step * (round_down(cutoff / step + INTEGRALITY) + 1) if fabs(cutoff) < MOST_STEPS * step else cutoff
 
     cdef bint drops(self, double bound) noexcept nogil:
-        """Whether a node with this bound needs no more work. If so, the bound is kept for the final one."""
+        """Tell whether a node with this bound needs no more work. If so, its bound counts towards the final one."""
         if bound > self.cutoff:
             return True
         bound = self.rounded_bound(bound)
@@ -91,7 +91,7 @@ cdef class Incumbent:
         return bound >= self.enough
 
     cdef bint ends_search(self, double least_bound) noexcept nogil:
-        """The same for the bound of all open nodes, to which the whole gap always applies."""
+        """Tell whether the search can end, given the least bound of its open nodes. The whole gap applies to this."""
         if self.drops(least_bound):
             return True
         least_bound = self.rounded_bound(least_bound)

@@ -1,7 +1,7 @@
 cimport cython
 
 from basis.sparse.memory cimport Arena
-from lpsolve.integer.domain.common cimport Literal
+from lpsolve.integer.domain.common cimport Predicate
 
 cdef enum Order:
     BY_BOUND, BY_ESTIMATE
@@ -15,10 +15,10 @@ cdef struct Node:
     int references
     int[2] place  # in the heap of each `Order`
     double[2] key  # its bound, and the estimate of its best point
-    Literal decision
+    Predicate decision
     double distance  # by which that cuts off the parent's point
     double objective  # of its relaxation, once it has branched
-    Literal* inferences  # bounds that were found there, and that propagation would not find again
+    Predicate* inferences  # bounds that were found there, and that propagation would not find again
     int inference_count
     int* basis  # for its children to start from
     int basis_size
@@ -30,7 +30,7 @@ cdef class Tree:
     cdef Node** heap[2]
     cdef int count, room  # of open nodes
 
-    cdef Node* add(self, Node* parent, Literal decision, double bound, double estimate) except NULL nogil
+    cdef Node* add(self, Node* parent, Predicate decision, double bound, double estimate) except NULL nogil
     cdef Node* adopt(self, const Node* node) except NULL nogil
     cdef void take(self, Node* node) noexcept nogil
     cdef void release(self, Node* node) noexcept nogil

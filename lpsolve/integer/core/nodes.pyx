@@ -6,7 +6,7 @@ from libc.stdlib cimport calloc, free, malloc
 from libc.string cimport memcpy
 
 from basis.sparse.memory cimport Arena, checked_index
-from lpsolve.integer.domain.common cimport Literal
+from lpsolve.integer.domain.common cimport Predicate
 
 
 @cython.final
@@ -18,8 +18,8 @@ cdef class Tree:
     def __dealloc__(self):
         self.clear()
 
-    cdef Node* add(self, Node* parent, Literal decision, double bound, double estimate) except NULL nogil:
-        """An open node. A parent's first is the one that a plunge prefers."""
+    cdef Node* add(self, Node* parent, Predicate decision, double bound, double estimate) except NULL nogil:
+        """Add an open node. A plunge prefers the child that was added first."""
         cdef int order, room
         if self.count == self.room:
             room = checked_index(2 * <long long>self.room + 16)
@@ -39,7 +39,7 @@ cdef class Tree:
         return node
 
     cdef Node* adopt(self, const Node* node) except NULL nogil:
-        """An open copy of another tree's node, with its basis, below a path and a root of its own."""
+        """Add an open copy of another tree's node with its basis, below a path and a root of its own."""
         cdef Node** path = <Node**>self.arena.take(node.depth + 1, sizeof(Node*))
         cdef Node* copy = NULL
         cdef Node* parent
@@ -55,7 +55,7 @@ cdef class Tree:
                 self.release(parent)
             copy.distance, copy.objective = node.distance, node.objective
             if node.inference_count:
-                copy.inferences = <Literal*>copy_of(node.inferences, node.inference_count * sizeof(Literal))
+                copy.inferences = <Predicate*>copy_of(node.inferences, node.inference_count * sizeof(Predicate))
                 copy.inference_count = node.inference_count
             if depth == last - 1 and node.basis != NULL:
                 copy.basis, copy.basis_size = <int*>copy_of(node.basis, node.basis_size * sizeof(int)), node.basis_size
@@ -63,7 +63,7 @@ cdef class Tree:
         return copy
 
     cdef void take(self, Node* node) noexcept nogil:
-        """It is no longer open, and the caller must release it."""
+        """Remove a node from the open ones. The caller must release it."""
         cdef Node* last
         cdef int order, hole
         self.count -= 1
@@ -101,7 +101,7 @@ cdef class Tree:
 
 
 cdef inline bint precedes(const Node* a, const Node* b, int order) noexcept nogil:
-    """Ties go to the better of the other key, and then to the deeper."""
+    """Tell whether one node comes before another. Ties go to the better of the other key, and then to the deeper."""
     if a.key[order] != b.key[order]:
         return a.key[order] < b.key[order]
     return a.key[1 - order] < b.key[1 - order] or (a.key[1 - order] == b.key[1 - order] and a.depth > b.depth)
@@ -135,5 +135,5 @@ cdef void* allocated(void* block) except NULL nogil:
 
 
 cdef void* copy_of(const void* block, size_t size) except NULL nogil:
-    """For a node to own."""
+    """Copy a block of memory. The caller must free the copy."""
     return memcpy(allocated(malloc(size + 1)), block, size)

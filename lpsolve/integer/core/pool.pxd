@@ -29,7 +29,7 @@ cdef class CutPool:
     cdef Pool entries
     cdef Candidate* candidate
     cdef int count, room
-    cdef int* side  # work arrays
+    cdef int* literal  # work arrays
     cdef double* value
     cdef int* first_link
     cdef Link* link

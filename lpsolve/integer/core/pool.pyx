@@ -14,7 +14,7 @@ from lpsolve.arithmetic.divisors cimport is_whole, round_down
 from lpsolve.arithmetic.outward cimport error_of_sum
 from lpsolve.integer.core.context cimport Context
 from lpsolve.integer.core.relaxation cimport stored_row
-from lpsolve.integer.domain.common cimport NONE, Keyed, side_of, signed_for, sort_keyed, with_room
+from lpsolve.integer.domain.common cimport NONE, Keyed, literal_of, signed_for, sort_keyed, with_room
 from lpsolve.integer.domain.domain cimport Domain, width
 from lpsolve.integer.domain.problem cimport Row, activity_of
 
@@ -37,25 +37,25 @@ cdef class CutPool:
         self.arena, self.context = Arena(), context
         self.longest, self.least_efficacy = SHORT + <int>(LENGTH_SHARE * columns), LEAST_EFFICACY
         self.entries.has_values = True
-        self.side, self.value = self.arena.ints(columns), self.arena.doubles(columns)
+        self.literal, self.value = self.arena.ints(columns), self.arena.doubles(columns)
         self.first_link = self.arena.ints(columns)
         for j in range(columns):
             self.first_link[j] = NONE
 
     cdef int offer(self, const int* index, const double* value, int count, double limit) except -1 nogil:
-        """The cut `value . x <= limit`, over distinct columns. True if it is a candidate."""
+        """Offer the cut `value . x <= limit`, over distinct columns. Return True if it becomes a candidate."""
         cdef int k, start = self.entries.used
         for k in range(count):
-            self.side[k], self.value[k] = side_of(index[k], value[k]), fabs(value[k])
+            self.literal[k], self.value[k] = literal_of(index[k], value[k]), fabs(value[k])
         self.context.domain.work += 20 + 12 * count
-        count = clean(self.context.domain, self.side, self.value, count, &limit)
-        self.context.domain.check_inequality(self.side, self.value, count, limit)
+        count = clean(self.context.domain, self.literal, self.value, count, &limit)
+        self.context.domain.check_inequality(self.literal, self.value, count, limit)
         if count == 0 or count > self.longest or not limit < INFINITY:
             return False
         reserve(&self.entries, self.arena, count)
         for k in range(count):
-            self.entries.index[start + k] = self.side[k] >> 1
-            self.entries.value[start + k] = signed_for(self.side[k], self.value[k])
+            self.entries.index[start + k] = self.literal[k] >> 1
+            self.entries.value[start + k] = signed_for(self.literal[k], self.value[k])
         if not add_candidate(self, self.entries.index, self.entries.value, start, start + count, limit, NONE):
             return False
         self.entries.used += count
@@ -94,25 +94,25 @@ cdef class CutPool:
         return count
 
 
-cdef int clean(Domain d, int* side, double* value, int count, double* limit) noexcept nogil:
+cdef int clean(Domain d, int* literal, double* value, int count, double* limit) noexcept nogil:
     """Relax away what is fixed or tiny, tighten the coefficients, and scale. Return the number of entries left."""
     cdef double largest = 0, excess, size = fabs(limit[0]), error, scale
     cdef int k, kept = 0, exponent
     cdef bint is_integral = True
     for k in range(count):
-        largest = max(largest, value[k] * (width(d.root, side[k]) > 0))
+        largest = max(largest, value[k] * (width(d.root, literal[k]) > 0))
     for k in range(count):
-        if value[k] * DYNAMISM > largest and width(d.root, side[k]) > 0:
-            side[kept], value[kept] = side[k], value[k]
-            is_integral = is_integral and d.is_integer[side[k] >> 1] and is_whole(value[k], 0)
+        if value[k] * DYNAMISM > largest and width(d.root, literal[k]) > 0:
+            literal[kept], value[kept] = literal[k], value[k]
+            is_integral = is_integral and d.is_integer[literal[k] >> 1] and is_whole(value[k], 0)
             kept += 1
         elif value[k] != 0:
-            limit[0] -= value[k] * d.root[side[k]]
-            size += fabs(value[k] * d.root[side[k]])
+            limit[0] -= value[k] * d.root[literal[k]]
+            size += fabs(value[k] * d.root[literal[k]])
     excess = -limit[0]
     for k in range(kept):
-        excess -= value[k] * d.root[side[k] ^ 1]
-        size += fabs(value[k] * d.root[side[k] ^ 1]) if d.root[side[k] ^ 1] > -INFINITY else 0
+        excess -= value[k] * d.root[literal[k] ^ 1]
+        size += fabs(value[k] * d.root[literal[k] ^ 1]) if d.root[literal[k] ^ 1] > -INFINITY else 0
     error = error_of_sum(size, 2 * count)
     if is_integral and limit[0] < INFINITY:
         scale = round_down(limit[0] + WHOLE + error)
@@ -121,8 +121,8 @@ cdef int clean(Domain d, int* side, double* value, int count, double* limit) noe
         excess += error
     if excess * DYNAMISM > largest > excess:
         for k in range(kept):
-            if value[k] > excess and d.is_integer[side[k] >> 1]:
-                limit[0] += (value[k] - excess) * d.root[side[k] ^ 1]
+            if value[k] > excess and d.is_integer[literal[k] >> 1]:
+                limit[0] += (value[k] - excess) * d.root[literal[k] ^ 1]
                 value[k] = excess
     if is_integral:
         return kept
@@ -139,17 +139,20 @@ cdef int clean(Domain d, int* side, double* value, int count, double* limit) noe
 
 cdef int add_candidate(CutPool pool, const int* index, const double* value, int start, int end, double limit,
                        int row) except -1 nogil:
-    """Its score is the distance within the face of the bounds that the point is on, less if it is long."""
+    """Make a cut a candidate if it is violated enough.
+
+    Its score is its efficacy, mostly on the columns off their bounds.
+    """
     cdef const double* x = pool.context.x
     cdef const double* bound = pool.context.domain.bound
     cdef double violation = -limit, squares = 0, free_squares = 0, largest = 0, a
-    cdef int j, k, side
+    cdef int j, k, literal
     for k in range(start, end):
         j, a = index[k], value[k]
-        side = side_of(j, a)
+        literal = literal_of(j, a)
         violation += a * x[j]
         squares += a * a
-        free_squares += a * a * (signed_for(side, x[j]) > bound[side] + WHOLE)
+        free_squares += a * a * (signed_for(literal, x[j]) > bound[literal] + WHOLE)
         largest = max(largest, fabs(a))
     if not (violation > LEAST_VIOLATION * largest and violation > pool.least_efficacy * sqrt(squares)):
         return False

@@ -8,14 +8,14 @@ from lpsolve.integer.domain.domain cimport Domain
 from lpsolve.integer.domain.problem cimport Problem
 
 
-# At every feasible point, the objective is at least `constant` plus the sum of value * side.
+# At every feasible point, the objective is at least `constant` plus the sum of value * literal.
 # In a Farkas proof, zero takes the place of the objective.
 @cython.final
 cdef class DualProof:
     cdef Arena arena
     cdef Problem problem
     cdef Domain domain
-    cdef int* side
+    cdef int* literal
     cdef double* value
     cdef int count
     cdef double constant

@@ -14,7 +14,7 @@ from basis.sparse.memory cimport Arena
 from basis.sparse.vector cimport Vector
 from lpsolve.arithmetic.outward cimport DATA_ERROR, HUGE_BOUND, Estimate, accumulate, below, exact, plus
 from lpsolve.integer.core.cut_store cimport StoredRow
-from lpsolve.integer.domain.common cimport side_of, signed_for
+from lpsolve.integer.domain.common cimport literal_of, signed_for
 from lpsolve.integer.domain.domain cimport Domain, width
 from lpsolve.integer.domain.problem cimport Problem, Row, limit_of
 
@@ -26,7 +26,7 @@ cdef double SOLVING_ERROR = 50  # likewise: what a good solve for the multiplier
 cdef class DualProof:
     def __init__(self, Problem problem not None, Domain domain not None):
         self.arena, self.problem, self.domain = Arena(), problem, domain
-        self.side, self.value = self.arena.ints(problem.columns), self.arena.doubles(problem.columns)
+        self.literal, self.value = self.arena.ints(problem.columns), self.arena.doubles(problem.columns)
         self.reduced_cost = <Estimate*>self.arena.take(problem.columns, sizeof(Estimate))
 
     cdef void derive(self, const Vector* y, const StoredRow* rows, const int* row_at, bint is_farkas) noexcept nogil:
@@ -58,36 +58,36 @@ cdef class DualProof:
         cdef const double* root = self.domain.root
         cdef Estimate d, constant = exact(self.constant), local = exact(0)
         cdef double a, least, at_point
-        cdef int j, side, count = 0
+        cdef int j, literal, count = 0
         self.leans_far = False
         for j in range(self.problem.columns):
             d = self.reduced_cost[j]
             if d.error == 0:
                 continue
-            side, a = side_of(j, d.value), fabs(d.value)
-            if is_far(root, side) and (a - SOLVING_ERROR * d.error) * unit[j] <= negligible:
-                at_point = signed_for(side, x[j])
-                least = min(-root[side ^ 1], 0, at_point) if self.is_farkas else at_point
+            literal, a = literal_of(j, d.value), fabs(d.value)
+            if is_far(root, literal) and (a - SOLVING_ERROR * d.error) * unit[j] <= negligible:
+                at_point = signed_for(literal, x[j])
+                least = min(-root[literal ^ 1], 0, at_point) if self.is_farkas else at_point
                 accumulate(&constant, a * least)
                 constant.error += d.error * fabs(least)
                 continue
-            self.leans_far |= is_far(bound, side) and signed_for(side, x[j]) - bound[side] > HUGE_BOUND
-            if a <= CANCELLED * d.error or width(root, side) == 0:
-                accumulate(&constant, a * root[side])
-                constant.error += d.error * fabs(root[side])
+            self.leans_far |= is_far(bound, literal) and signed_for(literal, x[j]) - bound[literal] > HUGE_BOUND
+            if a <= CANCELLED * d.error or width(root, literal) == 0:
+                accumulate(&constant, a * root[literal])
+                constant.error += d.error * fabs(root[literal])
                 if a < d.error:  # its sign may be the other
-                    constant.error += (d.error - a) * (fabs(signed_for(side, x[j]) - root[side])
-                                                       if is_far(root, side ^ 1) else width(root, side))
+                    constant.error += (d.error - a) * (fabs(signed_for(literal, x[j]) - root[literal])
+                                                       if is_far(root, literal ^ 1) else width(root, literal))
             else:  # (a ± error) v is at least (a - error) v, less twice the error for what v is below zero
-                self.side[count], self.value[count] = side, a - d.error
+                self.literal[count], self.value[count] = literal, a - d.error
                 count += 1
-                accumulate(&local, (a - d.error) * bound[side])
-                constant.error += 2 * d.error * max(-(bound if is_far(root, side) else root)[side], 0)
+                accumulate(&local, (a - d.error) * bound[literal])
+                constant.error += 2 * d.error * max(-(bound if is_far(root, literal) else root)[literal], 0)
         self.count, self.constant = count, below(constant) if constant.error < INFINITY else -INFINITY
         self.bound = below(plus(exact(self.constant), local)) if local.error < INFINITY else -INFINITY
         self.domain.work += 4 * self.problem.columns
 
 
-cdef inline bint is_far(const double* bound, int side) noexcept nogil:
-    """Is the side's bound as good as infinite? A narrow range is not, however far from zero it lies."""
-    return bound[side] < -HUGE_BOUND and width(bound, side) > HUGE_BOUND
+cdef inline bint is_far(const double* bound, int literal) noexcept nogil:
+    """Tell whether a literal's bound is as good as infinite. A narrow range is not, however far from zero it lies."""
+    return bound[literal] < -HUGE_BOUND and width(bound, literal) > HUGE_BOUND

@@ -14,40 +14,40 @@ cdef double LEAST_FACTOR = 1e-6  # of the mean, so that the other direction stil
 @cython.final
 cdef class Pseudocosts:
     def __init__(self, int columns, earlier=None):
-        """`earlier` is the table of another search, with its rows picked for these columns."""
+        """Start afresh, or from the `earlier` table of another search, with its rows picked for these columns."""
         shape = 2 * columns + 1, sizeof(History) // sizeof(double)
         self.table = np.zeros(shape) if earlier is None else np.array(earlier, float, order="C").reshape(shape)
-        self.side, self.sides = <History*>doubles_of(self.table), 2 * columns
-        self.overall = self.side + self.sides
-        self.conflict_weight = max(self.overall.conflicts / max(self.sides, 1), 1)
+        self.literal, self.literals = <History*>doubles_of(self.table), 2 * columns
+        self.overall = self.literal + self.literals
+        self.conflict_weight = max(self.overall.conflicts / max(self.literals, 1), 1)
 
-    cdef void observe_gain(self, int side, double gain) noexcept nogil:
-        add_to_mean(&self.side[side].gain, &self.side[side].gains, max(gain, 0))
+    cdef void observe_gain(self, int literal, double gain) noexcept nogil:
+        add_to_mean(&self.literal[literal].gain, &self.literal[literal].gains, max(gain, 0))
         add_to_mean(&self.overall.gain, &self.overall.gains, max(gain, 0))
 
-    cdef void observe_trial(self, int side, int inferences, bint is_cut_off) noexcept nogil:
-        add_to_mean(&self.side[side].inferences, &self.side[side].trials, inferences)
+    cdef void observe_trial(self, int literal, int inferences, bint is_cut_off) noexcept nogil:
+        add_to_mean(&self.literal[literal].inferences, &self.literal[literal].trials, inferences)
         add_to_mean(&self.overall.inferences, &self.overall.trials, inferences)
-        self.side[side].cutoffs += is_cut_off
+        self.literal[literal].cutoffs += is_cut_off
         self.overall.cutoffs += is_cut_off
 
-    cdef void observe_conflict(self, int side) noexcept nogil:
-        self.side[side].conflicts += self.conflict_weight
+    cdef void observe_conflict(self, int literal) noexcept nogil:
+        self.literal[literal].conflicts += self.conflict_weight
         self.overall.conflicts += self.conflict_weight
 
     cdef void age_conflicts(self) noexcept nogil:
-        cdef int side
+        cdef int literal
         self.conflict_weight *= CONFLICT_GROWTH
         if self.conflict_weight > 1e30:
-            for side in range(self.sides + 1):
-                self.side[side].conflicts /= self.conflict_weight
+            for literal in range(self.literals + 1):
+                self.literal[literal].conflicts /= self.conflict_weight
             self.conflict_weight = 1
 
     cdef double score(self, int column, double down_gain, double up_gain) noexcept nogil:
-        cdef const History* up = &self.side[2 * column]
+        cdef const History* up = &self.literal[2 * column]
         cdef const History* down = up + 1
         return (product(down_gain, up_gain, self.overall.gain)
-                + CONFLICT_SHARE * product(down.conflicts, up.conflicts, self.overall.conflicts / self.sides)
+                + CONFLICT_SHARE * product(down.conflicts, up.conflicts, self.overall.conflicts / self.literals)
                 + INFERENCE_SHARE * product(down.inferences, up.inferences, self.overall.inferences)
                 + INFERENCE_SHARE * product(cutoff_rate(down), cutoff_rate(up), cutoff_rate(self.overall)))
 
@@ -62,7 +62,7 @@ cdef inline double cutoff_rate(const History* history) noexcept nogil:
 
 
 cdef inline double product(double down, double up, double mean) noexcept nogil:
-    """Of the two directions, each relative to the mean, mapped into [0, 1)."""
+    """Multiply the scores of the two directions, each relative to the mean, and map that into [0, 1)."""
     if not mean > 0:
         return 0
     cdef double both = max(down / mean, LEAST_FACTOR) * max(up / mean, LEAST_FACTOR)

@@ -72,7 +72,7 @@ cdef class Relaxation:
             outcome = self.resolver.solve_in_full(FINEST_TOLERANCE, end - self.resolver.iterations())
             finding = judge(self, outcome, cutoff, care)
         if finding == EMPTY:
-            self.domain.check_witness("a dual proof")
+            self.domain.check_debug_solution("a dual proof")
         return finding
 
     cdef int solve_with_costs(self, const double* cost, long long iterations) except -1 nogil:
@@ -220,7 +220,7 @@ cdef int make_room(Relaxation lp, int rows) except -1 nogil:
 
 
 cdef int solve_cold(Relaxation lp, long long end) except -1 with gil:
-    """The host chooses the method. The simplex polls it in long solves."""
+    """Have the host solve the relaxation from no basis, by the method of its choice."""
     cdef int outcome = lp.host.solve_cold(lp.core, end - lp.resolver.iterations())
     lp.resolver.report_to(lp.host.poll_simplex)
     lp.resolver.forget_ray()

@@ -1,4 +1,4 @@
-"""Cuts from single rows, and from short paths of rows along their continuous columns (Marchand and Wolsey 2001).
+"""Cuts from single rows, and from aggregations of a few rows along their continuous columns (Marchand and Wolsey 2001).
 
 While a sum gives no cut, the continuous column that is farthest from its bounds is eliminated by another tight row.
 """
@@ -67,12 +67,12 @@ cdef class Aggregation(Separator):
         self.context.domain.work += 8 * self.context.problem.rows + 4 * self.context.problem.columns
 
     cdef bint matters(self, int j) noexcept nogil:
-        """Is it fractional, or continuous and either tied to a fractional one or off its bounds?"""
-        cdef int side, binary
+        """Tell whether a column is fractional, or continuous and either tied to a fractional one or off its bounds."""
+        cdef int literal, binary
         if self.context.problem.is_integer[j]:
             return not is_whole(self.context.x[j], INTEGRALITY)
-        for side in range(2 * j, 2 * j + 2):
-            binary = self.knapsack.nearest_bound[side].binary
+        for literal in range(2 * j, 2 * j + 2):
+            binary = self.knapsack.nearest_bound[literal].binary
             if binary != NONE and not is_whole(self.context.x[binary >> 1], INTEGRALITY):
                 return True
         return bound_distance(self.knapsack, j) > INTEGRALITY
@@ -91,7 +91,7 @@ cdef class Aggregation(Separator):
                 return 0
 
     cdef int extend(self) except -1 nogil:
-        """False if no column can be eliminated."""
+        """Add a row to the sum that eliminates a continuous column. Return False if there is none."""
         cdef double distance, farthest = INTEGRALITY, weight = 0, best_weight = 0
         cdef int i, j, k, best = NONE
         for k in range(self.knapsack.sum.count):
@@ -108,7 +108,7 @@ cdef class Aggregation(Separator):
         return best != NONE
 
     cdef int row_for(self, int j, double* weight) noexcept nogil:
-        """A tight row that has the column and is not in the sum: an equation if there is one, and a short one."""
+        """Find a tight row that has the column and is not in the sum. Equations and short rows are preferred."""
         cdef const Row* row
         cdef double multiple, penalty, least = INFINITY
         cdef int i, k, t, best = NONE
@@ -127,5 +127,5 @@ cdef class Aggregation(Separator):
 
 
 cdef bint is_unit(const Row* row) noexcept nogil:
-    """A row of integer columns whose coefficients are all 1 or -1 has no cut of its own."""
+    """Tell whether all coefficients of an integral row are 1 or -1, so that it has no cut of its own."""
     return fabs(row.norm * row.norm - row.count) < 0.5

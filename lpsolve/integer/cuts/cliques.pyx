@@ -1,6 +1,6 @@
-"""Clique cuts (Hoffman and Padberg 1993): of binary sides that exclude each other in pairs, at most one is true.
+"""Clique cuts (Hoffman and Padberg 1993): of binary literals that exclude each other in pairs, at most one is true.
 
-A heavy clique is grown greedily from each fractional side, and made maximal with sides that are false at the point.
+A heavy clique is grown greedily from each fractional literal, and made maximal with those false at the point.
 """
 
 cimport cython
@@ -27,9 +27,9 @@ cdef double LEAST_VIOLATION = 0.01
 cdef class Cliques(Separator):
     cdef Arena arena
     cdef Implications table
-    cdef Keyed* vertex  # the sides that are not false at the point, the truest first
+    cdef Keyed* vertex  # the literals that are not false at the point, the truest first
     cdef int vertices, words
-    cdef int* vertex_of  # each side, or NONE
+    cdef int* vertex_of  # each literal, or NONE
     cdef Word* adjacent
     cdef int adjacent_room
     cdef signed char* is_covered  # by a cut of this round
@@ -37,11 +37,11 @@ cdef class Cliques(Separator):
     cdef double* value
 
     def __init__(self, Context context):
-        cdef int sides = 2 * context.problem.columns if context.implications.cliques else 0
+        cdef int literals = 2 * context.problem.columns if context.implications.cliques else 0
         self.arena, self.table, self.is_cheap = Arena(), context.implications, True
-        self.vertex, self.is_covered = <Keyed*>self.arena.take(sides, sizeof(Keyed)), self.arena.bytes(sides)
-        self.vertex_of, self.member = self.arena.ints(sides), self.arena.ints(sides)
-        self.value = self.arena.doubles(sides)
+        self.vertex, self.is_covered = <Keyed*>self.arena.take(literals, sizeof(Keyed)), self.arena.bytes(literals)
+        self.vertex_of, self.member = self.arena.ints(literals), self.arena.ints(literals)
+        self.value = self.arena.doubles(literals)
 
     cdef int separate(self, CutPool pool, double budget) except -1 nogil:
         cdef double end = self.context.domain.work + budget
@@ -60,13 +60,13 @@ cdef class Cliques(Separator):
 
     cdef void list_vertices(self) noexcept nogil:
         cdef double weight
-        cdef int side, v
+        cdef int literal, v
         self.vertices = 0
-        for side in range(2 * self.context.problem.columns):
-            self.vertex_of[side], weight = NONE, truth(self.context.x, side)
-            if (weight > INTEGRALITY and length(&self.table.cliques_of[side])
-                    and is_binary(self.context.domain, side >> 1)):
-                self.vertex[self.vertices] = Keyed(-weight if weight < 1 - INTEGRALITY else 0, side)
+        for literal in range(2 * self.context.problem.columns):
+            self.vertex_of[literal], weight = NONE, truth(self.context.x, literal)
+            if (weight > INTEGRALITY and length(&self.table.cliques_of[literal])
+                    and is_binary(self.context.domain, literal >> 1)):
+                self.vertex[self.vertices] = Keyed(-weight if weight < 1 - INTEGRALITY else 0, literal)
                 self.vertices += 1
         sort_keyed(self.vertex, self.vertices)
         self.vertices = min(self.vertices, <int>MOST_VERTICES)
@@ -93,7 +93,7 @@ cdef class Cliques(Separator):
                     v = self.member[t]
                     self.adjacent[self.member[k] * self.words + (v >> 6)] |= <Word>(t != k) << (v & 63)
             self.context.domain.work += 4 + count * count
-        for v in range(self.vertices):  # a cut must not have both sides of a column
+        for v in range(self.vertices):  # a cut must not have both literals of a column
             t = self.vertex_of[self.vertex[v].item ^ 1]
             if t != NONE:
                 self.adjacent[v * self.words + (t >> 6)] &= ~(<Word>1 << (t & 63))
@@ -125,8 +125,8 @@ cdef class Cliques(Separator):
 
     cdef int offer(self, CutPool pool, int count) except -1 nogil:
         cdef double limit = 1
-        cdef int k, side
+        cdef int k, literal
         for k in range(count):
-            side = self.member[k]
-            self.member[k], self.value[k], limit = side >> 1, signed_for(side, 1), limit - (side & 1)
+            literal = self.member[k]
+            self.member[k], self.value[k], limit = literal >> 1, signed_for(literal, 1), limit - (literal & 1)
         return pool.offer(self.member, self.value, count, limit)

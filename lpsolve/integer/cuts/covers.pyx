@@ -38,7 +38,7 @@ cdef bint lift_cover(Knapsack k, Keyed* cover, double* sums, double* limit) noex
 
 
 cdef int find_cover(Knapsack k, Keyed* cover, double* excess) noexcept nogil:
-    """The terms that are nearest to 1 at the point, the heavier first. Return their number, or zero."""
+    """Make a cover of the terms that are nearest to 1 at the point, the heavier first. Return its size, or zero."""
     cdef double least = LEAST_EXCESS * max(fabs(k.limit), 1)
     cdef int t, count = 0
     if k.limit < least:
@@ -58,7 +58,7 @@ cdef int find_cover(Knapsack k, Keyed* cover, double* excess) noexcept nogil:
 
 
 cdef inline int count_below(const double* sums, int count, double z) noexcept nogil:
-    """Of rising sums."""
+    """Count the sums, which are in rising order, that are below z."""
     cdef int low = 0, middle
     while low < count:
         middle = (low + count) >> 1
@@ -91,7 +91,10 @@ cdef double lift_pure(Knapsack k, const Keyed* cover, int size, double excess, d
 
 
 cdef double lift_mixed(Knapsack k, const Keyed* cover, int size, double excess, double* sums) noexcept nogil:
-    """The lifting function rises by the excess towards each partial sum of the weights that are larger than that."""
+    """Lift a cover that has continuous terms.
+
+    The function rises by the excess towards each sum of the heavy weights.
+    """
     cdef double total = 0, limit = -excess, z
     cdef int t, passed, heavy = 0
     while heavy < size and -cover[heavy].key > excess:

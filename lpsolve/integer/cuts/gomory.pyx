@@ -39,7 +39,7 @@ cdef class Gomory(Separator):
         self.order = <Keyed*>self.arena.take(context.problem.integer_count, sizeof(Keyed))
 
     cdef int separate(self, CutPool pool, double budget) except -1 nogil:
-        """The most fractional first, and those whose row of the inverse is short."""
+        """Round rows of the tableau, first those that are most fractional and whose row of the inverse is short."""
         cdef double fraction, weight, end = self.context.work() + budget
         cdef int j, k, count = 0
         for k in range(self.context.fractional_count):
@@ -61,7 +61,7 @@ cdef class Gomory(Separator):
         return 0
 
     cdef int sum_rows(self, const Vector* y) except -1 nogil:
-        """False if the multipliers are too unlike for a cut of any use."""
+        """Sum the rows with these multipliers. Return False if they are too unlike for a cut of any use."""
         cdef const int* row_at = self.context.lp.row_at
         cdef double size, largest = 0
         cdef int i, k

@@ -17,26 +17,27 @@ cdef class ImpliedBounds(Separator):
         self.is_cheap = True
 
     cdef int separate(self, CutPool pool, double budget) except -1 nogil:
-        cdef int side
-        for side in range(2 * self.context.problem.columns if self.context.implications.conditions.used else 0):
-            separate_side(self.context, pool, side)
+        cdef int literal
+        for literal in range(2 * self.context.problem.columns if self.context.implications.conditions.used else 0):
+            separate_literal(self.context, pool, literal)
         self.context.domain.work += 2 * self.context.problem.columns + 2 * self.context.implications.conditions.used
         return 0
 
 
-cdef inline int separate_side(Context c, CutPool pool, int side) except -1 nogil:
-    """The side is at least its bound at the root, and `slope` more if the binary side is true."""
-    cdef double root = c.domain.root[side], raised, slope
+cdef inline int separate_literal(Context c, CutPool pool, int literal) except -1 nogil:
+    """Offer the violated variable bounds of a literal: its root bound, and `slope` more if a binary literal is true."""
+    cdef double root = c.domain.root[literal], raised, slope
     cdef Estimate rise
     cdef int[2] index
     cdef double[2] value
     cdef int k, binary
-    for k in range(c.implications.conditions_of[side].start, c.implications.conditions_of[side].end):
+    for k in range(c.implications.conditions_of[literal].start, c.implications.conditions_of[literal].end):
         binary, raised = c.implications.conditions.index[k], c.implications.conditions.value[k]
         slope = raised - root
-        if 0 < slope < INFINITY and signed_for(side, c.x[side >> 1]) < root + slope * truth(c.x, binary) - INTEGRALITY:
+        if 0 < slope < INFINITY and signed_for(literal, c.x[literal >> 1]) < root + slope * truth(c.x,
+                                                                                                  binary) - INTEGRALITY:
             rise = minus(exact(raised), exact(root))
-            index[0], value[0] = side >> 1, signed_for(side, -1)
+            index[0], value[0] = literal >> 1, signed_for(literal, -1)
             index[1], value[1] = binary >> 1, -above(rise) if binary & 1 else below(rise)
             pool.offer(index, value, 2, -raised if binary & 1 else -root)
     return 0

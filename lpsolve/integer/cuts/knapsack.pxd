@@ -6,7 +6,7 @@ from lpsolve.integer.core.context cimport Context
 from lpsolve.integer.core.pool cimport CutPool
 
 
-# A bound on a side: `constant`, and `slope` more if a binary side is true.
+# A bound on a literal: `constant`, and `slope` more if a binary literal is true.
 cdef struct VariableBound:
     int binary  # or NONE
     double constant
@@ -14,13 +14,14 @@ cdef struct VariableBound:
     double distance  # of the point from it
 
 
-# A term a y of a knapsack, where y >= 0 is the distance of a side from a bound. The sides of row i follow the columns'.
+# A term a y of a knapsack, where y >= 0 is the distance of a literal from a bound.
+# The literals of the rows follow those of the columns.
 cdef struct Term:
     double a
     double y  # at the point
     double range
     double cut  # its coefficient there
-    int side
+    int literal
     bint is_integer
     bint has_variable_bound
 
@@ -31,7 +32,7 @@ cdef class Knapsack:
     cdef Arena arena
     cdef Context context
     cdef int columns
-    cdef VariableBound* nearest_bound  # of each side of a continuous column
+    cdef VariableBound* nearest_bound  # of each literal of a continuous column
 
     cdef Vector sum  # over the columns
     cdef double* size  # of the terms of each of its entries

@@ -15,7 +15,7 @@ from lpsolve.arithmetic.outward cimport HUGE_BOUND, Estimate, above, error_of_su
 from lpsolve.integer.core.context cimport Context
 from lpsolve.integer.core.pool cimport CutPool
 from lpsolve.integer.core.relaxation cimport stored_activity, stored_row
-from lpsolve.integer.domain.common cimport INTEGRALITY, NONE, side_of, signed_for, with_room
+from lpsolve.integer.domain.common cimport INTEGRALITY, NONE, literal_of, signed_for, with_room
 from lpsolve.integer.domain.domain cimport is_binary, truth, width
 from lpsolve.integer.domain.problem cimport Row, limit_of
 
@@ -37,11 +37,11 @@ cdef class Knapsack:
         self.packed = self.arena.doubles(self.columns)
 
     cdef void prepare(self) noexcept nogil:
-        """For a new point."""
-        cdef int side
-        for side in range(2 * self.columns):
-            if not self.context.problem.is_integer[side >> 1]:
-                self.nearest_bound[side] = find_nearest_bound(self.context, side)
+        """Find the nearest bound of each continuous column at the node's new point."""
+        cdef int literal
+        for literal in range(2 * self.columns):
+            if not self.context.problem.is_integer[literal >> 1]:
+                self.nearest_bound[literal] = find_nearest_bound(self.context, literal)
         self.context.domain.work += 2 * self.columns + 2 * self.context.implications.conditions.used
 
     cdef void begin_sum(self) noexcept nogil:
@@ -49,7 +49,7 @@ cdef class Knapsack:
         self.row_count = 0
 
     cdef int add_row(self, int i, double weight) except -1 nogil:
-        """One of the relaxation that is not yet in the sum."""
+        """Add a multiple of a row of the relaxation that is not yet in the sum."""
         cdef int room = self.row_room
         self.rows = <int*>with_room(self.arena, self.rows, &room, self.row_count, sizeof(int))
         self.weight = <double*>with_room(self.arena, self.weight, &self.row_room, self.row_count, sizeof(double))
@@ -89,10 +89,10 @@ cdef class Knapsack:
     cdef void complement(self, Term* term) noexcept nogil:
         """Measure an integer term from its other bound, which must be finite."""
         move_to_limit(self, term.a * term.range)
-        term.a, term.y, term.side = -term.a, term.range - term.y, term.side ^ 1
+        term.a, term.y, term.literal = -term.a, term.range - term.y, term.literal ^ 1
 
     cdef int offer(self, CutPool pool, double limit) except -1 nogil:
-        """The cut `sum cut y <= limit`. True if it is a candidate."""
+        """Turn the cut `sum cut y <= limit` back into the columns, and offer it. Return True if it is a candidate."""
         cdef const Term* term
         cdef const VariableBound* bound
         cdef double size = fabs(limit), shift, a
@@ -102,15 +102,15 @@ cdef class Knapsack:
             term = &self.term[k]
             if term.cut == 0:
                 continue
-            j, a = term.side >> 1, signed_for(term.side, term.cut)
+            j, a = term.literal >> 1, signed_for(term.literal, term.cut)
             if j >= self.columns:
                 add_entries(self.context, &self.spread, self.spread_size, j - self.columns, a)
-                shift = a * row_bound(self.context, j - self.columns, term.side & 1)
+                shift = a * row_bound(self.context, j - self.columns, term.literal & 1)
             else:
                 add_entry(&self.spread, self.spread_size, j, a)
-                shift = term.cut * self.context.domain.root[term.side]
+                shift = term.cut * self.context.domain.root[term.literal]
             if term.has_variable_bound:
-                bound = &self.nearest_bound[term.side]
+                bound = &self.nearest_bound[term.literal]
                 add_entry(&self.spread, self.spread_size, bound.binary >> 1,
                           signed_for(bound.binary, -term.cut * bound.slope))
                 shift = term.cut * (bound.constant + bound.slope * (bound.binary & 1))
@@ -135,7 +135,7 @@ cdef inline void add_entry(Vector* x, double* size, int j, double a) noexcept no
 
 
 cdef inline double reach_of(Context c, int j) noexcept nogil:
-    """How large a column can be. If it has no modest bounds, its size at the point must do."""
+    """Return how large a column can be. If it has no modest bounds, its size at the point must do."""
     cdef double reach = max(fabs(c.domain.root[2 * j]), fabs(c.domain.root[2 * j + 1]))
     return reach if reach < HUGE_BOUND else 1 + fabs(c.x[j])
 
@@ -146,7 +146,7 @@ cdef inline double error_of(Knapsack k, double size) noexcept nogil:
 
 
 cdef inline bint is_dropped(Knapsack k, int j, double a, double size, double* limit) noexcept nogil:
-    """Has an entry all but cancelled? The limit grows by all that its rounding, or its loss, can be worth."""
+    """Tell whether an entry has all but cancelled. Raise the limit by what its rounding, or its loss, can be worth."""
     cdef bint is_cancelled = fabs(a) <= CANCELLED * size + 2 * VANISHING
     limit[0] += (error_of(k, size) + fabs(a) * is_cancelled) * reach_of(k.context, j)
     return is_cancelled
@@ -165,16 +165,16 @@ cdef inline double row_bound(Context c, int i, bint is_upper) noexcept nogil:
     return above(limit_of(stored_row(c.lp, i), 1)) if is_upper else -above(limit_of(stored_row(c.lp, i), -1))
 
 
-cdef VariableBound find_nearest_bound(Context c, int side) noexcept nogil:
-    """A variable bound wins a tie, and of two the steeper does."""
-    cdef double root = c.domain.root[side], value = signed_for(side, c.x[side >> 1]), slope, distance
+cdef VariableBound find_nearest_bound(Context c, int literal) noexcept nogil:
+    """Find the bound of a literal that is nearest to the point. A variable bound wins a tie, and the steeper of two."""
+    cdef double root = c.domain.root[literal], value = signed_for(literal, c.x[literal >> 1]), slope, distance
     cdef VariableBound best = VariableBound(NONE, root, 0, max(value - root, 0))
     cdef int k, binary
     if root == -INFINITY:
         return best
-    for k in range(c.implications.conditions_of[side].start, c.implications.conditions_of[side].end):
+    for k in range(c.implications.conditions_of[literal].start, c.implications.conditions_of[literal].end):
         binary = c.implications.conditions.index[k]
-        slope = min(c.implications.conditions.value[k], -c.domain.root[side ^ 1]) - root
+        slope = min(c.implications.conditions.value[k], -c.domain.root[literal ^ 1]) - root
         if slope > TIE and is_binary(c.domain, binary >> 1):
             distance = max(value - root - slope * truth(c.x, binary), 0)
             if distance < best.distance - TIE or (distance <= best.distance + TIE and slope > best.slope):
@@ -183,22 +183,22 @@ cdef VariableBound find_nearest_bound(Context c, int side) noexcept nogil:
 
 
 cdef bint substitute_continuous(Knapsack k, int j, double a) noexcept nogil:
-    """False if the column is free."""
+    """Measure a continuous column from its nearest bound. Return False if it is free."""
     cdef const VariableBound* bound = &k.nearest_bound[2 * j]
-    cdef int side = side_of(j, a)
+    cdef int literal = literal_of(j, a)
     if fabs(bound[0].distance - bound[1].distance) > TIE:
-        side = 2 * j + (bound[1].distance < bound[0].distance)
-    elif k.nearest_bound[side].binary == NONE and k.nearest_bound[side ^ 1].binary != NONE:
-        side ^= 1
-    bound, a = &k.nearest_bound[side], signed_for(side, a)
+        literal = 2 * j + (bound[1].distance < bound[0].distance)
+    elif k.nearest_bound[literal].binary == NONE and k.nearest_bound[literal ^ 1].binary != NONE:
+        literal ^= 1
+    bound, a = &k.nearest_bound[literal], signed_for(literal, a)
     if bound.constant == -INFINITY:
         return False
     move_to_limit(k, a * bound.constant)
     if bound.binary != NONE:
         add_entry(&k.spread, k.spread_size, bound.binary >> 1, signed_for(bound.binary, a * bound.slope))
         move_to_limit(k, a * bound.slope * (bound.binary & 1))
-    if a < 0 and width(k.context.domain.root, side) > 0:
-        k.term[k.count] = Term(a, bound.distance, INFINITY, 0, side, False, bound.binary != NONE)
+    if a < 0 and width(k.context.domain.root, literal) > 0:
+        k.term[k.count] = Term(a, bound.distance, INFINITY, 0, literal, False, bound.binary != NONE)
         k.count += 1
     return True
 
@@ -208,17 +208,17 @@ cdef inline void move_to_limit(Knapsack k, double constant) noexcept nogil:
         k.limit = above(Estimate(k.limit - constant, error_of(k, fabs(constant))))
 
 
-cdef inline bint measure(Knapsack k, int side, double a, double x, double lower, double upper,
+cdef inline bint measure(Knapsack k, int literal, double a, double x, double lower, double upper,
                          bint is_integer) noexcept nogil:
-    """A variable, given by its first side, from the nearer of its bounds. False if it has none."""
+    """Measure a variable, given by its first literal, from the nearer of its bounds. Return False if it has none."""
     cdef double span = upper - lower
     if upper - x < x - lower:
-        side, a, x, lower = side + 1, -a, -x, -upper
+        literal, a, x, lower = literal + 1, -a, -x, -upper
     if lower == -INFINITY:
         return False
     move_to_limit(k, a * lower)
     if span > 0 and (a < 0 or is_integer) and fabs(a) > 2 * VANISHING:
-        k.term[k.count] = Term(a, max(x - lower, 0), span, 0, side, is_integer, False)
+        k.term[k.count] = Term(a, max(x - lower, 0), span, 0, literal, is_integer, False)
         k.count += 1
     return True
 

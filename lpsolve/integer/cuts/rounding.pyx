@@ -34,7 +34,7 @@ cdef class Rounder:
         self.arena, self.knapsack = Arena(), knapsack
 
     cdef int cut(self, CutPool pool, double sign, bint lifts) except -1 nogil:
-        """From the knapsack's sum of rows, times 1 or -1. True if the pool has taken a cut."""
+        """Derive cuts from the knapsack's sum of rows, times 1 or -1. Return True if the pool has taken one."""
         cdef double divisor = 0, efficacy, limit = 0
         cdef int room = self.room
         cdef bint is_taken = False
@@ -69,13 +69,13 @@ cdef void find_active(Rounder r, Knapsack k) noexcept nogil:
 
 
 cdef inline double rounded(double a, double stretch) noexcept nogil:
-    """From the whole number above, since 1 + a would lose the digits of a small negative coefficient."""
+    """Round a coefficient, from the whole number above: 1 + a would lose the digits of a small negative one."""
     cdef double above = round_up(a)
     return above - min((above - a) * stretch, 1)
 
 
 cdef double efficacy_of(Rounder r, Knapsack k, double divisor) noexcept nogil:
-    """As far as the terms that are not zero tell."""
+    """Estimate the efficacy of the cut with this divisor, from the terms that are not zero at the point."""
     cdef double scale = 1 / divisor, b = k.limit * scale, fraction = b - round_down(b), stretch, violation, squares, a
     cdef int t
     if not (LEAST_FRACTION <= fraction <= MOST_FRACTION and fabs(b) < LARGEST_QUOTIENT):

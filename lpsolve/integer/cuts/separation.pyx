@@ -38,7 +38,7 @@ cdef class Separation:
             self.count += 1
 
     cdef int round_at_root(self) except -1 nogil:
-        """True if the relaxation has changed."""
+        """Run a round of cuts at the root, unless they have stalled. Return True if the relaxation has changed."""
         if self.is_root_done:
             return False
         self.context.lp.age_cuts()
@@ -51,10 +51,11 @@ cdef class Separation:
         return self.context.lp.remove_cuts(0, 1)
 
     cdef int give_up_if_useless(self) except -1 nogil:
-        """Before the root branches: cuts that have closed little of the gap are not worth a much denser relaxation."""
+        """Remove all cuts before the root branches, if they close little of the gap and make the relaxation much
+        denser."""
         cdef double gap = self.context.incumbent.cutoff - self.first_objective
         cdef double size = fabs(self.context.objective + self.context.problem.offset)
-        cdef int own = self.context.problem.matrix.start[self.context.problem.columns]
+        cdef int own = self.context.problem.nonzeros
         cdef int added = self.context.lp.resolver.entries() - own
         if self.is_given_up or self.has_inherited or not gap < NEAR * size:
             return False
@@ -101,7 +102,7 @@ cdef int separate(Separation s, bint is_root) except -1 nogil:
 
 cdef int call(Separator separator, CutPool pool) except -1 nogil:
     cdef double before = separator.context.work()
-    cdef int count = pool.count, entries = pool.context.problem.matrix.start[pool.context.problem.columns]
+    cdef int count = pool.count, entries = pool.context.problem.nonzeros
     if separator.pause:
         separator.pause -= 1
         return 0

@@ -92,7 +92,7 @@ cdef class ZeroHalf(Separator):
         self.context.domain.work += 5 * self.context.problem.integer_count
 
     cdef int list_rows(self) except -1 nogil:
-        """Those of whole numbers that are nearly tight, and have an odd column that is off its bounds."""
+        """List the rows of whole numbers that are nearly tight, and have an odd column that is off its bounds."""
         cdef int most = min(self.context.lp.core.rows, <int>MOST_ROWS), room = self.room, place
         self.column_words = (self.columns + 63) >> 6
         self.words, self.rows = self.column_words + ((most + 63) >> 6), 0
@@ -161,7 +161,7 @@ cdef class ZeroHalf(Separator):
         return weight
 
     cdef int size_of(self, int k) noexcept nogil:
-        """The number of its rows."""
+        """Count the rows of a sum."""
         cdef Word word
         cdef int t, count = 0
         for t in range(self.column_words, self.words):
@@ -184,7 +184,7 @@ cdef class ZeroHalf(Separator):
 
 
 cdef inline double nearest_bound(Context c, int j) noexcept nogil:
-    """Zero for a free column."""
+    """Return the bound of a column that is nearer to the point, or zero if it is free."""
     cdef double lower = c.domain.root[2 * j], upper = -c.domain.root[2 * j + 1]
     return upper if upper - c.x[j] < c.x[j] - lower else lower if lower > -INFINITY else 0
 

@@ -2,11 +2,11 @@ cimport cython
 
 from basis.sparse.lists cimport Pool, Span
 from basis.sparse.memory cimport Arena
-from lpsolve.integer.domain.common cimport Literal
+from lpsolve.integer.domain.common cimport Predicate
 from lpsolve.integer.domain.domain cimport Domain
 
 
-# At least one of the literals [start, end) holds. The first two are watched.
+# At least one of the predicates [start, end) holds. The first two are watched.
 cdef struct Clause:
     int start
     int end
@@ -21,18 +21,18 @@ cdef class Clauses:
     cdef int count, room
     cdef int permanent  # the later ones are learned, and may be forgotten
     cdef int watched  # the later ones are new, and not yet watched
-    cdef Literal* literal
-    cdef int literals, literal_room
-    cdef Pool watches  # for each side: the clauses with a watched literal that is false once it exceeds a value
+    cdef Predicate* predicate
+    cdef int predicates, predicate_room
+    cdef Pool watches  # for each literal: the clauses with a watched predicate that is false once it exceeds a value
     cdef Span* watching
     cdef int head  # the changes on the trail before it have been followed
     cdef long long clock  # the number of clauses that were ever added
 
-    cdef int add(self, const Literal* literals, int count) except -1 nogil
+    cdef int add(self, const Predicate* predicates, int count) except -1 nogil
     cdef int propagate(self) except -2 nogil
     cdef int forget(self, int kept) except -1 nogil
 
 
-cdef inline double falsified_above(Domain d, Literal literal) noexcept nogil:
-    """The literal is false if the bound of the opposite side is above this."""
-    return d.tolerance - literal.value
+cdef inline double falsified_above(Domain d, Predicate predicate) noexcept nogil:
+    """Return the bound of the opposite literal above which a predicate is false."""
+    return d.tolerance - predicate.value

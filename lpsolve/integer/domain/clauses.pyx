@@ -5,8 +5,8 @@ from libc.math cimport INFINITY
 
 from basis.sparse.lists cimport Span, make_room, push
 from basis.sparse.memory cimport Arena
-from lpsolve.integer.domain.common cimport INTEGRALITY, NONE, Keyed, Literal, sort_keyed, with_room
-from lpsolve.integer.domain.domain cimport FIRST_CLAUSE, Domain, lose_witness
+from lpsolve.integer.domain.common cimport INTEGRALITY, NONE, Keyed, Predicate, sort_keyed, with_room
+from lpsolve.integer.domain.domain cimport FIRST_CLAUSE, Domain, lose_debug_solution
 
 
 @cython.final
@@ -16,21 +16,22 @@ cdef class Clauses:
         self.watches.has_values = True
         self.watching = <Span*>self.arena.take(2 * domain.columns, sizeof(Span))
 
-    cdef int add(self, const Literal* literals, int count) except -1 nogil:
-        """Of two literals or more. The next propagation takes it up."""
-        cdef bint has_witness = self.domain.witness == NULL
+    cdef int add(self, const Predicate* predicates, int count) except -1 nogil:
+        """Add a clause of two predicates or more. The next propagation takes it up."""
+        cdef bint keeps_solution = self.domain.debug_solution == NULL
         cdef int k
         self.item = <Clause*>with_room(self.arena, self.item, &self.room, self.count, sizeof(Clause))
-        self.literal = <Literal*>with_room(self.arena, self.literal, &self.literal_room,
-                                           <long long>self.literals + count, sizeof(Literal))
+        self.predicate = <Predicate*>with_room(self.arena, self.predicate, &self.predicate_room,
+                                               <long long>self.predicates + count, sizeof(Predicate))
         for k in range(count):
-            self.literal[self.literals + k] = literals[k]
-            has_witness = has_witness or self.domain.witness[literals[k].side] >= literals[k].value - INTEGRALITY
-        self.item[self.count] = Clause(self.literals, self.literals + count, self.clock)
-        self.literals += count
+            self.predicate[self.predicates + k] = predicates[k]
+            if not keeps_solution:
+                keeps_solution = self.domain.debug_solution[predicates[k].literal] >= predicates[k].value - INTEGRALITY
+        self.item[self.count] = Clause(self.predicates, self.predicates + count, self.clock)
+        self.predicates += count
         self.count += 1
         self.clock += 1
-        return 0 if has_witness else lose_witness("a clause")
+        return 0 if keeps_solution else lose_debug_solution("a clause")
 
     cdef int propagate(self) except -2 nogil:
         """Return the number of a clause that is violated, or NONE."""
@@ -39,12 +40,12 @@ cdef class Clauses:
             self.watched += 1
             violated = start_watching(self, self.watched - 1)
         while violated == NONE and self.head < self.domain.size:
-            violated = follow(self, self.domain.trail[self.head].side)
+            violated = follow(self, self.domain.trail[self.head].literal)
             self.head += violated == NONE
         return violated
 
     cdef int forget(self, int kept) except -1 nogil:
-        """At the root: all of the learned ones but those that were used last."""
+        """Forget all learned clauses but those that were used last. This is done at the root only."""
         cdef int k, t, learned = self.count - self.permanent
         cdef Keyed* order = <Keyed*>self.arena.take(learned, sizeof(Keyed))
         cdef Clause clause
@@ -54,83 +55,83 @@ cdef class Clauses:
         for k in range(kept, learned):
             self.item[order[k].item].last_use = NONE
         self.arena.release(order)
-        self.count, self.literals, self.watched = self.permanent, self.item[self.permanent].start, 0
+        self.count, self.predicates, self.watched = self.permanent, self.item[self.permanent].start, 0
         for k in range(self.permanent, self.permanent + learned):
             clause = self.item[k]
             if clause.last_use != NONE:
-                self.item[self.count] = Clause(self.literals, self.literals + clause.end - clause.start,
+                self.item[self.count] = Clause(self.predicates, self.predicates + clause.end - clause.start,
                                                clause.last_use)
                 self.count += 1
                 for t in range(clause.start, clause.end):
-                    self.literal[self.literals] = self.literal[t]
-                    self.literals += 1
+                    self.predicate[self.predicates] = self.predicate[t]
+                    self.predicates += 1
         for k in range(2 * self.domain.columns):
             self.watching[k].end = self.watching[k].start
         return 0
 
 
-cdef inline bint is_false(Domain d, Literal literal) noexcept nogil:
-    return d.bound[literal.side ^ 1] > falsified_above(d, literal)
+cdef inline bint is_false(Domain d, Predicate predicate) noexcept nogil:
+    return d.bound[predicate.literal ^ 1] > falsified_above(d, predicate)
 
 
-cdef inline int watch(Clauses c, int number, Literal literal) except -1 nogil:
-    make_room(&c.watches, c.arena, &c.watching[literal.side ^ 1], 1)
-    push(&c.watches, &c.watching[literal.side ^ 1], number, falsified_above(c.domain, literal))
+cdef inline int watch(Clauses c, int number, Predicate predicate) except -1 nogil:
+    make_room(&c.watches, c.arena, &c.watching[predicate.literal ^ 1], 1)
+    push(&c.watches, &c.watching[predicate.literal ^ 1], number, falsified_above(c.domain, predicate))
     return 0
 
 
 cdef int start_watching(Clauses c, int number) except -2 nogil:
-    """The two literals that are not false, or else became so last."""
-    cdef Literal* literal = c.literal + c.item[number].start
+    """Watch two predicates of a new clause that are not false, or else those that became so last."""
+    cdef Predicate* predicate = c.predicate + c.item[number].start
     cdef int count = c.item[number].end - c.item[number].start, place, k
     cdef double best, time
     for place in range(2):
         best = -INFINITY
         for k in range(place, count):
-            time = c.domain.latest[literal[k].side ^ 1] if is_false(c.domain, literal[k]) else INFINITY
+            time = c.domain.latest[predicate[k].literal ^ 1] if is_false(c.domain, predicate[k]) else INFINITY
             if time > best:
-                best, literal[place], literal[k] = time, literal[k], literal[place]
-        watch(c, number, literal[place])
+                best, predicate[place], predicate[k] = time, predicate[k], predicate[place]
+        watch(c, number, predicate[place])
     c.domain.work += 4 * count
-    return assert_first(c, number) if is_false(c.domain, literal[1]) else NONE
+    return assert_first(c, number) if is_false(c.domain, predicate[1]) else NONE
 
 
 cdef inline int assert_first(Clauses c, int number) except -2 nogil:
-    """All other literals are false."""
-    cdef Literal first = c.literal[c.item[number].start]
-    if c.domain.bound[first.side] >= first.value:
+    """Make a clause's first predicate true, since all others are false. Return its number if that fails."""
+    cdef Predicate first = c.predicate[c.item[number].start]
+    if c.domain.bound[first.literal] >= first.value:
         return NONE
     c.item[number].last_use = c.clock
     if is_false(c.domain, first):
         return number
-    c.domain.tighten(first.side, first.value, FIRST_CLAUSE - number)
+    c.domain.tighten(first.literal, first.value, FIRST_CLAUSE - number)
     return NONE
 
 
-cdef int follow(Clauses c, int side) except -2 nogil:
-    """Give each clause whose watched literal this side's bound has made false another, or assert its last."""
-    cdef Span* span = &c.watching[side]
-    cdef Literal* literal
+cdef int follow(Clauses c, int literal) except -2 nogil:
+    """Give each clause whose watched predicate this literal's bound has made false another, or assert its last."""
+    cdef Span* span = &c.watching[literal]
+    cdef Predicate* predicate
     cdef int k, t, number, count
     for k in range(span.end - 1, span.start - 1, -1):
-        if c.domain.bound[side] <= c.watches.value[k]:
+        if c.domain.bound[literal] <= c.watches.value[k]:
             continue
         number = c.watches.index[k]
-        literal, count = c.literal + c.item[number].start, c.item[number].end - c.item[number].start
+        predicate, count = c.predicate + c.item[number].start, c.item[number].end - c.item[number].start
         c.domain.work += 6
-        if literal[0].side == side ^ 1:
-            literal[0], literal[1] = literal[1], literal[0]
-        if c.domain.bound[literal[0].side] >= literal[0].value:
+        if predicate[0].literal == literal ^ 1:
+            predicate[0], predicate[1] = predicate[1], predicate[0]
+        if c.domain.bound[predicate[0].literal] >= predicate[0].value:
             continue
         t = 2
-        while t < count and is_false(c.domain, literal[t]):
+        while t < count and is_false(c.domain, predicate[t]):
             t += 1
         c.domain.work += t
         if t < count:
-            literal[1], literal[t] = literal[t], literal[1]
+            predicate[1], predicate[t] = predicate[t], predicate[1]
             span.end -= 1
             c.watches.index[k], c.watches.value[k] = c.watches.index[span.end], c.watches.value[span.end]
-            watch(c, number, literal[1])
+            watch(c, number, predicate[1])
         elif assert_first(c, number) != NONE:
             return number
     return NONE

@@ -1,7 +1,7 @@
 # Tolerances and small tools that all of the search shares.
 #
-# A column j has two *sides*: side 2j is x_j, and side 2j + 1 is -x_j. Every bound is then a lower bound on a side,
-# `side ^ 1` is the opposite one, and every inequality has positive coefficients only.
+# A column j has two *literals*: literal 2j is x_j, and literal 2j + 1 is -x_j. `literal ^ 1` is the opposite one.
+# Every bound is then a lower bound on a literal, and every inequality has positive coefficients only.
 
 from basis.sparse.memory cimport Arena, checked_index
 
@@ -13,9 +13,9 @@ cdef enum:
     NONE = -1
 
 
-# The statement that a side is at least a value.
-cdef struct Literal:
-    int side
+# The statement that a literal is at least a value.
+cdef struct Predicate:
+    int literal
     double value
 
 
@@ -24,18 +24,18 @@ cdef struct Keyed:
     int item
 
 
-cdef inline int side_of(int column, double coefficient) noexcept nogil:
-    """The side on which a coefficient of the column is positive."""
+cdef inline int literal_of(int column, double coefficient) noexcept nogil:
+    """Return the literal of a column on which this coefficient is positive."""
     return 2 * column + (coefficient < 0)
 
 
-cdef inline double signed_for(int side, double value) noexcept nogil:
-    """From a column's value or coefficient to the side's, or back."""
-    return -value if side & 1 else value
+cdef inline double signed_for(int literal, double value) noexcept nogil:
+    """Turn a column's value or coefficient into the literal's, or back."""
+    return -value if literal & 1 else value
 
 
 cdef inline void* with_room(Arena arena, void* block, int* room, long long needed, size_t size) except NULL nogil:
-    """The block, grown if need be to hold more than so many items."""
+    """Return the block, grown if need be to hold more than so many items."""
     cdef int more
     if needed >= room[0]:
         more = checked_index(needed + needed // 2 + 8)
@@ -45,20 +45,20 @@ cdef inline void* with_room(Arena arena, void* block, int* room, long long neede
 
 
 cdef inline double uniform(unsigned long long* seed) noexcept nogil:
-    """A number in [0, 1), from Knuth's 64-bit linear congruential generator."""
+    """Return a number in [0, 1), from Knuth's 64-bit linear congruential generator."""
     seed[0] = seed[0] * 6364136223846793005ULL + 1442695040888963407ULL
     return <long long>(seed[0] >> 11) * (1.0 / 9007199254740992.0)
 
 
 cdef inline unsigned long long mixed(unsigned long long h) noexcept nogil:
-    """A hash of a number."""
+    """Return a hash of a number."""
     h = (h + 1) * 0x9E3779B97F4A7C15ULL
     h = (h ^ (h >> 29)) * 0xBF58476D1CE4E5B9ULL
     return h ^ (h >> 32)
 
 
 cdef inline void sort_keyed(Keyed* items, int count) noexcept nogil:
-    """By rising key, with Shell's method."""
+    """Sort by rising key, with Shell's method."""
     cdef int gap = 1, k, t
     cdef Keyed held
     while gap < count // 4:

@@ -9,9 +9,9 @@ cdef enum:  # reasons for a change. An inequality's is its number, and a clause'
 
 
 cdef struct Change:
-    int side
+    int literal
     int reason
-    int previous  # the place on the trail of the side's change before, or NONE
+    int previous  # the place on the trail of the literal's change before, or NONE
     int level
     double value
     double before
@@ -24,9 +24,9 @@ cdef class Domain:
     cdef const signed char* is_integer
     cdef double tolerance
     cdef bint is_empty  # the bounds that the model gives some column leave it no value
-    cdef double* bound  # of each side
+    cdef double* bound  # of each literal
     cdef double* root  # the bounds that hold in the whole tree
-    cdef int* latest  # of each side, the place of its last change below the root; or NONE
+    cdef int* latest  # of each literal, the place of its last change below the root; or NONE
 
     cdef Change* trail
     cdef int size, room
@@ -38,16 +38,16 @@ cdef class Domain:
     cdef signed char* is_changed
 
     cdef double work  # of the whole search but the simplex, counted as that does
-    cdef double* witness  # in the checking mode, an optimum that must not be lost, by sides; else NULL
+    cdef double* debug_solution  # in the checking mode, an optimum that must not be lost, by literals; else NULL
 
-    cdef int tighten(self, int side, double value, int reason) except -1 nogil
+    cdef int tighten(self, int literal, double value, int reason) except -1 nogil
     cdef int open_level(self) except -1 nogil
     cdef void backtrack(self, int level) noexcept nogil
-    cdef int check_witness(self, const char* what) except -1 nogil
-    cdef int check_inequality(self, const int* side, const double* value, int count, double limit) except -1 nogil
+    cdef int check_debug_solution(self, const char* what) except -1 nogil
+    cdef int check_inequality(self, const int* literal, const double* value, int count, double limit) except -1 nogil
 
 
-cdef int lose_witness(const char* what) except -1 nogil
+cdef int lose_debug_solution(const char* what) except -1 nogil
 
 
 cdef inline double lower_of(Domain d, int j) noexcept nogil:
@@ -58,9 +58,9 @@ cdef inline double upper_of(Domain d, int j) noexcept nogil:
     return -d.bound[2 * j + 1]
 
 
-cdef inline double width(const double* bound, int side) noexcept nogil:
-    """The range of a side's column, under the present bounds or the root's."""
-    return -bound[side ^ 1] - bound[side]
+cdef inline double width(const double* bound, int literal) noexcept nogil:
+    """Return the range of a literal's column, under the present bounds or the root's."""
+    return -bound[literal ^ 1] - bound[literal]
 
 
 cdef inline bint is_fixed(Domain d, int j) noexcept nogil:
@@ -68,18 +68,18 @@ cdef inline bint is_fixed(Domain d, int j) noexcept nogil:
 
 
 cdef inline bint is_binary(Domain d, int j) noexcept nogil:
-    """At the root. Each side of such a column is a literal, which is true once its bound has risen."""
+    """Tell whether a column is binary at the root. Each of its literals is then true once its bound has risen."""
     return d.is_integer[j] and d.root[2 * j] == 0 and d.root[2 * j + 1] == -1
 
 
-cdef inline double true_value(int side) noexcept nogil:
-    """The bound that makes a binary column's side true."""
-    return 1 - (side & 1)
+cdef inline double true_value(int literal) noexcept nogil:
+    """Return the bound that makes a binary column's literal true."""
+    return 1 - (literal & 1)
 
 
-cdef inline double truth(const double* x, int side) noexcept nogil:
-    """How true a binary column's side is at a point, from 0 to 1."""
-    return 1 - x[side >> 1] if side & 1 else x[side >> 1]
+cdef inline double truth(const double* x, int literal) noexcept nogil:
+    """Return how true a binary column's literal is at a point, from 0 to 1."""
+    return 1 - x[literal >> 1] if literal & 1 else x[literal >> 1]
 
 
 cdef inline void note_change(Domain d, int j) noexcept nogil:

@@ -11,7 +11,7 @@ from lpsolve.arithmetic.divisors cimport round_up
 from lpsolve.integer.domain.common cimport NONE, with_room
 from lpsolve.integer.domain.problem cimport Problem
 
-cdef double WITNESS_TOLERANCE = 1e-6  # relative: the witness comes from a solve, and has its errors
+cdef double DEBUG_TOLERANCE = 1e-6  # relative: the debug solution comes from a solve, and has its errors
 
 
 @cython.final
@@ -19,43 +19,43 @@ cdef class Domain:
     def __init__(self, Problem problem not None):
         cdef const double* lower = doubles_of(problem.model.col_lower)
         cdef const double* upper = doubles_of(problem.model.col_upper)
-        cdef int j, side, sides = checked_index(2 * <long long>problem.columns)
+        cdef int j, literal, literals = checked_index(2 * <long long>problem.columns)
         self.arena = Arena()
         self.columns, self.is_integer, self.tolerance = problem.columns, problem.is_integer, problem.tolerance
-        self.bound, self.root = self.arena.doubles(sides), self.arena.doubles(sides)
-        self.latest = self.arena.ints(sides)
+        self.bound, self.root = self.arena.doubles(literals), self.arena.doubles(literals)
+        self.latest = self.arena.ints(literals)
         self.changed, self.is_changed = self.arena.ints(self.columns + 1), self.arena.bytes(self.columns)
         for j in range(self.columns):
             self.bound[2 * j], self.bound[2 * j + 1] = lower[j], -upper[j]
-            for side in range(2 * j, 2 * j + 2):
+            for literal in range(2 * j, 2 * j + 2):
                 if self.is_integer[j]:
-                    self.bound[side] = round_up(self.bound[side] - self.tolerance)
-                self.is_empty |= self.bound[side] == INFINITY
+                    self.bound[literal] = round_up(self.bound[literal] - self.tolerance)
+                self.is_empty |= self.bound[literal] == INFINITY
             self.is_empty |= width(self.bound, 2 * j) < -self.tolerance
             self.bound[2 * j] = min(self.bound[2 * j], -self.bound[2 * j + 1])
-            for side in range(2 * j, 2 * j + 2):
-                self.root[side], self.latest[side] = self.bound[side], NONE
+            for literal in range(2 * j, 2 * j + 2):
+                self.root[literal], self.latest[literal] = self.bound[literal], NONE
 
-    cdef int tighten(self, int side, double value, int reason) except -1 nogil:
+    cdef int tighten(self, int literal, double value, int reason) except -1 nogil:
         """Raise a bound, which for an integer column must be whole. False if that would leave no value."""
-        if value <= self.bound[side]:
+        if value <= self.bound[literal]:
             return True
-        if self.witness != NULL and reason != DECIDED:
-            if value > self.witness[side] + WITNESS_TOLERANCE * (1 + fabs(value)):
-                self.check_witness("a bound")
-        if value > -self.bound[side ^ 1]:
-            if value > self.tolerance - self.bound[side ^ 1]:
+        if self.debug_solution != NULL and reason != DECIDED:
+            if value > self.debug_solution[literal] + DEBUG_TOLERANCE * (1 + fabs(value)):
+                self.check_debug_solution("a bound")
+        if value > -self.bound[literal ^ 1]:
+            if value > self.tolerance - self.bound[literal ^ 1]:
                 return False
-            value = -self.bound[side ^ 1]
+            value = -self.bound[literal ^ 1]
         self.trail = <Change*>with_room(self.arena, self.trail, &self.room, self.size, sizeof(Change))
-        self.trail[self.size] = Change(side, reason, self.latest[side], self.level, value, self.bound[side])
-        self.bound[side] = value
+        self.trail[self.size] = Change(literal, reason, self.latest[literal], self.level, value, self.bound[literal])
+        self.bound[literal] = value
         if self.level:
-            self.latest[side] = self.size
+            self.latest[literal] = self.size
         else:
-            self.root[side] = value
+            self.root[literal] = value
         self.size += 1
-        note_change(self, side >> 1)
+        note_change(self, literal >> 1)
         return True
 
     cdef int open_level(self) except -1 nogil:
@@ -65,36 +65,38 @@ cdef class Domain:
         return 0
 
     cdef void backtrack(self, int level) noexcept nogil:
-        """To the end of a level above the present one."""
+        """Undo the changes of all levels deeper than this one."""
         cdef const Change* change
         while self.size > self.level_start[level + 1]:
             self.size -= 1
             change = &self.trail[self.size]
-            self.bound[change.side], self.latest[change.side] = change.before, change.previous
-            note_change(self, change.side >> 1)
+            self.bound[change.literal], self.latest[change.literal] = change.before, change.previous
+            note_change(self, change.literal >> 1)
         self.level = level
 
-    cdef int check_witness(self, const char* what) except -1 nogil:
-        """Something says that the present bounds hold no optimum, or not the witness."""
-        cdef int side
-        if self.witness == NULL:
+    cdef int check_debug_solution(self, const char* what) except -1 nogil:
+        """Raise AssertionError if the present bounds hold the debug solution, since `what` is about to exclude it."""
+        cdef double value
+        cdef int literal
+        if self.debug_solution == NULL:
             return 0
-        for side in range(2 * self.columns):
-            if self.bound[side] > self.witness[side] + WITNESS_TOLERANCE * (1 + fabs(self.witness[side])):
+        for literal in range(2 * self.columns):
+            value = self.debug_solution[literal]
+            if self.bound[literal] > value + DEBUG_TOLERANCE * (1 + fabs(value)):
                 return 0
-        return lose_witness(what)
+        return lose_debug_solution(what)
 
-    cdef int check_inequality(self, const int* side, const double* value, int count, double limit) except -1 nogil:
+    cdef int check_inequality(self, const int* literal, const double* value, int count, double limit) except -1 nogil:
         cdef double total = 0, size = 0
         cdef int k
-        if self.witness == NULL:
+        if self.debug_solution == NULL:
             return 0
         for k in range(count):
-            total += value[k] * self.witness[side[k]]
-            size += value[k] * (1 + fabs(self.witness[side[k]]))
-        return lose_witness("an inequality") if total > limit + WITNESS_TOLERANCE * size else 0
+            total += value[k] * self.debug_solution[literal[k]]
+            size += value[k] * (1 + fabs(self.debug_solution[literal[k]]))
+        return lose_debug_solution("an inequality") if total > limit + DEBUG_TOLERANCE * size else 0
 
 
-cdef int lose_witness(const char* what) except -1 nogil:
+cdef int lose_debug_solution(const char* what) except -1 nogil:
     with gil:
         raise AssertionError(f"{what.decode()} cuts off the known optimum")

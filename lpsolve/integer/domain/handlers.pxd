@@ -1,12 +1,12 @@
 cimport cython
 
 from basis.sparse.memory cimport Arena
-from lpsolve.integer.domain.common cimport Literal
+from lpsolve.integer.domain.common cimport Predicate
 
 
 cdef class ConstraintHandler:
     cdef void lock(self, int* locks) noexcept nogil
-    cdef int clause(self, int number, Literal* literals) noexcept nogil
+    cdef int clause(self, int number, Predicate* predicates) noexcept nogil
     cdef bint check(self, const double* x, double tolerance) noexcept nogil
     cdef int enforce(self, const double* bound, const double* x, double tolerance) noexcept nogil
     cdef void restrict(self, const double* bound, double* lower, double* upper) noexcept nogil

@@ -1,22 +1,22 @@
 """Constraint handlers, for the constraints of a program that are not rows (Achterberg 2007, section 3.1).
 
-A handler never changes once it is made, so all workers share it. It sees a node as the bound of each literal.
+A handler never changes once it is made, so all workers share it. It sees a node as the bound of each predicate.
 """
 
 cimport cython
 
 from basis.sparse.memory cimport Arena
-from lpsolve.integer.domain.common cimport NONE, Literal
+from lpsolve.integer.domain.common cimport NONE, Predicate
 
 
 cdef class ConstraintHandler:
     cdef void lock(self, int* locks) noexcept nogil:
-        """Add one to the locks of each side for each constraint that a rise of it may violate."""
+        """Add one to the locks of each literal for each constraint that a rise of it may violate."""
 
-    cdef int clause(self, int number, Literal* literals) noexcept nogil:
+    cdef int clause(self, int number, Predicate* predicates) noexcept nogil:
         """Write the clause with this number, for propagation, and return its length. Zero means that there are no more.
 
-        A clause may have a literal for each column.
+        A clause may have a predicate for each column.
         """
         return 0
 

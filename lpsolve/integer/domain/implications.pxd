@@ -13,23 +13,23 @@ cdef class Implications:
     cdef Problem problem
     cdef Domain domain
 
-    # Clique k is members.index[start[k]:start[k + 1]]: sides of binary columns, of which at most one is true.
+    # Clique k is members.index[start[k]:start[k + 1]]: literals of binary columns, of which at most one is true.
     cdef Pool members
     cdef int* start
     cdef int cliques, room
     cdef Pool memberships
-    cdef Span* cliques_of  # each side
+    cdef Span* cliques_of  # each literal
 
-    # For each side of a column that is not binary: binary sides, and the bound that it has if that one is true.
+    # For each literal of a column that is not binary: binary literals, and the bound that it has if that one is true.
     cdef Pool conditions
     cdef Span* conditions_of
 
-    cdef long long* mark  # of each side: `stamp`, if it is marked
+    cdef long long* mark  # of each literal: `stamp`, if it is marked
     cdef long long stamp
     cdef int* candidate
 
-    cdef int add_clique(self, const int* sides, int count) except -1 nogil
-    cdef int add_condition(self, int binary, int side, double value) except -1 nogil
+    cdef int add_clique(self, const int* literals, int count) except -1 nogil
+    cdef int add_condition(self, int binary, int literal, double value) except -1 nogil
     cdef int read_rows(self, Inequalities rows) except -1 nogil
-    cdef void mark_neighbours(self, int side) noexcept nogil
+    cdef void mark_neighbours(self, int literal) noexcept nogil
     cdef int extend(self, int* member, int count, int longest, double end) noexcept nogil

@@ -18,7 +18,7 @@ from lpsolve.integer.domain.inequalities cimport Inequalities, Inequality
 from lpsolve.integer.domain.problem cimport Problem
 
 cdef enum:
-    MOST_CONDITIONS = 24  # of one side: the separators pass over them all
+    MOST_CONDITIONS = 24  # of one literal: the separators pass over them all
     FURTHER_CLIQUES = 8  # of one row, beside its largest
     SHORT_ROW = 3  # from longer ones, only probing takes variable bounds
 
@@ -34,13 +34,13 @@ cdef class Implications:
         self.mark = <long long*>self.arena.take(2 * problem.columns, sizeof(long long))
         self.candidate = self.arena.ints(2 * problem.columns)
 
-    cdef int add_clique(self, const int* sides, int count) except -1 nogil:
+    cdef int add_clique(self, const int* literals, int count) except -1 nogil:
         cdef Span* span
         cdef int k
         self.start = <int*>with_room(self.arena, self.start, &self.room, self.cliques + 1, sizeof(int))
         reserve(&self.members, self.arena, count)
         for k in range(count):
-            self.members.index[self.members.used + k], span = sides[k], &self.cliques_of[sides[k]]
+            self.members.index[self.members.used + k], span = literals[k], &self.cliques_of[literals[k]]
             make_room(&self.memberships, self.arena, span, 1)
             self.memberships.index[span.end] = self.cliques
             span.end += 1
@@ -50,9 +50,9 @@ cdef class Implications:
         self.domain.work += 6 * count
         return 0
 
-    cdef int add_condition(self, int binary, int side, double value) except -1 nogil:
-        """If the binary side is true, the other has this bound. Of too many, the weakest gives way."""
-        cdef Span* span = &self.conditions_of[side]
+    cdef int add_condition(self, int binary, int literal, double value) except -1 nogil:
+        """Note that a literal has this bound if the binary one is true. Of too many such, the weakest gives way."""
+        cdef Span* span = &self.conditions_of[literal]
         cdef int k, weakest = span.start
         for k in range(span.start, span.end):
             if self.conditions.index[k] == binary:
@@ -68,7 +68,7 @@ cdef class Implications:
         return 0
 
     cdef int read_rows(self, Inequalities rows) except -1 nogil:
-        """At the root."""
+        """Find the cliques and variable bounds that single rows imply at the root."""
         cdef Keyed* order = <Keyed*>self.arena.take(self.problem.columns, sizeof(Keyed))
         cdef int* clique = self.arena.ints(self.problem.columns)
         cdef const Inequality* row
@@ -82,18 +82,18 @@ cdef class Implications:
         self.arena.release(order)
         return 0
 
-    cdef void mark_neighbours(self, int side) noexcept nogil:
-        """The sides that share a clique with this one, itself included."""
+    cdef void mark_neighbours(self, int literal) noexcept nogil:
+        """Mark the literals that share a clique with this one, itself included."""
         cdef int k, t, clique
         self.stamp += 1
-        for k in range(self.cliques_of[side].start, self.cliques_of[side].end):
+        for k in range(self.cliques_of[literal].start, self.cliques_of[literal].end):
             clique = self.memberships.index[k]
             for t in range(self.start[clique], self.start[clique + 1]):
                 self.mark[self.members.index[t]] = self.stamp
             self.domain.work += 4 + self.start[clique + 1] - self.start[clique]
 
     cdef int extend(self, int* member, int count, int longest, double end) noexcept nogil:
-        """Add sides of other columns to a clique, until the domain's count of work reaches `end`. Return its size."""
+        """Add literals of other columns to a clique, until the count of work reaches `end`. Return its size."""
         cdef int k, kept, done = 0, candidates = list_candidates(self, member, count) if self.domain.work < end else 0
         while candidates and count < longest and self.domain.work < end:
             if done == count:
@@ -111,8 +111,8 @@ cdef class Implications:
 
 
 cdef int list_candidates(Implications m, const int* member, int count) noexcept nogil:
-    """The neighbours of the member that is in fewest cliques."""
-    cdef int k, t, side, clique, candidates = 0, first = member[0]
+    """List the neighbours of the member that is in fewest cliques, and return their number."""
+    cdef int k, t, literal, clique, candidates = 0, first = member[0]
     m.stamp += 1
     for k in range(count):
         m.mark[member[k]] = m.stamp
@@ -120,15 +120,15 @@ cdef int list_candidates(Implications m, const int* member, int count) noexcept 
     for k in range(m.cliques_of[first].start, m.cliques_of[first].end):
         clique = m.memberships.index[k]
         for t in range(m.start[clique], m.start[clique + 1]):
-            side = m.members.index[t]
-            if m.mark[side] != m.stamp and is_binary(m.domain, side >> 1):
-                m.candidate[candidates], m.mark[side] = side, m.stamp
+            literal = m.members.index[t]
+            if m.mark[literal] != m.stamp and is_binary(m.domain, literal >> 1):
+                m.candidate[candidates], m.mark[literal] = literal, m.stamp
                 candidates += 1
         m.domain.work += 4 + 2 * (m.start[clique + 1] - m.start[clique])
     return candidates
 
 
-cdef int read_row(Implications m, const int* side, const double* value, int count, double limit, Keyed* order,
+cdef int read_row(Implications m, const int* literal, const double* value, int count, double limit, Keyed* order,
                   int* clique) except -1 nogil:
     cdef const double* root = m.domain.root
     cdef Sum total = sum_from(exact(limit))
@@ -138,27 +138,27 @@ cdef int read_row(Implications m, const int* side, const double* value, int coun
     if limit == INFINITY:
         return 0
     for k in range(count):
-        subtract(&total, term(value[k], root[side[k]]))
-        if is_binary(m.domain, side[k] >> 1):
-            order[binaries] = Keyed(-value[k], side[k])
+        subtract(&total, term(value[k], root[literal[k]]))
+        if is_binary(m.domain, literal[k] >> 1):
+            order[binaries] = Keyed(-value[k], literal[k])
             binaries += 1
     m.domain.work += 3 * count
     slack = estimate_of(total)
     for k in range(count if count <= SHORT_ROW else 0):
-        for t in range(0 if is_binary(m.domain, side[k] >> 1) else binaries):
+        for t in range(0 if is_binary(m.domain, literal[k] >> 1) else binaries):
             room = max(above(plus(slack, datum(order[t].key))), 0)
-            room += m.domain.tolerance * m.domain.is_integer[side[k] >> 1]
-            most = above(plus(datum(root[side[k]]), over(exact(room), value[k]))) if room else root[side[k]]
-            if m.domain.is_integer[side[k] >> 1]:
+            room += m.domain.tolerance * m.domain.is_integer[literal[k] >> 1]
+            most = above(plus(datum(root[literal[k]]), over(exact(room), value[k]))) if room else root[literal[k]]
+            if m.domain.is_integer[literal[k] >> 1]:
                 most = round_down(most)
-            if most < -root[side[k] ^ 1]:
-                m.add_condition(order[t].item, side[k] ^ 1, -most)
+            if most < -root[literal[k] ^ 1]:
+                m.add_condition(order[t].item, literal[k] ^ 1, -most)
     room = above(slack) + m.domain.tolerance
     return read_cliques(m, order, binaries, room + error_of_sum(fabs(room), 2), clique)
 
 
 cdef int read_cliques(Implications m, Keyed* order, int count, double slack, int* clique) except -1 nogil:
-    """The largest coefficients, of which no two fit; then a few smaller ones, each with those it does not fit with."""
+    """Add the clique of a row's largest coefficients, no two of which fit; then a few for smaller coefficients."""
     cdef int k, size = 1, first_outside
     if count < 2:
         return 0

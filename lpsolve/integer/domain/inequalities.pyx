@@ -30,25 +30,25 @@ cdef class Inequalities:
         self.entries.has_values = self.watches.has_values = True
         self.watching = <Span*>self.arena.take(2 * domain.columns, sizeof(Span))
 
-    cdef int add(self, const int* side, const double* value, int count, double limit) except -1 nogil:
+    cdef int add(self, const int* literal, const double* value, int count, double limit) except -1 nogil:
         """Return its number."""
         cdef Inequality* new
         cdef int k, start = self.entries.used
-        self.domain.check_inequality(side, value, count, limit)
+        self.domain.check_inequality(literal, value, count, limit)
         self.catch_up()
         self.item = <Inequality*>with_room(self.arena, self.item, &self.room, self.count, sizeof(Inequality))
         reserve(&self.entries, self.arena, count)
         new = &self.item[self.count]
         new[0] = Inequality(limit, 0, 0, False, start, start + count, limit, self.clock)
         for k in range(count):
-            self.entries.index[start + k], self.entries.value[start + k] = side[k], value[k]
-            make_room(&self.watches, self.arena, &self.watching[side[k]], 1)
-            push(&self.watches, &self.watching[side[k]], self.count, value[k])
-            new.reach = max(new.reach, value[k] * width(self.domain.root, side[k]))
-            if self.domain.bound[side[k]] == -INFINITY:
+            self.entries.index[start + k], self.entries.value[start + k] = literal[k], value[k]
+            make_room(&self.watches, self.arena, &self.watching[literal[k]], 1)
+            push(&self.watches, &self.watching[literal[k]], self.count, value[k])
+            new.reach = max(new.reach, value[k] * width(self.domain.root, literal[k]))
+            if self.domain.bound[literal[k]] == -INFINITY:
                 new.infinite += 1
             else:
-                new.slack -= value[k] * self.domain.bound[side[k]]
+                new.slack -= value[k] * self.domain.bound[literal[k]]
         self.entries.used += count
         self.domain.work += 6 * count
         self.count += 1
@@ -57,7 +57,7 @@ cdef class Inequalities:
         return self.count - 1
 
     cdef int set_limit(self, int number, double limit) except -1 nogil:
-        """A lower one, which the next propagation applies."""
+        """Lower an inequality's limit. The next propagation applies it."""
         cdef Inequality* inequality = &self.item[number]
         if limit < inequality.limit:
             inequality.slack, inequality.limit = -INFINITY, limit  # until it is summed afresh
@@ -83,7 +83,7 @@ cdef class Inequalities:
         return 0
 
     cdef int rewind(self, int size) except -1 nogil:
-        """Before the trail is cut to this size."""
+        """Take back from the slacks the changes that will go when the trail is cut to this size."""
         while self.head > size:
             self.head -= 1
             follow_change(self, &self.domain.trail[self.head], -1)
@@ -107,8 +107,8 @@ cdef class Inequalities:
         return NONE
 
     cdef int forget(self, int kept) except -1 nogil:
-        """At the root: all of the learned ones but those that were used last."""
-        cdef int k, t, end, side, learned = self.count - self.permanent
+        """Forget all learned inequalities but those that were used last. This is done at the root only."""
+        cdef int k, t, end, literal, learned = self.count - self.permanent
         cdef Keyed* order = <Keyed*>self.arena.take(learned, sizeof(Keyed))
         cdef int* number = self.arena.ints(self.count)
         cdef Inequality moved
@@ -134,12 +134,12 @@ cdef class Inequalities:
             if number[k] != NONE and self.item[number[k]].is_queued:
                 self.item[number[k]].is_queued = False
                 self.enqueue(number[k])
-        for side in range(2 * self.domain.columns):
-            end = self.watching[side].start
-            for k in range(self.watching[side].start, self.watching[side].end):
+        for literal in range(2 * self.domain.columns):
+            end = self.watching[literal].start
+            for k in range(self.watching[literal].start, self.watching[literal].end):
                 self.watches.index[end], self.watches.value[end] = number[self.watches.index[k]], self.watches.value[k]
                 end += self.watches.index[end] != NONE
-            self.watching[side].end = end
+            self.watching[literal].end = end
         self.domain.work += self.entries.used + self.domain.columns
         self.arena.release(number)
         self.arena.release(order)
@@ -147,8 +147,8 @@ cdef class Inequalities:
 
 
 cdef inline int follow_change(Inequalities s, const Change* change, int direction) except -1 nogil:
-    """In the slacks of the inequalities that have its side: make it (1), or take it back (-1)."""
-    cdef Span span = s.watching[change.side]
+    """Make a change (1) or take it back (-1), in the slacks of the inequalities that have its literal."""
+    cdef Span span = s.watching[change.literal]
     cdef int k, was_infinite = direction * (change.before == -INFINITY)
     cdef double rise = direction * (change.value if was_infinite else change.value - change.before)
     cdef Inequality* inequality
@@ -167,7 +167,7 @@ cdef inline bint may_imply(const Inequality* inequality) noexcept nogil:
     return inequality.infinite <= 1 and inequality.slack < inequality.reach
 
 
-cdef int propagate_terms(Domain d, const int* side, const double* value, int count, Inequality* inequality,
+cdef int propagate_terms(Domain d, const int* literal, const double* value, int count, Inequality* inequality,
                          int reason) except -1 nogil:
     """Tighten what one inequality implies, and correct its slack. False if it is violated."""
     cdef const double* bound = d.bound
@@ -175,7 +175,7 @@ cdef int propagate_terms(Domain d, const int* side, const double* value, int cou
     cdef int k, unbounded = NONE
     d.work += 10 + 2 * count
     for k in range(count):
-        least = value[k] * bound[side[k]]
+        least = value[k] * bound[literal[k]]
         if least == -INFINITY:
             if unbounded != NONE:
                 return True
@@ -183,31 +183,31 @@ cdef int propagate_terms(Domain d, const int* side, const double* value, int cou
         else:
             plain -= least
             size += fabs(least)
-            reach = max(reach, value[k] * width(bound, side[k]))
+            reach = max(reach, value[k] * width(bound, literal[k]))
     inequality.slack = plain
     if plain == INFINITY:
         return True
     cdef Estimate slack = Estimate(plain, error_of_sum(size, count))
     cdef bint is_sharp = slack.error > d.tolerance or unbounded != NONE
     if is_sharp:
-        slack = sharp_slack(d, side, value, count, inequality.limit)
+        slack = sharp_slack(d, literal, value, count, inequality.limit)
     if unbounded != NONE:
-        return limit_side(d, side[unbounded], 0, slack, value[unbounded], reason)
+        return limit_literal(d, literal[unbounded], 0, slack, value[unbounded], reason)
     if above(slack) < -d.tolerance:
         return False
     if slack.value < reach:
         for k in range(count):
-            if value[k] * width(bound, side[k]) > max(slack.value, 0):
-                if not (is_sharp or d.is_integer[side[k] >> 1]):
-                    slack, is_sharp = sharp_slack(d, side, value, count, inequality.limit), True
-                limit_side(d, side[k], bound[side[k]], slack, value[k], reason)
+            if value[k] * width(bound, literal[k]) > max(slack.value, 0):
+                if not (is_sharp or d.is_integer[literal[k] >> 1]):
+                    slack, is_sharp = sharp_slack(d, literal, value, count, inequality.limit), True
+                limit_literal(d, literal[k], bound[literal[k]], slack, value[k], reason)
         d.work += count
     if d.level == 0:
         inequality.reach = reach
     return True
 
 
-cdef Estimate sharp_slack(Domain d, const int* side, const double* value, int count, double limit) noexcept nogil:
+cdef Estimate sharp_slack(Domain d, const int* literal, const double* value, int count, double limit) noexcept nogil:
     """Sum the finite terms again, with no error where the numbers are exact.
 
     The coarse error does for an integer column, unless the terms are huge. But it would keep a continuous one from
@@ -216,26 +216,27 @@ cdef Estimate sharp_slack(Domain d, const int* side, const double* value, int co
     cdef Sum slack = sum_from(exact(limit))
     cdef int k
     for k in range(count):
-        if d.bound[side[k]] != 0 and d.bound[side[k]] > -INFINITY:
-            subtract(&slack, term(value[k], d.bound[side[k]]))
+        if d.bound[literal[k]] != 0 and d.bound[literal[k]] > -INFINITY:
+            subtract(&slack, term(value[k], d.bound[literal[k]]))
     return estimate_of(slack)
 
 
-cdef inline int limit_side(Domain d, int side, double start, Estimate slack, double a, int reason) except -1 nogil:
-    """The side can rise from `start` by the slack over its coefficient, and no further."""
-    cdef double old = -d.bound[side ^ 1], span = width(d.bound, side), room = above(slack), new
+cdef inline int limit_literal(Domain d, int literal, double start, Estimate slack, double a,
+                              int reason) except -1 nogil:
+    """Bound a literal from above: it can rise from `start` by the slack over its coefficient, and no further."""
+    cdef double old = -d.bound[literal ^ 1], span = width(d.bound, literal), room = above(slack), new
     cdef bint always_counts
-    if start == d.bound[side]:
+    if start == d.bound[literal]:
         room = max(room, 0)
-    if d.is_integer[side >> 1]:
+    if d.is_integer[literal >> 1]:
         new = (room + d.tolerance) / a
         new = start + round_down(new + error_of_sum(fabs(new), 2))
         always_counts = span <= NARROW and fabs(start) < ALL_WHOLE
     else:
-        always_counts = room == 0 and start == d.bound[side]
+        always_counts = room == 0 and start == d.bound[literal]
         new = start if always_counts else above(plus(datum(start), over(exact(room), a)))
         if not always_counts and old - new < LEAST_STEP:
             return True
     if always_counts or (fabs(new) < HUGE_BOUND and old - new > LEAST_GAIN * (span if span < INFINITY else fabs(new))):
-        return d.tighten(side ^ 1, -new, reason)
+        return d.tighten(literal ^ 1, -new, reason)
     return True

@@ -38,7 +38,7 @@ cdef class Problem:
     cdef const signed char* is_integer
     cdef int* integers
     cdef int integer_count
-    cdef int* locks  # of each side: the constraints that a rise of it may violate
+    cdef int* locks  # of each literal: the constraints that a rise of it may violate
 
     cdef double objective(self, const double* x) noexcept nogil
     cdef int violated_row(self, const double* x) noexcept nogil

@@ -7,7 +7,7 @@ from basis.sparse.matrix cimport Matrix, allocate_matrix, transpose, view_matrix
 from basis.sparse.memory cimport Arena, bytes_of, doubles_of
 from lpsolve.arithmetic.divisors cimport ALL_WHOLE, integral_scale, is_whole, nearest, whole_limit
 from lpsolve.arithmetic.outward cimport DATA_ERROR, above, datum, error_of_sum, exact, over, plus, tolerated
-from lpsolve.integer.domain.common cimport NONE, side_of
+from lpsolve.integer.domain.common cimport NONE, literal_of
 from lpsolve.integer.domain.handlers cimport ConstraintHandler, Handlers
 
 from lpsolve.model import matrix_of
@@ -18,7 +18,7 @@ cdef double NOTICED = 1e-8  # the error of a row over its norm: a tenth of what 
 @cython.final
 cdef class Problem:
     def __init__(self, model, errors, handlers, double tolerance, bint has_step):
-        """`errors` are those of `Program`. Unless it `has_step`, no use is made of an objective that is whole."""
+        """Take the fields of a `Program`. Unless it `has_step`, no use is made of an objective that is whole."""
         cdef ConstraintHandler handler
         self.arena, self.model, self.tolerance = Arena(), model, tolerance
         self.matrix = view_matrix(matrix_of(model))
@@ -71,7 +71,7 @@ cdef int list_integers(Problem p, const signed char* codes) except -1:
 cdef int load_rows(Problem p, const double* lower, const double* upper, const double* error) except -1:
     cdef Matrix by_rows
     cdef Row* row
-    cdef int i, k, side, start
+    cdef int i, k, literal, start
     allocate_matrix(&by_rows, p.arena, p.columns, p.rows, p.nonzeros)
     transpose(&p.matrix, &by_rows)
     p.row = <Row*>p.arena.take(p.rows, sizeof(Row))
@@ -84,9 +84,9 @@ cdef int load_rows(Problem p, const double* lower, const double* upper, const do
         round_bounds(p, row)
         widen(row)
         for k in range(row.count):
-            side = side_of(row.index[k], row.value[k])
-            p.locks[side] += upper[i] < INFINITY
-            p.locks[side ^ 1] += lower[i] > -INFINITY
+            literal = literal_of(row.index[k], row.value[k])
+            p.locks[literal] += upper[i] < INFINITY
+            p.locks[literal ^ 1] += lower[i] > -INFINITY
     return 0
 
 
@@ -112,7 +112,7 @@ cdef void uncross(Problem p, Row* row) noexcept nogil:
 
 
 cdef void round_bounds(Problem p, Row* row) noexcept nogil:
-    """The activity of a row of integer columns is a multiple of the common divisor of its coefficients."""
+    """Round the bounds of a row of integer columns to multiples of the common divisor of its coefficients."""
     cdef double scale, lower, upper
     cdef int k
     for k in range(row.count):

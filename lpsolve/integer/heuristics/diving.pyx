@@ -12,7 +12,7 @@ from lpsolve.integer.core.context cimport Context
 from lpsolve.integer.core.parts cimport AFTER_CUTS, CUT_ROUND, PLUNGE, Heuristic
 from lpsolve.integer.core.pseudocosts cimport unit_gain
 from lpsolve.integer.core.relaxation cimport ESTIMATED, NO_LIMIT, SOLVED
-from lpsolve.integer.domain.common cimport Literal, uniform
+from lpsolve.integer.domain.common cimport Predicate, uniform
 from lpsolve.integer.domain.domain cimport is_binary
 
 cdef enum Rule:
@@ -41,7 +41,7 @@ cdef class Diving(Heuristic):
         self.fractional = self.arena.ints(context.problem.columns + 1)
 
     cdef int run(self, int timing, double budget) except -1 nogil:
-        """One before the cuts, whose incumbent may fix many columns. After them, dives until one succeeds."""
+        """Dive once before the cuts, since an incumbent may fix many columns. After them, dive until one succeeds."""
         cdef double start = self.context.work()
         cdef long long found = self.context.incumbent.count
         cdef int _, level = self.context.domain.level
@@ -65,13 +65,13 @@ cdef class Diving(Heuristic):
 
     cdef int dive(self, double end) except -1 nogil:
         cdef int level, backtracks = 0, count = self.context.fractional_count
-        cdef Literal step = choose(self.context, self.rule, self.context.x, self.context.fractional, count)
+        cdef Predicate step = choose(self.context, self.rule, self.context.x, self.context.fractional, count)
         while self.context.work() < end:
             level = self.context.domain.level
-            if not self.descend(step.side, step.value):
+            if not self.descend(step.literal, step.value):
                 self.context.propagator.backtrack(level)
                 backtracks += 1
-                if backtracks > MOST_BACKTRACKS or not self.descend(step.side ^ 1, 1 - step.value):
+                if backtracks > MOST_BACKTRACKS or not self.descend(step.literal ^ 1, 1 - step.value):
                     return False
             count = self.context.list_fractional(self.context.lp.x, self.fractional)
             if count == 0:
@@ -79,14 +79,17 @@ cdef class Diving(Heuristic):
             step = choose(self.context, self.rule, self.context.lp.x, self.fractional, count)
         return False
 
-    cdef int descend(self, int side, double value) except -1 nogil:
-        return self.context.decide(side, value) and self.context.solve_lp(NO_LIMIT, ESTIMATED) == SOLVED
+    cdef int descend(self, int literal, double value) except -1 nogil:
+        return self.context.decide(literal, value) and self.context.solve_lp(NO_LIMIT, ESTIMATED) == SOLVED
 
 
-cdef Literal choose(Context c, int rule, const double* x, const int* fractional, int count) noexcept nogil:
-    """The column with the least penalty, and its way. Binary columns come first, and those that round freely last."""
+cdef Predicate choose(Context c, int rule, const double* x, const int* fractional, int count) noexcept nogil:
+    """Choose the column with the least penalty, and its way.
+
+    Binary ones come first, and those that round freely last.
+    """
     cdef double penalty, least = INFINITY
-    cdef Literal best = Literal(2 * fractional[0], round_down(x[fractional[0]]) + 1)
+    cdef Predicate best = Predicate(2 * fractional[0], round_down(x[fractional[0]]) + 1)
     cdef bint goes_up
     cdef int j, k
     for k in range(count):
@@ -95,7 +98,7 @@ cdef Literal choose(Context c, int rule, const double* x, const int* fractional,
         penalty *= 1 if is_binary(c.domain, j) else 1e3
         if penalty < least:
             least = penalty
-            best = Literal(2 * j, round_down(x[j]) + 1) if goes_up else Literal(2 * j + 1, -round_down(x[j]))
+            best = Predicate(2 * j, round_down(x[j]) + 1) if goes_up else Predicate(2 * j + 1, -round_down(x[j]))
     c.domain.work += 15 * count
     return best
 

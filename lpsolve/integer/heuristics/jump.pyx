@@ -10,7 +10,7 @@ from libc.math cimport INFINITY, fabs, sqrt
 from basis.sparse.memory cimport Arena
 from lpsolve.arithmetic.divisors cimport nearest, round_up
 from lpsolve.integer.core.context cimport Context
-from lpsolve.integer.domain.common cimport EPSILON, NONE, side_of, signed_for, uniform
+from lpsolve.integer.domain.common cimport EPSILON, NONE, literal_of, signed_for, uniform
 from lpsolve.integer.domain.problem cimport Problem, Row, activity_of
 from lpsolve.integer.heuristics.plateau cimport PlateauHeuristic
 
@@ -44,7 +44,7 @@ cdef class FeasibilityJump(PlateauHeuristic):
         self.arena, self.problem = Arena(), context.problem
 
     cdef int search(self, double end) except -1 nogil:
-        """Each call goes on where the last one stopped."""
+        """Go on from where the last call stopped, until the count of work reaches `end`."""
         if self.x == NULL:
             self.begin()
         while self.context.work() < end and not self.problem.handlers.count:
@@ -58,7 +58,7 @@ cdef class FeasibilityJump(PlateauHeuristic):
         return 0
 
     cdef int begin(self) except -1 nogil:
-        """From the incumbent, or else the rounded point of the node."""
+        """Start from the incumbent, or else from the rounded point of the node."""
         cdef const double* start = self.context.incumbent.x if self.context.incumbent.has_point else self.context.x
         cdef const Row* row
         cdef double unit, squares = EPSILON
@@ -125,13 +125,13 @@ cdef class FeasibilityJump(PlateauHeuristic):
         self.classify(self.problem.rows)
 
     cdef double allowed_step(self, int j, double lack, double a) noexcept nogil:
-        """Towards making up for what a row lacks."""
-        cdef int side = side_of(j, lack * a)
-        cdef double step, room = -self.context.domain.root[side ^ 1] - signed_for(side, self.x[j])
+        """Return the step of a column that best makes up for what a row lacks, within the column's bounds."""
+        cdef int literal = literal_of(j, lack * a)
+        cdef double step, room = -self.context.domain.root[literal ^ 1] - signed_for(literal, self.x[j])
         if room <= 0:
             return 0
         step = round_up(fabs(lack / a) - EPSILON) if self.problem.is_integer[j] else fabs(lack / a)
-        return signed_for(side, min(step, room))
+        return signed_for(literal, min(step, room))
 
     cdef double gain_of(self, int j, double step) noexcept nogil:
         cdef const Line* line = &self.line[self.problem.rows]

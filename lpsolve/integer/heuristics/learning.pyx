@@ -50,7 +50,7 @@ cdef class ConflictDriven(PlateauHeuristic):
         return 0
 
     cdef void sort_columns(self) noexcept nogil:
-        cdef const History* history = self.context.pseudocosts.side
+        cdef const History* history = self.context.pseudocosts.literal
         cdef int j, k
         self.count = 0
         for k in range(self.context.problem.integer_count):
@@ -63,7 +63,10 @@ cdef class ConflictDriven(PlateauHeuristic):
         self.context.domain.work += 40 * self.count
 
     cdef int descend(self, int base, double end) except -1 nogil:
-        """True once all integer columns are fixed; False if it is time to start again."""
+        """Decide and propagate.
+
+        Return True once all integer columns are fixed, or False if it is time to start again.
+        """
         cdef int j, size, k = 0, conflicts = 0
         cdef double value
         cdef bint holds
@@ -91,7 +94,7 @@ cdef class ConflictDriven(PlateauHeuristic):
     cdef void save_phases(self, int base) noexcept nogil:
         cdef int j, k, first = self.context.domain.level_start[base]
         for k in range(first, self.context.domain.size):
-            j = self.context.domain.trail[k].side >> 1
+            j = self.context.domain.trail[k].literal >> 1
             if is_fixed(self.context.domain, j):
                 self.phase[j] = lower_of(self.context.domain, j)
         self.context.domain.work += 3 * (self.context.domain.size - first) + self.count

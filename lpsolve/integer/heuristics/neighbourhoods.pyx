@@ -28,7 +28,7 @@ cdef double LEAST_LOOSENESS = 0.5, MOST_LOOSENESS = 100
 cdef class Neighbourhood(Heuristic):
     cdef Arena arena
     cdef Keyed* order
-    cdef double* bound  # by sides
+    cdef double* bound  # by literals
     cdef double looseness  # the free columns over those that have to be
     cdef double usual_work
 
@@ -41,11 +41,11 @@ cdef class Neighbourhood(Heuristic):
         return True
 
     cdef double target(self, int j) noexcept nogil:
-        """The whole number at which a column would be fixed."""
+        """Return the whole number at which a column would be fixed."""
         return nearest(self.context.x[j])
 
     cdef void confine(self, int j) noexcept nogil:
-        """A column that is left free."""
+        """Narrow the bounds of a column that is left free, if the neighbourhood does so."""
 
     cdef int run(self, int timing, double budget) except -1 nogil:
         cdef double start = self.context.work()
@@ -62,7 +62,7 @@ cdef class Neighbourhood(Heuristic):
         return True
 
     cdef bint fix_columns(self) noexcept nogil:
-        """False if too few would be."""
+        """Set the bounds of the neighbourhood. Return False if too few columns would be fixed."""
         cdef double distance
         cdef int j, k, count = 0, apart = 0, free
         memcpy(self.bound, self.context.domain.root, 2 * self.context.problem.columns * sizeof(double))
@@ -92,10 +92,11 @@ cdef class Neighbourhood(Heuristic):
 
     cdef int search(self, double budget) except -1 with gil:
         cdef long long before = self.context.incumbent.count
-        sides = double_array(self.bound, 2 * self.context.problem.columns)
-        work, is_exhausted = self.context.host.search_neighbourhood(
-            sides[::2] + 0.0, 0.0 - sides[1::2], self.context.incumbent.cutoff + self.context.problem.offset, budget)
-        self.context.domain.work += work + CALL_WORK + ENTRY_WORK * self.context.problem.matrix.start[len(sides) // 2]
+        literals = double_array(self.bound, 2 * self.context.problem.columns)
+        lower, upper = literals[::2] + 0.0, 0.0 - literals[1::2]
+        cutoff = self.context.incumbent.cutoff + self.context.problem.offset
+        work, is_exhausted = self.context.host.search_neighbourhood(lower, upper, cutoff, budget)
+        self.context.domain.work += work + CALL_WORK + ENTRY_WORK * self.context.problem.nonzeros
         if self.context.incumbent.count == before:
             self.looseness *= LOOSENING if is_exhausted else 1 / LOOSENING
             self.looseness = min(max(self.looseness, LEAST_LOOSENESS), MOST_LOOSENESS)

@@ -9,7 +9,7 @@ from lpsolve.arithmetic.divisors cimport round_down
 from lpsolve.arithmetic.outward cimport HUGE_BOUND
 from lpsolve.integer.core.context cimport Context
 from lpsolve.integer.core.parts cimport AFTER_CUTS, CUT_ROUND, EVERY_NODE, Heuristic
-from lpsolve.integer.domain.common cimport EPSILON, Keyed, side_of, signed_for, sort_keyed
+from lpsolve.integer.domain.common cimport EPSILON, Keyed, literal_of, signed_for, sort_keyed
 from lpsolve.integer.domain.problem cimport Problem, activity_of
 
 
@@ -37,7 +37,7 @@ cdef class OneOpt(Heuristic):
         return True
 
     cdef bint improve(self, Problem p) noexcept nogil:
-        """The dearest columns move first."""
+        """Move each column as far as the rows allow, the dearest first. Tell whether any has moved."""
         cdef double step
         cdef int i, j, k, t, count = 0
         for i in range(p.rows):
@@ -54,15 +54,15 @@ cdef class OneOpt(Heuristic):
             self.x[j] += step
             for t in range(p.matrix.start[j], p.matrix.start[j + 1]):
                 self.activity[p.matrix.index[t]] += step * p.matrix.value[t]
-        self.context.domain.work += 2 * p.matrix.start[p.columns]
+        self.context.domain.work += 2 * p.nonzeros
         return count > 0
 
     cdef double free_step(self, Problem p, int j) noexcept nogil:
-        cdef int i, k, side = side_of(j, p.cost[j])
-        cdef double a, steps = signed_for(side, self.x[j]) - self.context.domain.root[side]
+        cdef int i, k, literal = literal_of(j, p.cost[j])
+        cdef double a, steps = signed_for(literal, self.x[j]) - self.context.domain.root[literal]
         for k in range(p.matrix.start[j], p.matrix.start[j + 1]):
             if steps < 1:
                 return 0
-            i, a = p.matrix.index[k], signed_for(side, -p.matrix.value[k])
+            i, a = p.matrix.index[k], signed_for(literal, -p.matrix.value[k])
             steps = min(steps, ((p.row[i].upper if a > 0 else p.row[i].lower) - self.activity[i]) / a + EPSILON)
-        return signed_for(side, -round_down(steps)) if 1 <= steps < HUGE_BOUND else 0
+        return signed_for(literal, -round_down(steps)) if 1 <= steps < HUGE_BOUND else 0

@@ -15,7 +15,10 @@ cdef class PlateauHeuristic(Heuristic):
         self.timing, self.share = AFTER_CUTS | PLUNGE, 0.3
 
     cdef int run(self, int timing, double budget) except -1 nogil:
-        """A call that fails is followed by one at least twice as long, and a success by another try at once."""
+        """Search if that is due.
+
+        A failure is followed by a try at least twice as long, and a success by another at once.
+        """
         cdef double cutoff = self.context.incumbent.cutoff
         cdef double bound = self.context.problem.objective(self.context.root_x)
         if timing & AFTER_CUTS:
@@ -32,5 +35,5 @@ cdef class PlateauHeuristic(Heuristic):
         return True
 
     cdef int search(self, double end) except -1 nogil:
-        """Until the count of work reaches `end`."""
+        """Search for a point until the count of work reaches `end`."""
         return 0

@@ -34,7 +34,7 @@ cdef class FeasibilityPump(Heuristic):
         self.arena, self.timing = Arena(), AFTER_CUTS
 
     cdef int run(self, int timing, double budget) except -1 nogil:
-        """Only while there is no incumbent."""
+        """Run the pump, unless there is an incumbent."""
         cdef int columns = self.context.problem.columns
         cdef bint is_whole_point
         if self.context.incumbent.cutoff < INFINITY:
@@ -52,7 +52,7 @@ cdef class FeasibilityPump(Heuristic):
         return True
 
     cdef int pump(self, double end) except -1 nogil:
-        """True if `x` is a whole point of the relaxation."""
+        """Round and project in turn. Return True if `x` has become a whole point of the relaxation."""
         cdef double squares = EPSILON, weight
         cdef int _, j
         for j in range(self.context.problem.columns):
@@ -94,7 +94,10 @@ cdef class FeasibilityPump(Heuristic):
         return count > 0
 
     cdef void aim(self, double weight) noexcept nogil:
-        """A column whose target is between its bounds is only pushed towards it."""
+        """Set the costs to the distance from the target.
+
+        A column whose target is inside its bounds is only pushed towards it.
+        """
         cdef int j
         for j in range(self.context.problem.columns):
             self.cost[j] = weight * self.context.problem.cost[j]

@@ -78,7 +78,7 @@ cdef class FixAndPropagate(Heuristic):
         return True
 
     cdef int fix_all(self) except -1 nogil:
-        """The columns that are highest above their bounds go first, since to set one implies more than to leave it."""
+        """Fix all integer columns, first those highest above their bounds: to set one implies more than to leave it."""
         cdef int j, k, tries, count = 0
         cdef double value
         for k in range(self.context.problem.integer_count):
@@ -102,14 +102,14 @@ cdef class FixAndPropagate(Heuristic):
 
     cdef int fix(self, int j) except -1 nogil:
         """Take one bound to the rounded value. If that fails, exclude it; False if that fails too."""
-        cdef int level = self.context.domain.level, side = 2 * j
+        cdef int level = self.context.domain.level, literal = 2 * j
         cdef double value = self.context.x[j]
-        if self.context.problem.locks[side] == 0 or self.context.problem.locks[side + 1] == 0:
+        if self.context.problem.locks[literal] == 0 or self.context.problem.locks[literal + 1] == 0:
             value = value if fabs(value - nearest(value)) < 1e-6 else free_rounding(self.context, j)
         value = min(max(nearest(value), lower_of(self.context.domain, j)), upper_of(self.context.domain, j))
         if value == lower_of(self.context.domain, j):
-            side, value = side + 1, -value
-        if self.context.decide(side, value):
+            literal, value = literal + 1, -value
+        if self.context.decide(literal, value):
             return True
         self.context.propagator.backtrack(level)
-        return self.context.decide(side ^ 1, 1 - value)
+        return self.context.decide(literal ^ 1, 1 - value)

@@ -24,7 +24,10 @@ cdef class Schedule:
             self.count += 1
 
     cdef int run(self, int timing, double bound) except -1 nogil:
-        """Those that are due, until the node with this bound needs no more. True if the incumbent has improved."""
+        """Run the heuristics that are due, until a node with this bound is closed.
+
+        Tell whether the incumbent has improved.
+        """
         cdef long long before = self.context.incumbent.count
         cdef int k
         for k in range(self.count):

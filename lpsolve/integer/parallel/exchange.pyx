@@ -13,7 +13,7 @@ from lpsolve.integer.core.pseudocosts cimport History
 from lpsolve.integer.core.relaxation cimport stored_row
 from lpsolve.integer.cuts.separation cimport Separation
 from lpsolve.integer.domain.clauses cimport Clause, Clauses
-from lpsolve.integer.domain.common cimport NONE, Literal
+from lpsolve.integer.domain.common cimport NONE, Predicate
 from lpsolve.integer.domain.problem cimport Row
 
 import numpy as np
@@ -23,7 +23,7 @@ cdef enum:
 
 
 cdef struct Observed:
-    int side
+    int literal
     History history
 
 
@@ -31,7 +31,7 @@ cdef struct Observed:
 cdef class GlobalInformation:
     """What holds in the whole tree, for the points that are better than the sender's incumbent."""
 
-    cdef bytes literals  # the clauses, each followed by a literal of no side; a bound is a clause of one
+    cdef bytes predicates  # the clauses, each followed by a predicate of no literal; a bound is a clause of one
     cdef bytes observations
     cdef bint gives_up_cuts
 
@@ -63,44 +63,44 @@ cdef class Exchange:
     cdef dict name_of, number_of
 
     def __init__(self, Context context not None, Tree tree not None, Separation separation not None, int number):
-        """The number is 0 for one search and 1 for the other, which starts from the first one's pseudocosts."""
-        cdef int side, sides = 2 * context.problem.columns
+        """Join a worker. Its number is 0, or 1 for the one that starts from the other's pseudocosts."""
+        cdef int literal, literals = 2 * context.problem.columns
         self.arena, self.c, self.tree, self.separation, self.number = Arena(), context, tree, separation, number
         self.name_of, self.number_of = {}, {}
-        self.known_bound = self.arena.doubles(sides)
-        self.known_history = <History*>self.arena.take(sides + 1, sizeof(History))
-        for side in range(sides + 1):
-            self.known_history[side] = context.pseudocosts.side[side]
+        self.known_bound = self.arena.doubles(literals)
+        self.known_history = <History*>self.arena.take(literals + 1, sizeof(History))
+        for literal in range(literals + 1):
+            self.known_history[literal] = context.pseudocosts.literal[literal]
         model = context.problem.model
         cdef const double* lower = doubles_of(model.col_lower)
         cdef const double* upper = doubles_of(model.col_upper)
-        for side in range(sides):
-            self.known_bound[side] = -upper[side >> 1] if side & 1 else lower[side >> 1]
+        for literal in range(literals):
+            self.known_bound[literal] = -upper[literal >> 1] if literal & 1 else lower[literal >> 1]
 
     def global_information(self):
-        """Since the last call. It must precede `learn`, which takes all clauses for known."""
+        """Collect what is new since the last call. This must precede `learn`, which takes all clauses for known."""
         cdef GlobalInformation information = GlobalInformation()
-        information.literals = self.new_bounds() + self.new_clauses()
+        information.predicates = self.new_bounds() + self.new_clauses()
         information.observations = self.new_observations()
         information.gives_up_cuts = self.separation.is_given_up
         return information
 
     def learn(self, GlobalInformation information not None):
-        cdef const Literal* literal = <const Literal*><const char*>information.literals
+        cdef const Predicate* predicate = <const Predicate*><const char*>information.predicates
         cdef const Observed* observed = <const Observed*><const char*>information.observations
         cdef Py_ssize_t k, first = 0
-        for k in range(len(information.literals) // <Py_ssize_t>sizeof(Literal)):
-            if literal[k].side != NONE:
+        for k in range(len(information.predicates) // <Py_ssize_t>sizeof(Predicate)):
+            if predicate[k].literal != NONE:
                 continue
             if k - first > 1:
-                self.c.propagator.clauses.add(literal + first, <int>(k - first))
+                self.c.propagator.clauses.add(predicate + first, <int>(k - first))
             else:
-                self.take_bound(literal[first])
+                self.take_bound(predicate[first])
             first = k + 1
         self.known_clauses = self.c.propagator.clauses.clock
         for k in range(len(information.observations) // <Py_ssize_t>sizeof(Observed)):
-            add_history(&self.c.pseudocosts.side[observed[k].side], &observed[k].history)
-            add_history(&self.known_history[observed[k].side], &observed[k].history)
+            add_history(&self.c.pseudocosts.literal[observed[k].literal], &observed[k].history)
+            add_history(&self.known_history[observed[k].literal], &observed[k].history)
         if information.gives_up_cuts and not self.separation.is_given_up:
             self.separation.is_given_up = True
             self.c.lp.remove_cuts(-1, 1)
@@ -137,67 +137,70 @@ cdef class Exchange:
             self.name_to_number(node.parent.basis, node.parent.basis_size)
 
     def basis(self):
-        """That of the simplex now, and the cuts that it needs."""
+        """Return the simplex's present basis, and the cuts that it needs."""
         codes, cuts = np.empty(self.c.lp.core.rows + self.c.problem.columns + 1, np.int32), []
         codes = codes[:self.c.lp.write_basis(ints_of(codes))]
         self.number_to_name(ints_of(codes), len(codes), cuts)
         return codes, cuts
 
     def start_from(self, codes, list cuts):
-        """From another's `basis`, with no rounds of cuts at the root."""
+        """Start from another worker's `basis`, with no rounds of cuts at the root."""
         self.store_cuts(cuts)
         self.name_to_number(ints_of(codes), len(codes))
         self.c.lp.read_basis(ints_of(codes), len(codes))
         self.separation.is_root_done = self.separation.has_inherited = True
 
     cdef bytes new_bounds(self):
-        cdef Literal[2] unit
-        cdef int j, k, side
+        cdef Predicate[2] unit
+        cdef int j, k, literal
         cdef list parts = []
-        unit[1] = Literal(NONE, 0)
+        unit[1] = Predicate(NONE, 0)
         for k in range(self.c.problem.integer_count):
             j = self.c.problem.integers[k]
-            for side in range(2 * j, 2 * j + 2):
-                if self.c.domain.root[side] > self.known_bound[side]:
-                    self.known_bound[side] = self.c.domain.root[side]
-                    unit[0] = Literal(side, self.known_bound[side])
+            for literal in range(2 * j, 2 * j + 2):
+                if self.c.domain.root[literal] > self.known_bound[literal]:
+                    self.known_bound[literal] = self.c.domain.root[literal]
+                    unit[0] = Predicate(literal, self.known_bound[literal])
                     parts.append((<char*>unit)[:sizeof(unit)])
         return b"".join(parts)
 
-    cdef int take_bound(self, Literal literal) except -1:
-        self.known_bound[literal.side] = max(self.known_bound[literal.side], literal.value)
-        return self.c.propagator.add_root_bound(literal) if literal.value > self.c.domain.root[literal.side] else 0
+    cdef int take_bound(self, Predicate predicate) except -1:
+        self.known_bound[predicate.literal] = max(self.known_bound[predicate.literal], predicate.value)
+        if predicate.value > self.c.domain.root[predicate.literal]:
+            self.c.propagator.add_root_bound(predicate)
+        return 0
 
     cdef bytes new_clauses(self):
-        """Forgetting keeps their order, so they are the last."""
+        """Pack the short clauses that the other worker lacks. Forgetting keeps the order, so they are the last."""
         cdef Clauses clauses = self.c.propagator.clauses
-        cdef Literal end = Literal(NONE, 0)
+        cdef Predicate end = Predicate(NONE, 0)
         cdef Clause clause
         cdef int k
         cdef list parts = []
         for k in range(max(clauses.count - (clauses.clock - self.known_clauses), clauses.permanent), clauses.count):
             clause = clauses.item[k]
             if clause.end - clause.start <= LONGEST_CLAUSE:
-                parts.append((<char*>(clauses.literal + clause.start))[:(clause.end - clause.start) * sizeof(Literal)])
-                parts.append((<char*>&end)[:sizeof(Literal)])
+                parts.append((<char*>(clauses.predicate + clause.start))[:(clause.end - clause.start)
+                                                                         * sizeof(Predicate)])
+                parts.append((<char*>&end)[:sizeof(Predicate)])
         self.known_clauses = clauses.clock
         return b"".join(parts)
 
     cdef bytes new_observations(self):
-        cdef const History* now = self.c.pseudocosts.side
+        cdef const History* now = self.c.pseudocosts.literal
         cdef History* known = self.known_history
         cdef Observed observed
-        cdef int side
+        cdef int literal
         cdef list parts = []
-        for side in range(self.c.pseudocosts.sides + 1):
-            if now[side].gains > known[side].gains or now[side].trials > known[side].trials:
-                observed.side, observed.history = side, history_since(&now[side], &known[side])
+        for literal in range(self.c.pseudocosts.literals + 1):
+            if now[literal].gains > known[literal].gains or now[literal].trials > known[literal].trials:
+                observed.literal, observed.history = literal, history_since(&now[literal], &known[literal])
                 parts.append((<char*>&observed)[:sizeof(Observed)])
-                known[side] = now[side]
+                known[literal] = now[literal]
         return b"".join(parts)
 
     cdef int move(self, Node** nodes, int count, NodeBatch batch) except -1:
-        """They leave this tree only once all are copied, so that none is lost for want of memory."""
+        """Move nodes into a batch. They leave this tree only once all are copied, so that lack of memory loses none."""
         cdef Node* copy
         cdef int k
         for k in range(count):
@@ -251,7 +254,10 @@ cdef class Exchange:
 
 
 cdef History history_since(const History* now, const History* then) noexcept:
-    """With sums in place of the means. Conflicts are left out, as each search weighs them by its own age."""
+    """Return the observations since then, as sums.
+
+    Conflicts are left out, as each worker weighs them by its own age.
+    """
     return History(now.gain * now.gains - then.gain * then.gains, now.gains - then.gains,
                    now.inferences * now.trials - then.inferences * then.trials, now.trials - then.trials,
                    now.cutoffs - then.cutoffs, 0)

@@ -25,7 +25,7 @@ class Mailbox(Generic[Message]):
         self._changed = Condition()
 
     def advance(self, clock: float) -> None:
-        """The sender's promise that no later message has an earlier stamp."""
+        """Promise, as the sender, that no later message has an earlier stamp."""
         with self._changed:
             self._clock = max(self._clock, clock)
             if self._clock > self._awaited:
@@ -36,13 +36,13 @@ class Mailbox(Generic[Message]):
         self.advance(clock)
 
     def close(self, error: BaseException | None = None) -> None:
-        """The error is raised in the receiver, in its turn."""
+        """End the messages. An error is raised in the receiver, in its turn."""
         if error is not None:
             self._messages.append((self._clock, error))
         self.advance(math.inf)
 
     def receive(self, horizon: float, poll: Callable[[], object]) -> list[Message]:
-        """All that are stamped up to the horizon. `poll` may end the wait by an exception."""
+        """Wait for all messages stamped up to the horizon, and return them. `poll` may end the wait by an exception."""
         while not self._has_passed(horizon):
             poll()
         messages = []

@@ -71,7 +71,7 @@ class Member:
         boxes: Boxes,
         number: int,
     ) -> None:
-        """`accept` takes a point for the ledger. A member writes to the box of its number: 0 for the leader."""
+        """Join a team as number 0, its leader, or as number 1. `accept` takes a point for the ledger."""
         self.context, self.search, self.ledger, self.accept = context, search, ledger, accept
         self.exchange = Exchange(context, search.tree, search.separation, number)
         self.other = SearchStatus()
@@ -89,7 +89,7 @@ class Member:
         )
 
     def tell_work(self, nested: float) -> None:
-        """From within a turn, with the work so far of a search within this one."""
+        """Advance this member's clock within a turn, by the work so far of a search within its own."""
         self._outbox.advance(self._clock + nested)
 
     def warm_start(self) -> WarmStart:
@@ -97,7 +97,10 @@ class Member:
         return WarmStart(history, self.context.effort, self.exchange.basis(), self._compose(None, False))
 
     def lead(self, node_limit: int) -> Ending:
-        """The limit is this member's own. PAUSED means that the partner has left, and has handed in its nodes."""
+        """Search up to this member's own node limit.
+
+        PAUSED means that the partner has left, and handed in its nodes.
+        """
         while not self.other.is_closing:
             if self.context.is_exhausted or self.other.is_exhausted:
                 self.search.free_nodes(is_proven=True)
@@ -113,7 +116,8 @@ class Member:
         return Ending.PAUSED
 
     def follow(self, start: WarmStart, node_limit: int) -> None:
-        """Until it is done or has had its nodes; or until the leader cancels it, which raises an exception."""
+        """Search until the tree or the node limit is exhausted, or until the leader's cancellation raises an
+        exception."""
         self.exchange.start_from(*start.basis)
         self._read(start.message)
         self.search.search_root()
@@ -132,7 +136,10 @@ class Member:
         return Message(status, incumbent, self.exchange.global_information(), batch)
 
     def _read(self, message: Message) -> None:
-        """The status comes last: if an exception ends this, the one before still covers the batch."""
+        """Take in a message.
+
+        The status comes last: if an exception ends this, the one before still covers the batch.
+        """
         if message.incumbent is not None:
             before = self.ledger.objective
             if self.accept(message.incumbent[0]) < before:
@@ -168,7 +175,7 @@ class Member:
             self._read(answer)
 
     def _surplus(self) -> NodeBatch | None:
-        """Not before the last batch shows in the other's status."""
+        """Pack the nodes that the other member should get, unless the last batch does not yet show in its status."""
         if self._in_transit:
             return None
         own, other = self.search.open_nodes, self.other.open_nodes

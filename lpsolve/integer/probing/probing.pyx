@@ -9,7 +9,7 @@ cimport cython
 from basis.sparse.lists cimport length
 from basis.sparse.memory cimport Arena
 from lpsolve.integer.core.context cimport Context
-from lpsolve.integer.domain.common cimport Keyed, Literal, signed_for, sort_keyed
+from lpsolve.integer.domain.common cimport Keyed, Predicate, signed_for, sort_keyed
 from lpsolve.integer.domain.domain cimport Domain, is_binary, true_value, width
 
 cdef double BUDGET = 40  # times the size of the model
@@ -39,20 +39,20 @@ cdef class Prober:
     cdef int gone  # columns that were fixed, or have an equation
     cdef int most_cliques
     cdef signed char* has_equation
-    cdef int* implied_by  # of each side: one more than the last column whose first way tightened it
+    cdef int* implied_by  # of each literal: one more than the last column whose first way tightened it
     cdef double* implied  # and to what
-    cdef Literal* common
+    cdef Predicate* common
     cdef int common_count
 
     def __init__(self, Context c):
-        cdef int sides = 2 * c.problem.columns
+        cdef int literals = 2 * c.problem.columns
         self.arena, self.c, self.domain, self.equations = Arena(), c, c.domain, []
         self.has_equation = self.arena.bytes(c.problem.columns)
-        self.implied_by, self.implied = self.arena.ints(sides), self.arena.doubles(sides)
-        self.common = <Literal*>self.arena.take(sides, sizeof(Literal))
+        self.implied_by, self.implied = self.arena.ints(literals), self.arena.doubles(literals)
+        self.common = <Predicate*>self.arena.take(literals, sizeof(Predicate))
 
     cdef int run(self, double effort) except -1 nogil:
-        """The columns that are in most cliques and rows go first."""
+        """Probe the binary columns within a budget, first those that are in most cliques and rows."""
         cdef Keyed* order = <Keyed*>self.arena.take(self.c.problem.integer_count, sizeof(Keyed))
         cdef double size = self.c.problem.nonzeros + self.c.problem.columns, start = self.domain.work
         cdef double budget = effort * (LEAST_BUDGET + BUDGET * size), spent
@@ -73,35 +73,35 @@ cdef class Prober:
                 break
         return 0
 
-    cdef int reach_of(self, int side) noexcept nogil:
-        return length(&self.c.implications.cliques_of[side]) + self.c.problem.locks[side]
+    cdef int reach_of(self, int literal) noexcept nogil:
+        return length(&self.c.implications.cliques_of[literal]) + self.c.problem.locks[literal]
 
     cdef int probe_column(self, int j) except -1 nogil:
-        """False if the root has no point."""
-        cdef int side, k, size
+        """Set a column both ways and keep what follows. Return False if the root has no point."""
+        cdef int literal, k, size
         cdef bint holds
         self.common_count = 0
-        for side in range(2 * j, 2 * j + 2):
+        for literal in range(2 * j, 2 * j + 2):
             self.c.poll()
             size = self.domain.size
-            holds = self.c.propagator.decide(side, true_value(side))
+            holds = self.c.propagator.decide(literal, true_value(literal))
             if holds:
-                self.record(side, size + 1)
+                self.record(literal, size + 1)
             self.c.propagator.backtrack(0)
             if not holds:
-                self.common[0], self.common_count = Literal(side ^ 1, true_value(side ^ 1)), 1
+                self.common[0], self.common_count = Predicate(literal ^ 1, true_value(literal ^ 1)), 1
                 break
         size = self.domain.size
         for k in range(self.common_count):
             self.c.propagator.add_root_bound(self.common[k])
         holds = self.c.propagator.tidy_root()
         for k in range(size, self.domain.size):
-            self.gone += width(self.domain.root, self.domain.trail[k].side) == 0
+            self.gone += width(self.domain.root, self.domain.trail[k].literal) == 0
         return holds
 
     cdef int record(self, int cause, int first) except -1 nogil:
-        """What the trail shows from that place on."""
-        cdef int k, side, stamp = (cause >> 1) + 1
+        """Note the implications of a decision, which the trail shows from the place `first` on."""
+        cdef int k, literal, stamp = (cause >> 1) + 1
         cdef int[2] pair
         cdef double value
         cdef bint keeps_pairs = self.c.implications.cliques < self.most_cliques and first < self.domain.size
@@ -109,25 +109,26 @@ cdef class Prober:
         if keeps_pairs:
             self.c.implications.mark_neighbours(cause)
         for k in range(first, self.domain.size):
-            side, value = self.domain.trail[k].side, self.domain.trail[k].value
-            if self.domain.latest[side] != k:
+            literal, value = self.domain.trail[k].literal, self.domain.trail[k].value
+            if self.domain.latest[literal] != k:
                 continue
-            if not is_binary(self.domain, side >> 1):
-                self.c.implications.add_condition(cause, side, value)
-            elif keeps_pairs and self.c.implications.mark[side ^ 1] != self.c.implications.stamp:
-                pair[0], pair[1] = cause, side ^ 1
+            if not is_binary(self.domain, literal >> 1):
+                self.c.implications.add_condition(cause, literal, value)
+            elif keeps_pairs and self.c.implications.mark[literal ^ 1] != self.c.implications.stamp:
+                pair[0], pair[1] = cause, literal ^ 1
                 self.c.implications.add_clique(pair, 2)
             if cause & 1 == 0:
-                self.implied_by[side], self.implied[side] = stamp, value
+                self.implied_by[literal], self.implied[literal] = stamp, value
                 continue
-            if self.implied_by[side] == stamp:
-                self.common[self.common_count] = Literal(side, min(value, self.implied[side]))
+            if self.implied_by[literal] == stamp:
+                self.common[self.common_count] = Predicate(literal, min(value, self.implied[literal]))
                 self.common_count += 1
-            if (width(self.domain.bound, side) == 0 and self.implied_by[side ^ 1] == stamp
-                    and -self.implied[side ^ 1] == self.domain.root[side] and value - self.domain.root[side] < STEEPEST
-                    and not self.has_equation[side >> 1]):
-                self.add_equation(side >> 1, cause >> 1, signed_for(side, value),
-                                  signed_for(side, self.domain.root[side]))
+            if (width(self.domain.bound, literal) == 0 and self.implied_by[literal ^ 1] == stamp
+                    and -self.implied[literal ^ 1] == self.domain.root[literal]
+                and value - self.domain.root[literal] < STEEPEST
+                    and not self.has_equation[literal >> 1]):
+                self.add_equation(literal >> 1, cause >> 1, signed_for(literal, value),
+                                  signed_for(literal, self.domain.root[literal]))
         return 0
 
     cdef int add_equation(self, int y, int x, double at_zero, double at_one) except -1 with gil:

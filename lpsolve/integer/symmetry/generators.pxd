@@ -38,7 +38,7 @@ cdef class Generators:
 
 
 cdef inline int root_of(int* parent, int j) noexcept nogil:
-    """In a forest of disjoint sets."""
+    """Return the root of an item in a forest of disjoint sets."""
     while parent[j] != j:
         parent[j] = parent[parent[j]]
         j = parent[j]

@@ -44,7 +44,7 @@ cdef class Generators:
             self.initial[problem.columns + i] = folded(folded(2, problem.row[i].lower), problem.row[i].upper)
 
     cdef int find(self, double budget) except -1 nogil:
-        """Within about so much work. Return their number."""
+        """Find generators of the symmetry group within about so much work, and return their number."""
         cdef size_t size = self.vertices * sizeof(Colour)
         cdef Colour* path = NULL  # the colours before each column was singled out, and at the end
         cdef Colour* other = <Colour*>self.arena.take(self.vertices, sizeof(Colour))
@@ -84,7 +84,7 @@ cdef inline int slot_of(Generators g, Colour colour) noexcept nogil:
 
 
 cdef int count_colours(Generators g, const Colour* colour) noexcept nogil:
-    """And fill the table with them."""
+    """Count the distinct colours, and fill the table with them."""
     cdef int v, slot, count = 0
     memset(g.holder, 0, (<size_t>g.mask + 1) * sizeof(int))
     for v in range(g.vertices):
@@ -98,7 +98,7 @@ cdef int count_colours(Generators g, const Colour* colour) noexcept nogil:
 
 
 cdef int refine(Generators g, Colour* colour) noexcept nogil:
-    """Until no more vertices are told apart. Return the first column of the largest class, or NONE if all differ."""
+    """Refine the colours until they are stable. Return the first column of the largest class, or NONE if all differ."""
     cdef const int* start = g.problem.matrix.start
     cdef int j, k, v, slot, before = 0, count = 1, largest = 1, first = NONE, columns = g.problem.columns
     cdef Colour edge
@@ -147,7 +147,7 @@ cdef int find_images(Generators g, const Colour* path, const int* chosen, int le
 
 
 cdef inline int counterpart(Generators g, const Colour* other, Colour colour, int same) noexcept nogil:
-    """A column of this colour; the same one if that has it, so that the permutation moves few."""
+    """Return a column of this colour: the same one if possible, so that the permutation moves few."""
     cdef int column = same if other[same] == colour else g.holder[slot_of(g, colour)] - 1
     return column if column < g.problem.columns else NONE
 
@@ -166,12 +166,12 @@ cdef bint match(Generators g, const Colour* colour) noexcept nogil:
 
 
 cdef bint is_symmetry(Generators g) noexcept nogil:
-    """Does `image` take each row to one with the same entries?"""
+    """Tell whether `image` takes each row to one with the same entries."""
     cdef const Row* row
     cdef const Row* other
     cdef bint holds = True
     cdef int i, k
-    g.work += 3 * g.problem.matrix.start[g.problem.columns]
+    g.work += 3 * g.problem.nonzeros
     for i in range(g.problem.rows):
         row, other = &g.problem.row[i], &g.problem.row[g.image[g.problem.columns + i] - g.problem.columns]
         holds &= row.count == other.count
@@ -185,7 +185,7 @@ cdef bint is_symmetry(Generators g) noexcept nogil:
 
 
 cdef int add_generator(Generators g) except -1 nogil:
-    """The permutation in `image`. False if it is known, or if there is no room."""
+    """Keep the permutation in `image`. Return False if it is known, or if there is no room."""
     cdef int j, k, end = g.start[g.count]
     cdef Colour fingerprint = 0
     g.work += 2 * g.problem.columns + g.count
@@ -205,11 +205,12 @@ cdef int add_generator(Generators g) except -1 nogil:
 
 
 cdef inline bint is_full(Generators g) noexcept nogil:
-    return g.count == MOST_GENERATORS or g.start[g.count] > MOVES_PER_ENTRY * g.problem.matrix.start[g.problem.columns]
+    return g.count == MOST_GENERATORS or g.start[g.count] > MOVES_PER_ENTRY * g.problem.nonzeros
 
 
 cdef int add_conjugates(Generators g) except -1 nogil:
-    """A node uses only the generators that keep its decisions. So from swaps of neighbours, make those of all pairs."""
+    """Make the swaps of all pairs from those of neighbours, since a node uses only generators that keep its
+    decisions."""
     cdef int* outer = g.orbit
     cdef int j, k, t, inner = 0, first_count = g.count
     while inner < g.count and g.work < g.budget and not is_full(g):

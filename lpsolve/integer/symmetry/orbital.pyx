@@ -69,8 +69,8 @@ cdef class OrbitalFixing(Reducer):
         cdef int j
         memset(self.branched, NOT, self.context.problem.columns)
         while node.depth:
-            j = node.decision.side >> 1
-            self.branched[j] = OTHERWISE if not self.is_binary[j] else NOT if node.decision.side & 1 else TO_ONE
+            j = node.decision.literal >> 1
+            self.branched[j] = OTHERWISE if not self.is_binary[j] else NOT if node.decision.literal & 1 else TO_ONE
             node = node.parent
 
     cdef void find_orbits(self) noexcept nogil:
@@ -89,8 +89,8 @@ cdef class OrbitalFixing(Reducer):
     cdef int fix_orbits(self, const Node* node) except -1 nogil:
         cdef int j, size = self.context.domain.size
         while node.depth:
-            j = node.decision.side >> 1
-            self.has_zero[root_of(self.orbit, j)] |= self.is_binary[j] and node.decision.side & 1
+            j = node.decision.literal >> 1
+            self.has_zero[root_of(self.orbit, j)] |= self.is_binary[j] and node.decision.literal & 1
             node = node.parent
         for j in range(self.context.problem.columns):
             if self.has_zero[root_of(self.orbit, j)] and not self.context.domain.tighten(2 * j + 1, 0, INFERRED):

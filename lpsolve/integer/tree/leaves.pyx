@@ -12,7 +12,7 @@ from basis.sparse.memory cimport doubles_of
 from lpsolve.arithmetic.divisors cimport nearest, round_down
 from lpsolve.integer.core.context cimport Context
 from lpsolve.integer.core.relaxation cimport RAY, SOLVED
-from lpsolve.integer.domain.common cimport NONE, Literal
+from lpsolve.integer.domain.common cimport NONE, Predicate
 from lpsolve.integer.domain.domain cimport is_fixed, lower_of, note_change, upper_of
 from lpsolve.integer.domain.handlers cimport ConstraintHandler
 
@@ -20,8 +20,8 @@ cdef double SAME_OBJECTIVE = 1e-8  # relative: no solve can prove a bound that i
 cdef double LARGEST_SPLIT = 1e15  # near 2^53 a value and the next whole number are one double, and split nothing
 
 
-cdef int settle_integral(Context c, double* bound, Literal* split) except -1 nogil:
-    """The point of the node's relaxation is whole within the tolerance. Return a `Verdict`."""
+cdef int settle_integral(Context c, double* bound, Predicate* split) except -1 nogil:
+    """Decide a node whose relaxation has a point that is whole within the tolerance. Return a `NextStep`."""
     cdef int j = c.problem.handlers.enforce(c.domain.bound, c.x, c.problem.tolerance)
     if j != NONE:
         return split_at(c, j, c.x[j], split)
@@ -46,8 +46,8 @@ cdef int settle_integral(Context c, double* bound, Literal* split) except -1 nog
     return settle_unsolved(c, SOLVED, bound, split)
 
 
-cdef int settle_unsolved(Context c, int finding, double* bound, Literal* split) except -1 nogil:
-    """The relaxation is unbounded, has failed, or is whole and yet leaves a gap. Return a `Verdict`."""
+cdef int settle_unsolved(Context c, int finding, double* bound, Predicate* split) except -1 nogil:
+    """Decide a node whose relaxation is unbounded, has failed, or is whole and leaves a gap. Return a `NextStep`."""
     cdef double proven
     cdef int k, j = c.problem.handlers.enforce(c.domain.bound, NULL, c.problem.tolerance)
     if j != NONE:
@@ -85,7 +85,7 @@ cdef bint is_closed(Context c, double bound) noexcept nogil:
 
 
 cdef int worst_rounding(Context c) noexcept nogil:
-    """The column that is not fixed and whose rounding moves a row most; NONE if all are exactly whole."""
+    """Return the unfixed column whose rounding moves a row most, or NONE if all are exactly whole."""
     cdef double error, worst = 0, largest
     cdef int j, k, t, found = NONE
     for k in range(c.problem.integer_count):
@@ -100,10 +100,10 @@ cdef int worst_rounding(Context c) noexcept nogil:
     return found
 
 
-cdef int split_at(Context c, int j, double value, Literal* split) noexcept nogil:
-    """So that both parts are smaller than the whole."""
+cdef int split_at(Context c, int j, double value, Predicate* split) noexcept nogil:
+    """Split a column's range near a value, so that both parts are smaller than the whole."""
     value = round_down(value) if fabs(value) < LARGEST_SPLIT else 0
-    split[0] = Literal(2 * j, min(max(value, lower_of(c.domain, j)), upper_of(c.domain, j) - 1) + 1)
+    split[0] = Predicate(2 * j, min(max(value, lower_of(c.domain, j)), upper_of(c.domain, j) - 1) + 1)
     return SPLIT
 
 

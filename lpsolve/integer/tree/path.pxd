@@ -3,7 +3,7 @@ cimport cython
 from basis.sparse.memory cimport Arena
 from lpsolve.integer.core.context cimport Context
 from lpsolve.integer.core.nodes cimport Node, Tree
-from lpsolve.integer.domain.common cimport Literal
+from lpsolve.integer.domain.common cimport Predicate
 
 
 @cython.final
@@ -17,7 +17,7 @@ cdef class Path:
     cdef Node* solved  # the node whose basis the simplex has
     cdef int* codes
     cdef int code_room
-    cdef Literal* inferred
+    cdef Predicate* inferred
     cdef int inferred_room
 
     cdef int enter(self, Node* node) except -1 nogil

@@ -6,7 +6,7 @@ from libc.stdlib cimport free
 from basis.sparse.memory cimport Arena
 from lpsolve.integer.core.context cimport Context
 from lpsolve.integer.core.nodes cimport Node, Tree, copy_of
-from lpsolve.integer.domain.common cimport Literal, with_room
+from lpsolve.integer.domain.common cimport Predicate, with_room
 from lpsolve.integer.domain.domain cimport DECIDED, INFERRED, Change
 
 
@@ -40,7 +40,7 @@ cdef class Path:
         return True
 
     cdef int take_basis(self) except -1 nogil:
-        """The parent's, unless the simplex has it still. The last child to need it frees it."""
+        """Load the parent's basis, unless the simplex has it still. The last child to need it frees it."""
         cdef Node* parent = self.end.parent
         if parent != NULL and parent.basis != NULL:
             if self.solved != parent:
@@ -52,7 +52,7 @@ cdef class Path:
         return 0
 
     cdef int record(self) except -1 nogil:
-        """Before the node at hand branches: keep its basis, and what was inferred there."""
+        """Keep the basis of the node at hand, and what was inferred there, before it branches."""
         cdef Node* node = self.end
         cdef const Change* change
         cdef int k, count = 0, size = self.context.domain.size
@@ -61,14 +61,14 @@ cdef class Path:
                                      <long long>self.context.lp.core.rows + self.context.problem.columns, sizeof(int))
         node.basis_size = self.context.lp.write_basis(self.codes)
         node.basis, self.solved = <int*>copy_of(self.codes, node.basis_size * sizeof(int)), node
-        self.inferred = <Literal*>with_room(self.arena, self.inferred, &self.inferred_room, size - first,
-                                            sizeof(Literal))
+        self.inferred = <Predicate*>with_room(self.arena, self.inferred, &self.inferred_room, size - first,
+                                              sizeof(Predicate))
         for k in range(first, size):
             change = &self.context.domain.trail[k]
-            self.inferred[count] = Literal(change.side, change.value)
+            self.inferred[count] = Predicate(change.literal, change.value)
             count += change.reason == INFERRED
         if count:
-            node.inferences, node.inference_count = <Literal*>copy_of(self.inferred, count * sizeof(Literal)), count
+            node.inferences, node.inference_count = <Predicate*>copy_of(self.inferred, count * sizeof(Predicate)), count
         return 0
 
     cdef void leave(self) noexcept nogil:
@@ -80,9 +80,9 @@ cdef class Path:
 cdef int replay(Context c, const Node* node) except -1 nogil:
     cdef int k
     c.domain.open_level()
-    if not c.domain.tighten(node.decision.side, node.decision.value, DECIDED):
+    if not c.domain.tighten(node.decision.literal, node.decision.value, DECIDED):
         return False
     for k in range(node.inference_count):
-        if not c.domain.tighten(node.inferences[k].side, node.inferences[k].value, INFERRED):
+        if not c.domain.tighten(node.inferences[k].literal, node.inferences[k].value, INFERRED):
             return False
     return c.propagate()

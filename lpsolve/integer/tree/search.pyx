@@ -18,7 +18,7 @@ from lpsolve.integer.core.parts cimport (
 from lpsolve.integer.core.pseudocosts cimport unit_gain
 from lpsolve.integer.core.relaxation cimport CHECKED, EMPTY, NO_LIMIT, REFINED, SOLVED
 from lpsolve.integer.cuts.separation cimport Separation
-from lpsolve.integer.domain.common cimport INTEGRALITY, NONE, Literal, signed_for
+from lpsolve.integer.domain.common cimport INTEGRALITY, NONE, Predicate, signed_for
 from lpsolve.integer.domain.domain cimport INFERRED, Domain
 from lpsolve.integer.domain.inequalities cimport Inequality, propagate_terms
 from lpsolve.integer.heuristics.schedule cimport Schedule
@@ -62,7 +62,7 @@ cdef class Search:
     cdef bint is_unsolved, may_separate
 
     # The proof of the root's bound, which fixes more columns there whenever the cutoff falls.
-    cdef int* root_side
+    cdef int* root_literal
     cdef double* root_value
     cdef int root_count
     cdef double root_constant, root_cutoff
@@ -75,14 +75,15 @@ cdef class Search:
         self.path, self.selector = Path(context, self.tree), selector
         self.separation, self.schedule, self.rule, self.reducer = separation, schedule, rule, reducer
         self.may_restart, self.exact_work, self.root_cutoff = may_restart, exact_work, INFINITY
-        self.root_side = self.arena.ints(context.problem.columns)
+        self.root_literal = self.arena.ints(context.problem.columns)
         self.root_value = self.arena.doubles(context.problem.columns)
         self.root_constant, self.may_branch = -INFINITY, True
         bound -= context.problem.offset
-        self.tree.add(NULL, Literal(NONE, 0), bound, bound)
+        self.tree.add(NULL, Predicate(NONE, 0), bound, bound)
 
     def run(self, long long node_limit, double work_limit):
-        """Both limits are on the totals of this search."""
+        """Search until the tree is exhausted or a restart is due, or until the totals of nodes or work reach these
+        limits."""
         cdef int ending
         with nogil:
             ending = self.explore(node_limit, work_limit)
@@ -98,7 +99,7 @@ cdef class Search:
         self.free_nodes(is_proven=True)
 
     def free_nodes(self, bint is_proven=False):
-        """Their bound stays, unless it is proven that they hold no better point."""
+        """Free the open nodes. Their bound stays, unless it is proven that they hold no better point."""
         if not is_proven:
             self.c.incumbent.least_dropped = min(self.c.incumbent.least_dropped, self.least_bound())
         self.is_active = False
@@ -107,12 +108,12 @@ cdef class Search:
 
     @property
     def bound(self):
-        """On the objective of every point that is not known, or worse than the limit."""
+        """The bound on the objective of every point that is unknown and within the limit."""
         return min(self.open_bound, self.dropped_bound)
 
     @property
     def dropped_bound(self):
-        """That of the nodes that were dropped only for being within the gap."""
+        """The bound on the nodes that were dropped only for being within the gap."""
         return self.c.incumbent.least_dropped + self.c.problem.offset
 
     @property
@@ -159,11 +160,11 @@ cdef class Search:
         return self.selector.jump(self.tree)
 
     cdef int revisit_root(self) except -1 nogil:
-        """False if the search does not go on."""
+        """Tighten the root by what has been learned. Return False if the search is exhausted or should restart."""
         self.root_cutoff = self.c.incumbent.cutoff
         if not self.c.propagator.tidy_root():
             return False
-        if not fix_by_proof(self.c, self.root_side, self.root_value, self.root_count, self.root_constant):
+        if not fix_by_proof(self.c, self.root_literal, self.root_value, self.root_count, self.root_constant):
             self.c.propagator.is_exhausted = True
             return False
         self.wants_restart = ((self.c.work() < RESTART_WORK * self.c.root_work and self.has_fixed(TREE_RESTART))
@@ -193,31 +194,31 @@ cdef class Search:
             self.path.take_basis()
             self.solve_node(node)
         if is_child:
-            self.c.pseudocosts.observe_trial(node.decision.side, max(size, 0), node.child[0] == NULL)
+            self.c.pseudocosts.observe_trial(node.decision.literal, max(size, 0), node.child[0] == NULL)
         self.is_active = self.wants_restart
         return 0
 
     cdef int solve_node(self, Node* node) except -1 nogil:
-        """Each step returns a `Verdict`: the node is done with, or has changed and starts again, or goes on."""
-        cdef int verdict = AGAIN
+        """Take a node through its steps. The `NextStep` of each closes the node, starts it again, or goes on."""
+        cdef int step = AGAIN
         self.care, self.is_unsolved, self.may_separate = CHECKED, True, self.has_jumped
         self.timing = AFTER_CUTS if node.depth == 0 else EVERY_NODE | (PLUNGE if self.has_jumped else 0)
-        while verdict == AGAIN:
-            verdict = self.tighten_domain(node)
-            if verdict == SPLIT:
-                verdict = self.solve_relaxation(node)
-            if verdict == SPLIT:
-                verdict = self.add_cuts(node)
-            if verdict == SPLIT:
-                verdict = self.run_heuristics(node)
-            if verdict == SPLIT and node.depth == 0:
-                verdict = self.review_root()
-            if verdict == SPLIT:
-                verdict = self.branch(node) if self.may_branch else CLOSED
+        while step == AGAIN:
+            step = self.tighten_domain(node)
+            if step == SPLIT:
+                step = self.solve_relaxation(node)
+            if step == SPLIT:
+                step = self.add_cuts(node)
+            if step == SPLIT:
+                step = self.run_heuristics(node)
+            if step == SPLIT and node.depth == 0:
+                step = self.review_root()
+            if step == SPLIT:
+                step = self.branch(node) if self.may_branch else CLOSED
         return 0
 
     cdef void admit_gap(self) noexcept nogil:
-        """The longer a search has lasted, the more of the gap it uses to drop nodes."""
+        """Use more of the gap to drop nodes, the longer the search has lasted."""
         cdef double work = self.c.work() - self.exact_work
         if self.c.incumbent.cuts_at_gap != (work > 0) or self.c.incumbent.steers_by_gap != (work > SHORT_SEARCH):
             self.c.incumbent.cuts_at_gap, self.c.incumbent.steers_by_gap = work > 0, work > SHORT_SEARCH
@@ -231,22 +232,22 @@ cdef class Search:
 
     cdef int solve_relaxation(self, Node* node) except -1 nogil:
         """Take its bound and its point, and fix columns by its reduced costs."""
-        cdef int verdict, size, finding = self.c.solve_lp(NO_LIMIT, self.care)
-        cdef Literal split
+        cdef int step, size, finding = self.c.solve_lp(NO_LIMIT, self.care)
+        cdef Predicate split
         if self.is_unsolved and (finding == SOLVED or finding == EMPTY):
             self.observe_gain(node, finding)
         self.care, self.is_unsolved = CHECKED, False
         if finding == EMPTY:
             return CLOSED
         if finding != SOLVED:
-            verdict = settle_unsolved(self.c, finding, &node.key[<int>BY_BOUND], &split)
-            return self.split(node, split, 0, 0, 0, 0) if verdict == SPLIT else verdict
+            step = settle_unsolved(self.c, finding, &node.key[<int>BY_BOUND], &split)
+            return self.split(node, split, 0, 0, 0, 0) if step == SPLIT else step
         self.take_relaxation(node)
         if self.c.fractional_count == 0:
-            verdict, self.care = settle_integral(self.c, &node.key[<int>BY_BOUND], &split), REFINED
-            return self.split(node, split, 0, 0, 0, 0) if verdict == SPLIT else verdict
+            step, self.care = settle_integral(self.c, &node.key[<int>BY_BOUND], &split), REFINED
+            return self.split(node, split, 0, 0, 0, 0) if step == SPLIT else step
         size = self.c.domain.size
-        if self.is_closed(node) or not fix_by_proof(self.c, self.c.lp.proof.side, self.c.lp.proof.value,
+        if self.is_closed(node) or not fix_by_proof(self.c, self.c.lp.proof.literal, self.c.lp.proof.value,
                                                     self.c.lp.proof.count, self.c.lp.proof.constant):
             return CLOSED
         return AGAIN if cuts_off_point(self.c.domain, size, self.c.x) else SPLIT
@@ -262,7 +263,7 @@ cdef class Search:
         if finding == EMPTY:
             objective = self.c.incumbent.cutoff
         if node.distance > 0 and objective < INFINITY and not (finding == EMPTY and self.c.lp.proof.is_farkas):
-            self.c.pseudocosts.observe_gain(node.decision.side, (objective - node.parent.objective) / node.distance)
+            self.c.pseudocosts.observe_gain(node.decision.literal, (objective - node.parent.objective) / node.distance)
 
     cdef void take_relaxation(self, Node* node) noexcept nogil:
         node.key[<int>BY_BOUND] = max(node.key[<int>BY_BOUND], self.c.lp.proof.bound)
@@ -271,12 +272,12 @@ cdef class Search:
             self.c.lp.age_cuts()
         elif self.c.lp.proof.bound > -INFINITY:
             self.root_count, self.root_constant = self.c.lp.proof.count, self.c.lp.proof.constant
-            memcpy(self.root_side, self.c.lp.proof.side, self.root_count * sizeof(int))
+            memcpy(self.root_literal, self.c.lp.proof.literal, self.root_count * sizeof(int))
             memcpy(self.root_value, self.c.lp.proof.value, self.root_count * sizeof(double))
             self.root_cutoff, self.c.root_bound = self.c.incumbent.cutoff, node.key[<int>BY_BOUND]
 
     cdef int add_cuts(self, const Node* node) except -1 nogil:
-        """One round: at the root again and again, and in the tree once after a jump."""
+        """Run a round of cuts: at the root again and again, and in the tree once after a jump."""
         cdef bint may_separate = self.may_separate
         self.may_separate = False
         if node.depth:
@@ -304,7 +305,10 @@ cdef class Search:
         return CLOSED if self.wants_restart else AGAIN if self.separation.give_up_if_useless() else SPLIT
 
     cdef int branch(self, Node* node) except -1 nogil:
-        """The estimate is that of Bénichou et al. (1971): each fractional column goes the cheaper way."""
+        """Branch on the rule's choice.
+
+        The children's estimates send each fractional column its cheaper way (Bénichou et al. 1971).
+        """
         cdef double fraction, x, rest = 0, before = self.c.work()
         cdef Branching choice
         cdef int j, k
@@ -320,16 +324,16 @@ cdef class Search:
                 rest += min(fraction * unit_gain(self.c.pseudocosts, 2 * j + 1),
                             (1 - fraction) * unit_gain(self.c.pseudocosts, 2 * j))
         x = self.c.x[choice.column]
-        return self.split(node, Literal(2 * choice.column, round_down(x) + 1), x - round_down(x), rest,
+        return self.split(node, Predicate(2 * choice.column, round_down(x) + 1), x - round_down(x), rest,
                           choice.down_gain, choice.up_gain)
 
-    cdef int split(self, Node* node, Literal up, double fraction, double rest, double down_gain,
+    cdef int split(self, Node* node, Predicate up, double fraction, double rest, double down_gain,
                    double up_gain) except -1 nogil:
-        """The plunge prefers the child that implies more for what it costs."""
-        cdef Literal down = Literal(up.side ^ 1, 1 - up.value)
+        """Add the two children. The plunge prefers the one that implies more for what it costs."""
+        cdef Predicate down = Predicate(up.literal ^ 1, 1 - up.value)
         cdef double bound = node.key[<int>BY_BOUND], small = SMALL_GAIN * self.c.pseudocosts.overall.gain + LEAST_GAIN
-        cdef bint goes_up = ((1 + self.c.pseudocosts.side[up.side].inferences) * (down_gain + small)
-                             >= (1 + self.c.pseudocosts.side[down.side].inferences) * (up_gain + small))
+        cdef bint goes_up = ((1 + self.c.pseudocosts.literal[up.literal].inferences) * (down_gain + small)
+                             >= (1 + self.c.pseudocosts.literal[down.literal].inferences) * (up_gain + small))
         cdef Node* child
         cdef int _
         self.path.record()
@@ -342,23 +346,26 @@ cdef class Search:
         return CLOSED
 
 
-cdef int fix_by_proof(Context c, const int* side, const double* value, int count, double constant) except -1 nogil:
-    """Reduced-cost fixing, which is the propagation of a dual proof. False if no better point is left."""
+cdef int fix_by_proof(Context c, const int* literal, const double* value, int count, double constant) except -1 nogil:
+    """Fix columns by their reduced costs, which is to propagate a dual proof.
+
+    Return False if no better point is left.
+    """
     cdef Inequality proof
     cdef int size = c.domain.size
     proof.limit = c.incumbent.cutoff - constant
     if not proof.limit < INFINITY:
         return True
-    if not propagate_terms(c.domain, side, value, count, &proof, INFERRED):
-        return c.domain.check_witness("a dual proof")
+    if not propagate_terms(c.domain, literal, value, count, &proof, INFERRED):
+        return c.domain.check_debug_solution("a dual proof")
     return c.propagate() if c.domain.size > size or c.domain.level == 0 else 1
 
 
 cdef bint cuts_off_point(Domain d, int first, const double* x) noexcept nogil:
     """Do the changes of integer columns from this place on the trail?"""
-    cdef int k, side
+    cdef int k, literal
     for k in range(first, d.size):
-        side = d.trail[k].side
-        if d.is_integer[side >> 1] and signed_for(side, x[side >> 1]) < d.trail[k].value - INTEGRALITY:
+        literal = d.trail[k].literal
+        if d.is_integer[literal >> 1] and signed_for(literal, x[literal >> 1]) < d.trail[k].value - INTEGRALITY:
             return True
     return False

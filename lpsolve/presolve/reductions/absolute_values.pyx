@@ -33,7 +33,7 @@ cdef struct Folded:
 
 
 cdef int fold_absolute_value(Problem p, Stack stack, int j, const Locks* locks) except -1 nogil:
-    """For a column that two inequalities alone hold against its cost. Return 1 if one of them is gone."""
+    """Fold the two inequalities that alone hold a column against its cost. Return 1 if one of them is gone."""
     cdef const Column* column = &p.column[j]
     cdef int i = p.by_column.index[locks.entry[0]], mirror = p.by_column.index[locks.entry[1]]
     cdef double a = p.by_column.value[locks.entry[0]], mirror_a = p.by_column.value[locks.entry[1]]
@@ -54,7 +54,7 @@ cdef int fold_absolute_value(Problem p, Stack stack, int j, const Locks* locks) 
 
 
 cdef double ratio_apart_from(Problem p, const Row* row, const Row* base, int j) noexcept nogil:
-    """The multiple that a row is of another, column j aside; or zero. Rows written alike have one order of entries."""
+    """Return the multiple that a row is of another, column j aside, or zero. Their entries must be in one order."""
     cdef double ratio = 0, value
     cdef int k, t = row.span.start
     for k in range(base.span.start, base.span.end):
@@ -97,7 +97,7 @@ cdef int fold(Problem p, Stack stack, int i, int mirror, int j, double pivot, do
 
 
 cdef void undo_folded(const void* data, Solution* s) noexcept nogil:
-    """The row takes over the status and the dual of its activity z."""
+    """Restore a folded row, which takes over the status and the dual of its activity z."""
     cdef const Folded* record = <const Folded*>data
     cdef int j = record.column
     s.x[j] -= saved_product(s, record.others, s.x) / record.pivot

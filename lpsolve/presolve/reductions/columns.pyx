@@ -79,7 +79,7 @@ cdef int fix_unless_drowning(Problem p, Stack stack, int j, int side, int kind) 
 
 
 cdef double largest_term(Problem p, int j, double value) noexcept nogil:
-    """Zero for a value up to 1: a big M is then a number of the row's own, and removing it only helps."""
+    """Return a column's largest term at this value. Up to 1 it is zero: a big M is then a number of the row's own."""
     cdef const Column* column = live_column(p, j)
     cdef double largest = 0
     cdef int k
@@ -152,7 +152,7 @@ cdef int remove_unlocked(Problem p, Stack stack, int j, int direction) except -1
 
 
 cdef void undo_satisfied(const void* data, Solution* s) noexcept nogil:
-    """The row that needs the column furthest out is nonbasic, and the column basic in its place."""
+    """Restore a row. The one that needs the column furthest out is nonbasic, and the column basic in its place."""
     cdef const Satisfied* record = <const Satisfied*>data
     cdef int j = record.column
     cdef double needed = (record.bound - saved_product(s, record.others, s.x)) / record.entry
@@ -210,7 +210,7 @@ cdef bint bound_duals(Problem p, DualRange* duals) noexcept nogil:
 
 
 cdef int dominated_side(Problem p, int j, const DualRange* duals) noexcept nogil:
-    """The bound at which a column can be fixed, or FREE. No column is judged by a bound that it gave itself."""
+    """Return the bound at which a column can be fixed, or FREE. No column is judged by a bound that it gave itself."""
     cdef const Column* column = live_column(p, j)
     cdef const DualRange* dual
     cdef double least = column.cost, most = column.cost, margin = -SIGNIFICANT * fabs(column.cost)

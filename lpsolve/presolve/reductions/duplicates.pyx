@@ -16,7 +16,7 @@ from lpsolve.arithmetic.outward cimport DATA_ERROR, Estimate, above, below, datu
 from lpsolve.presolve.errors cimport greatest_term, least_term, row_lower, row_upper, set_row
 from lpsolve.presolve.postsolve cimport AT_LOWER, AT_UPPER, BASIC, FREE, Solution, Stack, side_of, side_times
 from lpsolve.presolve.problem cimport (
-    DOMINATED_COLUMN, DUPLICATE_COLUMN, DUPLICATE_ROW, ROUNDING, SAME, Column, Hash, Problem, Row, declare_infeasible,
+    BUILT_UP, DOMINATED_COLUMN, DUPLICATE_COLUMN, DUPLICATE_ROW, SAME, Column, Hash, Problem, Row, declare_infeasible,
     difference, is_integer, leeway, live_column, live_row, must_stop, redefine,
 )
 from lpsolve.presolve.reductions.columns cimport fix_column, fix_unless_drowning
@@ -78,7 +78,7 @@ cdef inline Word mixed(Word h) noexcept nogil:
 
 
 cdef inline Hash hash_of(const Pool* pool, const Span* span) noexcept nogil:
-    """Of the pattern, and of a weighted sum over the largest entry in single precision: scaling changes neither."""
+    """Hash a line's pattern, and a weighted sum over its largest entry in single precision. Scaling changes neither."""
     cdef Word h = 0, weight
     cdef double total = 0, largest = 0
     cdef float ratio
@@ -95,7 +95,10 @@ cdef inline Hash hash_of(const Pool* pool, const Span* span) noexcept nogil:
 
 
 cdef inline Slot* look_up(Table* table, const Hash* hashes, int line, int lines) noexcept nogil:
-    """The slot of an earlier line that is likely a multiple of this one; or NULL, this one having been entered."""
+    """Return the slot of an earlier line that is likely a multiple of this one.
+
+    Else enter this one, and return NULL.
+    """
     cdef Py_ssize_t place = hashes[line] & table.mask
     if line + AHEAD < lines:
         prefetch(&table.slot[hashes[line + AHEAD] & table.mask])
@@ -108,7 +111,7 @@ cdef inline Slot* look_up(Table* table, const Hash* hashes, int line, int lines)
 
 
 cdef double ratio_of(Table* table, const Pool* pool, const Span* line, const Span* base) noexcept nogil:
-    """The multiple that `line` is of `base`, or zero if it is none."""
+    """Return the multiple that `line` is of `base`, or zero if it is none."""
     cdef double ratio
     cdef int k
     if length(line) != length(base) or length(line) == 0:
@@ -225,7 +228,7 @@ cdef int merge_duplicate_columns(Problem p, Stack stack) except -1 nogil:
 
 
 cdef bint exclude_each_other(Problem p, int j, int other) noexcept nogil:
-    """Are two equal columns binary, and is there a row that has no room for both?"""
+    """Tell whether two equal columns are binary, and some row has no room for both."""
     cdef const Row* row
     cdef double a, error
     cdef int k
@@ -234,7 +237,7 @@ cdef bint exclude_each_other(Problem p, int j, int other) noexcept nogil:
     for k in range(p.column[j].span.start, p.column[j].span.end):
         row, a = &p.row[p.by_column.index[k]], p.by_column.value[k]
         if a > 0 and row.min_activity.infinite == 0:
-            error = row_upper(p, p.by_column.index[k]).error + ROUNDING * row.count * row.size
+            error = row_upper(p, p.by_column.index[k]).error + BUILT_UP * row.count * row.size
             if tolerated(Estimate(row.upper - row.min_activity.finite - 2 * a, error), p.tolerance) < 0:
                 return True
     return False
@@ -245,7 +248,8 @@ cdef inline bint is_binary(Problem p, int j) noexcept nogil:
 
 
 cdef int fix_if_dominated(Problem p, Stack stack, int j, int other, double ratio) except -1 nogil:
-    """Column j is ratio times the other, at another price. Fix it if the other can make up for that without limit."""
+    """Fix column j, which is `ratio` times the other at another price, if the other can make up for it without
+    limit."""
     cdef bint should_fall = p.column[j].cost > ratio * p.column[other].cost
     cdef bint other_rises = should_fall == (ratio > 0)
     if not (p.column[other].upper == INFINITY if other_rises else p.column[other].lower == -INFINITY):
@@ -284,7 +288,10 @@ cdef inline bint rests_at_zero(const Column* column) noexcept nogil:
 
 
 cdef void undo_merged_columns(const void* data, Solution* s) noexcept nogil:
-    """If the sum is at a bound, so are both columns. Otherwise one goes to a bound, and the other is basic."""
+    """Split the sum of two columns.
+
+    If it is at a bound, so are both; else one goes to a bound and the other is basic.
+    """
     cdef const MergedColumns* record = <const MergedColumns*>data
     cdef int kept = record.kept, gone = record.gone
     cdef signed char status = s.column_status[kept] if s.has_basis else BASIC

@@ -66,7 +66,7 @@ cdef int segment_epigraphs(Problem p, Stack stack) except -1 nogil:
 
 
 cdef inline bint looks_like_epigraph(Problem p, int j) noexcept nogil:
-    """Does the column have a cost, and several rows of one length, which only hold it against that cost?"""
+    """Tell whether a column has a cost, and several rows of one length that only hold it against that cost."""
     cdef const Column* column = &p.column[j]
     cdef const Row* row
     cdef int k
@@ -83,7 +83,7 @@ cdef inline bint looks_like_epigraph(Problem p, int j) noexcept nogil:
 
 
 cdef int collect_pieces(Problem p, int j, Piece* piece) noexcept nogil:
-    """Their number, with e taken from the column's first row; or 0 if another row has no multiple of it."""
+    """List the pieces, with e from the column's first row. Return their number, or 0 if a row has no multiple of e."""
     cdef const Column* column = &p.column[j]
     cdef const Row* first = live_row(p, p.by_column.index[column.span.start])
     cdef int i, k, count = 0, up = 1 if column.cost > 0 else -1
@@ -147,7 +147,7 @@ cdef int clip(Problem p, int j, Piece* piece, int count) noexcept nogil:
 
 
 cdef inline double width_of(const Piece* piece, int k, int count) noexcept nogil:
-    """Of a piece but the first."""
+    """Return the width of a piece other than the first."""
     if k == count - 1:
         return INFINITY
     return breakpoint_of(&piece[k], &piece[k + 1]) - breakpoint_of(&piece[k - 1], &piece[k])
@@ -163,7 +163,7 @@ cdef bint is_well_spread(const Piece* piece, int count) noexcept nogil:
 
 
 cdef double start_at_flatter_end(Piece* piece, int count) noexcept nogil:
-    """The first slope goes into the costs of e, which should change little. Return -1 if e is negated for that."""
+    """Put the flatter end first, since its slope goes into the costs of e. Return -1 if e is negated for that."""
     cdef int k
     if fabs(piece[0].slope) <= fabs(piece[count - 1].slope):
         return 1
@@ -211,7 +211,10 @@ cdef int segment(Problem p, Stack stack, int j, Piece* piece, int count) except 
 
 
 cdef void undo_segmented(const void* data, Solution* s) noexcept nogil:
-    """The piece of the basic segment is tight. If none is basic, e is at a breakpoint: two pieces share the cost."""
+    """Restore the rows.
+
+    The basic segment's piece is tight; if none is basic, two pieces at a breakpoint share the cost.
+    """
     cdef const Segmented* record = <const Segmented*>data
     cdef const Piece* piece = <const Piece*>(record + 1)
     cdef const signed char* status = s.column_status + record.first_segment - 1  # of each piece but the first
@@ -237,7 +240,7 @@ cdef void undo_segmented(const void* data, Solution* s) noexcept nogil:
 
 
 cdef double highest_piece(const Segmented* record, double e) noexcept nogil:
-    """The column's value there."""
+    """Return the value of the column at this value of e."""
     cdef const Piece* piece = <const Piece*>(record + 1)
     cdef double t = -INFINITY
     cdef int k

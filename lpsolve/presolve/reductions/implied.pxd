@@ -21,7 +21,7 @@ cdef inline bint implies_nothing(const Row* row) noexcept nogil:
 
 
 cdef inline int bounds_implied_by(const Row* row, double a, const Column* column) noexcept nogil:
-    """The column's bounds that hold wherever the row and its other columns' bounds do. Its entry there is `a`."""
+    """Return those bounds of a column with entry `a` that follow from the row and its other columns' bounds."""
     if implies_nothing(row):
         return 0
     cdef double least = min_term(a, column.lower, column.upper), most = max_term(a, column.lower, column.upper)

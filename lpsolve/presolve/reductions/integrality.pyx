@@ -18,7 +18,7 @@ cdef double LARGEST_COEFFICIENT = 1e5  # of a row that is scaled to whole number
 
 
 cdef bint keeps_whole(Problem p, int i, int j, double pivot) noexcept nogil:
-    """Is column j whole wherever row i is at a bound and its other columns are as they must be?"""
+    """Tell whether column j is whole wherever row i is at a bound and its other columns are whole."""
     cdef const Row* row = live_row(p, i)
     cdef int k
     if max(p.lower_error[i], p.upper_error[i]) > p.tolerance + NEGLIGIBLE_MOVE:
@@ -35,7 +35,8 @@ cdef bint keeps_whole(Problem p, int i, int j, double pivot) noexcept nogil:
 
 
 cdef int find_implied_integers(Problem p) except -1 nogil:
-    """One equation makes a column whole. Or all its rows and bounds do, and then some optimum is at one of them."""
+    """Make a column integer if one equation keeps it whole, or if all its rows and bounds do: some optimum is at
+    one."""
     if is_skipped(p, IMPLIED_INTEGER):
         return 0
     cdef int* continuous = p.arena.ints(p.rows)
@@ -72,7 +73,7 @@ cdef int find_implied_integers(Problem p) except -1 nogil:
 
 
 cdef int round_row(Problem p, int i) except -1 nogil:
-    """A row of integer columns is scaled to whole numbers with no common divisor, and its bounds are rounded."""
+    """Scale a row of integer columns to whole numbers with no common divisor, and round its bounds."""
     cdef Row* row = live_row(p, i)
     cdef double largest = 0, scale, lower, upper
     cdef int k

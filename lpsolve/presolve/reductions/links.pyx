@@ -23,7 +23,10 @@ cdef struct Closed:
 
 
 cdef int close_link(Problem p, Stack stack, int j, const Locks* locks) except -1 nogil:
-    """For a column with one lock. Return 1 if that row is now an equation: a doubleton, or with this for a slack."""
+    """Make a column's only lock an equation, if it is then a doubleton or has this column for a slack.
+
+    Return 1 if so.
+    """
     cdef const Column* column = &p.column[j]
     cdef int i = p.by_column.index[locks.entry[0]], ahead = UPPER if locks.direction > 0 else LOWER
     cdef double a = p.by_column.value[locks.entry[0]]

@@ -34,5 +34,5 @@ cdef inline Locks find_locks(Problem p, const Column* column, int direction) noe
 
 
 cdef inline double facing_bound(const Row* row, double a, int direction) noexcept nogil:
-    """The bound of a row that a column with entry `a` moves towards, in the column's units."""
+    """Return the bound of a row that a column with entry `a` moves towards, in the column's units."""
     return (row.upper if direction * a > 0 else row.lower) / a

@@ -7,7 +7,7 @@ counts only while the row that implies it stays. There is nothing to undo: a red
 from libc.math cimport INFINITY, fabs
 
 from lpsolve.presolve.problem cimport (
-    IMPLIED_ROW, ROUNDING, Activity, Column, Problem, Row, live_row, max_term, min_term, must_stop, rounding,
+    BUILT_UP, IMPLIED_ROW, Activity, Column, Problem, Row, live_row, max_term, min_term, must_stop, rounding,
 )
 from lpsolve.presolve.reductions.implied cimport LOWER, TRUSTED, UPPER, implies_nothing, infinite_bounds
 
@@ -42,7 +42,7 @@ cdef int propagate(Problem p, signed char* needless) except -1 nogil:
 
 
 cdef inline bint propagate_side(Problem p, int i, double sign, Bound* bounds, signed char* needless) noexcept nogil:
-    """From the row's upper bound (sign 1) or its lower one (-1). Tell whether any column's bound got tighter."""
+    """Derive bounds from a row's upper bound (sign 1) or its lower one (-1). Tell whether any got tighter."""
     cdef const Row* row = live_row(p, i)
     cdef Activity least = row.min_activity if sign > 0 else row.max_activity
     cdef double slack = sign * ((row.upper if sign > 0 else row.lower) - least.finite), error = rounding(row)
@@ -71,7 +71,7 @@ cdef inline bint propagate_side(Problem p, int i, double sign, Bound* bounds, si
 
 
 cdef inline bint is_out_of_reach(Problem p, int i, double sign, const Bound* bounds) noexcept nogil:
-    """Of the row's upper bound (sign 1) or its lower one (-1)."""
+    """Tell whether the implied bounds keep a row from its upper bound (sign 1) or its lower one (-1)."""
     cdef const Row* row = &p.row[i]
     cdef double limit = row.upper if sign > 0 else -row.lower, most = 0, a
     cdef const Bound* best
@@ -88,4 +88,4 @@ cdef inline bint is_out_of_reach(Problem p, int i, double sign, const Bound* bou
             most += max_term(a, p.column[j].lower, p.column[j].upper)
             if most == INFINITY:
                 return False
-    return most <= limit + ROUNDING * fabs(limit)
+    return most <= limit + BUILT_UP * fabs(limit)

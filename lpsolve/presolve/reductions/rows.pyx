@@ -104,7 +104,8 @@ cdef bint allow_for_forcing(Problem p, int i, double sign) noexcept nogil:
 
 
 cdef inline bint reaches(double activity, double bound, const Row* row) noexcept nogil:
-    """Judged by the sizes of these two alone: a large bound on the activity's other end must not blur it."""
+    """Tell whether an activity reaches a bound, by their sizes alone: a large bound at its other end must not blur
+    it."""
     return activity > -INFINITY and activity >= bound - SAME * (fabs(activity) + row.shifted)
 
 
@@ -145,7 +146,7 @@ cdef int tighten_column(Problem p, Stack stack, int i, int j, double a, Estimate
 
 
 cdef void undo_tightened(const void* data, Solution* s) noexcept nogil:
-    """A column held by a bound that was not its own becomes basic, and the bound's owner takes over its dual."""
+    """Make basic a column that is held by a bound that was not its own. The bound's owner takes over its dual."""
     cdef const Tightened* record = <const Tightened*>data
     cdef int j = record.column, partner = record.partner
     cdef signed char side = s.column_status[j]
@@ -165,7 +166,7 @@ cdef void undo_tightened(const void* data, Solution* s) noexcept nogil:
 
 
 cdef int force(Problem p, Stack stack, int i, double sign) except -1 nogil:
-    """The row reaches its lower bound (sign 1) or its upper one (-1) only with every column at its extreme."""
+    """Fix all columns of a row that reaches its lower bound (sign 1) or its upper one (-1) only at their extremes."""
     cdef const Row* row = live_row(p, i)
     cdef Forcing* record
     cdef int j, k

@@ -68,7 +68,7 @@ cdef int absorb_slack(Problem p, Stack stack, int j) except -1 nogil:
 
 
 cdef bint keeps_dual_feasibility(Problem p, const Row* row, double dual) noexcept nogil:
-    """Would the new costs push no more columns towards infinity? Those would cost the dual simplex a phase 1."""
+    """Tell whether the new costs push no more columns towards infinity, which would cost the dual simplex a phase 1."""
     cdef const Column* column
     cdef double cost
     cdef int k
@@ -83,7 +83,8 @@ cdef bint keeps_dual_feasibility(Problem p, const Row* row, double dual) noexcep
 
 
 cdef bint swamps_costs(Problem p, const Row* row, double dual) noexcept nogil:
-    """Would this multiple of a live row, taken from the objective, bury an ordinary cost under a huge penalty?"""
+    """Tell whether this multiple of a live row, taken from the objective, would bury an ordinary cost under a
+    penalty."""
     cdef double cost
     cdef int k
     for k in range(row.span.start, row.span.end if dual != 0 else row.span.start):
@@ -108,7 +109,7 @@ cdef void undo_slack(const void* data, Solution* s) noexcept nogil:
 
 
 cdef void place_slack(const Absorbed* record, Solution* s, double rest) noexcept nogil:
-    """The widened row was basic. The slack stays at a bound if the row allows it, and is basic in its place if not."""
+    """Place the slack of a widened row that was basic: at a bound if the row allows it, and else basic in its place."""
     cdef int i = record.row, j = record.column
     cdef bint from_lower = fabs(record.lower) <= fabs(record.upper)
     cdef double value = record.lower if from_lower else record.upper, activity

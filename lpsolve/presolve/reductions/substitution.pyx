@@ -15,7 +15,7 @@ from lpsolve.presolve.errors cimport (
 )
 from lpsolve.presolve.postsolve cimport BASIC, Solution, Stack, saved_product, side_of
 from lpsolve.presolve.problem cimport (
-    DOUBLETON, DROWNING, FREE_SINGLETON, ROUNDING, SUBSTITUTION, Column, Problem, Row, difference, is_integer,
+    BUILT_UP, DOUBLETON, DROWNING, FREE_SINGLETON, SUBSTITUTION, Column, Problem, Row, difference, is_integer,
     is_over_budget, live_column, live_row,
 )
 from lpsolve.presolve.reductions.implied cimport is_implied_free
@@ -49,7 +49,7 @@ cdef inline bint may_eliminate(Problem p, int i, int j, double pivot) noexcept n
 
 
 cdef int substitute_doubleton(Problem p, Stack stack, int i) except -1 nogil:
-    """For an equation of two entries: eliminate the shorter column, unless its entry is much the smaller."""
+    """Eliminate the shorter column of an equation of two entries, unless its entry is much the smaller."""
     cdef const Row* row = live_row(p, i)
     cdef int gone = p.by_row.index[row.span.start], kept = p.by_row.index[row.span.start + 1]
     cdef double a = p.by_row.value[row.span.start], b = p.by_row.value[row.span.start + 1]
@@ -111,7 +111,7 @@ cdef int substitute_if_free(Problem p, Stack stack, int j, int max_fill) except 
 
 
 cdef int tight_entry(Problem p, const Column* column, double* sign) noexcept nogil:
-    """If one row alone stops a free column from going where its cost wants, its entry; and the sign of its dual."""
+    """Return the entry of the row that alone stops a free column from following its cost, and set its dual's sign."""
     cdef Locks locks
     cdef int direction
     for direction in range(1, -2, -2):
@@ -136,7 +136,7 @@ cdef bint is_stable_pivot(Problem p, int i, double pivot, double largest_in_colu
 
 
 cdef long long net_fill(Problem p, int i, int j, int enough) noexcept nogil:
-    """The entries that substituting would add, less those it removes; or an upper bound of at most `enough`."""
+    """Return the entries that substituting would add less those it removes, or an upper bound of at most `enough`."""
     cdef const Column* column = &p.column[j]
     cdef long long products = <long long>(p.row[i].count - 1) * (column.count - 1)
     cdef long long fill = products - (p.row[i].count + column.count - 1)
@@ -188,7 +188,7 @@ cdef inline bint is_spoilt(double old, Estimate amount) noexcept nogil:
     One that cancels down to its error is zero, as the difference of equal decimals is.
     """
     cdef Estimate entry = minus(datum(old), amount)
-    if fabs(entry.value) < 2 * ROUNDING * fabs(old):
+    if fabs(entry.value) < 2 * BUILT_UP * fabs(old):
         return fabs(entry.value) > entry.error
     if entry.value == old or entry.value == -amount.value:
         return True
@@ -263,7 +263,7 @@ cdef int subtract_column(Problem p, int j, double multiple, double cost, const P
 
 
 cdef inline bint is_quicker_by_rows(Problem p, const Column* column, const int* index, Span entries) noexcept nogil:
-    """Are those rows together shorter than the column, as they are for a capacity that limits every hour?"""
+    """Tell whether those rows together are shorter than the column, as for a capacity that limits every hour."""
     cdef long long excess = length(&column.span) - <long long>SHORT * length(&entries)
     cdef int k
     for k in range(entries.start, entries.end):

@@ -132,7 +132,7 @@ cdef int tighten_columns(Problem p) except -1 nogil:
 
 
 cdef void bound_by_cost(Problem p, int j, int direction, Slack* slacks, signed char* is_summed) noexcept nogil:
-    """A move in this direction gains nothing, and helps no row once it has made them all redundant on that side."""
+    """Bound a column in a direction in which it gains nothing, at the value beyond which no row has a use for it."""
     cdef const Column* column = live_column(p, j)
     cdef double a, needed = column.lower if direction > 0 else -column.upper
     cdef Estimate lack

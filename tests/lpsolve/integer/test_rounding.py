@@ -191,4 +191,4 @@ def test_the_checking_mode_catches_a_presolve_that_loses_the_optimum(monkeypatch
 
     monkeypatch.setattr("lpsolve.integer.driver.presolve_integer", too_tight)
     with pytest.raises(AssertionError, match=r"presolve .* cuts off the known optimum"):
-        solve_with(knapsack(12, 2), Settings(witness=plain_optimum))
+        solve_with(knapsack(12, 2), Settings(debug_solution=plain_optimum))

@@ -58,7 +58,7 @@ def test_cuts_stay_valid_where_rows_have_large_whole_coefficients(seed, optimum)
 def test_the_checking_mode_sees_a_point_that_is_cut_off():
     model = Model([-1, -1], [[2, 2]], -INF, 3, 0, 1, integrality=1)
     with pytest.raises(AssertionError, match="cuts off the known optimum"):
-        solve_with(model, Settings(presolve=False, witness=lambda model: np.array([1, 0.5])))
+        solve_with(model, Settings(presolve=False, debug_solution=lambda model: np.array([1, 0.5])))
 
 
 FLOW = Model([0, 0, 9, 10], [[1, 1, 0, 0], [1, 0, -8, 0], [0, 1, 0, -8]], [5, -INF, -INF], [INF, 0, 0], 0,
@@ -155,7 +155,7 @@ def test_the_bases_of_open_nodes_survive_the_freeing_of_their_cuts():
     freed = 0
     for seed in range(30):
         model = medium_model(seed)
-        settings = Settings(cut_room=0, heuristics=False, symmetry=False, witness=plain_optimum)
+        settings = Settings(cut_room=0, heuristics=False, symmetry=False, debug_solution=plain_optimum)
         result = solve_with(model, settings, mip_gap=0)
         assert_agrees(model, result, "optimal", model.c @ plain_optimum(model))
         freed += result.stats["search"].get("freed cuts", 0) * (result.nodes > 10)

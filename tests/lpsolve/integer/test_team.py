@@ -42,7 +42,7 @@ def outline(result):
     return result.nodes, result.iterations, result.bound, result.x.tolist()
 
 
-CHECKED = Settings(witness=plain_optimum, symmetry=False, heuristics=False)
+CHECKED = Settings(debug_solution=plain_optimum, symmetry=False, heuristics=False)
 
 
 @pytest.mark.parametrize("settings", [Settings(), CHECKED, CHECKED._replace(cut_room=0)])
