@@ -14,6 +14,7 @@ from lpsolve.simplex.state.state cimport (
 
 
 cdef int update_bounds(State s, Driver driver, int j, Bounds bounds) except -1 nogil:
+    """Give a variable new true bounds, and keep the state current if it is and can be."""
     cdef Bounds old = s.true_bounds[j]
     s.true_bounds[j] = bounds
     if not s.is_current or (bounds.lower == old.lower and bounds.upper == old.upper):
@@ -38,7 +39,7 @@ cdef inline void take_basic_bounds(State s, int j) noexcept nogil:
 
 
 cdef inline int take_nonbasic_bounds(State s, int j) except -1 nogil:
-    """Go to the bound that the reduced cost asks for."""
+    """Move a nonbasic variable whose bounds have changed to the one that its reduced cost asks for."""
     if not can_enter(s, j):
         s.ensure_duals()
         s.reduced_cost[j] = s.cost[j] - column_product(s, j, s.duals)
@@ -52,6 +53,7 @@ cdef inline int take_nonbasic_bounds(State s, int j) except -1 nogil:
 
 
 cdef int update_cost(State s, Driver driver, int j, double cost) except -1 nogil:
+    """Give a column a new true cost, and keep the state current if it is and can be."""
     cdef double change = cost - s.true_cost[j]
     s.true_cost[j] = cost
     if s.is_current and s.status[j] == BASIC:
@@ -68,7 +70,7 @@ cdef int update_cost(State s, Driver driver, int j, double cost) except -1 nogil
 
 
 cdef int follow_basic_cost(State s, Driver driver, int position, double change) except -1 nogil:
-    """The reduced costs move along that row of the tableau."""
+    """Move the reduced costs along the tableau's row of a basic variable whose cost has changed."""
     cdef const Vector* row = &driver.pivot_row.entries
     cdef int k
     driver.dual.follow_moves()

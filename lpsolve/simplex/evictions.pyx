@@ -13,15 +13,16 @@ from lpsolve.simplex.primal.ratio_test cimport PrimalRatioTest
 from lpsolve.simplex.state.state cimport AT_LOWER, BASIC, NONE, Bounds, State
 
 cdef double LEAST_PIVOT = 1e-7  # relative to the largest entry of the solve that gave it
-cdef double TOLERANCE = 1e-9  # a bound or a reduced cost may be overstepped by this for the sake of a larger pivot
+cdef double OVERSTEP = 1e-9  # a bound or a reduced cost may be overstepped by this for the sake of a larger pivot
 
 
 cdef void begin(State s) noexcept nogil:
-    s.primal_tolerance = s.dual_tolerance = TOLERANCE
+    s.primal_tolerance = s.dual_tolerance = OVERSTEP
     s.is_current = s.has_weights = False
 
 
 cdef int pivot_rows_in(State s, DualSimplex dual, const signed char* is_deleted) except -1 with gil:
+    """Make the logical variables of the marked rows basic."""
     cdef PrimalRatioTest ratio_test = PrimalRatioTest(s)
     cdef int i, j
     with nogil:
@@ -61,7 +62,7 @@ cdef int bring_in(State s, PrimalRatioTest ratio_test, Vector* column, int enter
 
 
 cdef int largest_kept(State s, const Vector* column, const signed char* is_deleted) noexcept nogil:
-    """Where nothing blocks, a free variable leaves: the position of the largest entry outside the deleted rows."""
+    """Return the position of the column's largest entry outside the deleted rows, for when nothing blocks."""
     cdef int i, k, best = NONE
     for k in range(column.count):
         i = column.index[k]
@@ -72,6 +73,7 @@ cdef int largest_kept(State s, const Vector* column, const signed char* is_delet
 
 
 cdef int pivot_columns_out(State s, DualSimplex dual, const signed char* is_deleted) except -1 nogil:
+    """Make the marked columns nonbasic."""
     cdef int j
     begin(s)
     for j in range(s.columns):
@@ -118,7 +120,7 @@ cdef int drive_out(State s, DualSimplex dual, int leaving) except -1 nogil:
 
 
 cdef int exchange(State s, int position, int entering, double value, int side, const Vector* column) except -1 nogil:
-    """Return the number of columns that a factorization had to replace."""
+    """Change the basis, and return the number of columns that a factorization then had to replace."""
     s.exchange(position, entering, value, side, column.value[position])
     s.iterations -= 1
     return s.factor() if s.needs_refactor() else 0

@@ -13,7 +13,7 @@ from lpsolve.simplex.state.state cimport work_done
 cdef class Resolver:
     cdef SimplexCore core
     cdef Arena arena
-    cdef bint has_ray  # of the last `resolve`; else the driver has the certificate
+    cdef bint has_ray  # the dual simplex holds the ray of the last `resolve`; else the driver has the certificate
     cdef double* weight  # by variable, while a basis is replaced
 
     # The mark: a copy of the state, to come back to.

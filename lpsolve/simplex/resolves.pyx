@@ -11,38 +11,37 @@ from basis.sparse.memory cimport Arena
 from basis.sparse.vector cimport Vector, append, clear
 from lpsolve.simplex.core cimport Limits, SimplexCore
 from lpsolve.simplex.driver cimport DUAL, PRIMAL
-from lpsolve.simplex.dual.cost_perturbation cimport reset_perturbation
-from lpsolve.simplex.dual.iteration cimport SHORT_RESOLVE, DualSimplex
-from lpsolve.simplex.state.state cimport (
-    BASIC, CONTINUE, CUTOFF, INFEASIBLE, NONE, REFACTOR, RESTART, Basic, Bounds, State, charge,
-)
+from lpsolve.simplex.dual.iteration cimport DualSimplex, Shortcuts
+from lpsolve.simplex.state.state cimport BASIC, INFEASIBLE, RESTART, Basic, Bounds, State, charge
+from lpsolve.simplex.state.tolerances cimport AIM, WORKING_TOLERANCE, ZERO_TOLERANCE
 
 cdef enum:
     FEW_CHANGES = 20  # of bounds: so many are always followed one by one
     SEARCH_SPEED = 16  # entries of a row that are searched in the time that it takes to enter one
 
-cdef double TOLERANCE = 9e-8  # the driver's own in a re-solve, so that a full solve can follow without a new ranking
-cdef double ZERO_TOLERANCE = 1e-9
-cdef double PERTURBATION = 5 * TOLERANCE
+cdef double RESOLVE_TOLERANCE = AIM * WORKING_TOLERANCE  # as in the driver, so a full solve needs no new ranking
+cdef double SHIFTED_AWAY = 50 * RESOLVE_TOLERANCE  # a reduced cost of the wrong sign up to this calls for no phase 1
 cdef double NOISE = 1e-13  # a smaller multiplier of the scaled program is taken for zero
 
 
 @cython.final
 cdef class Resolver:
+    """Re-solves a `SimplexCore` after changes, and returns to a marked state for strong branching and diving."""
+
     def __init__(self, SimplexCore core not None):
         self.core, self.arena = core, Arena()
 
     cdef int resolve(self, Limits limits) except -1 nogil:
-        """An `Outcome` up to CUTOFF, of a minimisation. The cutoff is on the objective under the working costs."""
+        """Minimise by the dual simplex, and return the `Outcome`. The cutoff holds under the working costs."""
         cdef int outcome = RESTART
         self.core.monitor.begin(limits.iterations, INFINITY)
         if self.core.state.is_current or revive(self.core.state, self.core.driver.dual):
-            outcome = resume(self.core.state, self.core.driver.dual, limits.cutoff / self.core.state.cost_unit)
+            outcome = reoptimize(self.core.state, self.core.driver.dual, limits.cutoff / self.core.state.cost_unit)
         self.core.monitor.is_solving, self.has_ray = False, outcome == INFEASIBLE
-        return self.core.solve(DUAL, TOLERANCE, limits, False) if outcome == RESTART else outcome
+        return self.core.solve(DUAL, RESOLVE_TOLERANCE, limits, False) if outcome == RESTART else outcome
 
     cdef int solve_in_full(self, double tolerance, long long iterations) except -1 nogil:
-        """With the true costs, and with iterative refinement."""
+        """Solve under the true costs and with iterative refinement, and return the `Outcome`."""
         self.has_ray = False
         return self.core.solve(DUAL, tolerance, Limits(iterations, NAN), True)
 
@@ -57,7 +56,7 @@ cdef class Resolver:
         return self.core.change_costs(cost, 1)
 
     cdef void expect_changes(self, int count) noexcept nogil:
-        """Of so many bounds. The rows that are priced are laid out anew, if that is quicker than to edit them."""
+        """Prepare for changes of `count` bounds. After many, the priced rows are quicker laid out anew than edited."""
         cdef double entries = self.entries()
         if count > FEW_CHANGES and count * entries > <double>SEARCH_SPEED * self.core.rows * self.core.columns:
             self.core.driver.dual.is_prepared = False
@@ -86,6 +85,7 @@ cdef class Resolver:
         return 0
 
     cdef int return_to_mark(self) except -1 nogil:
+        """Restore the state that `mark` remembered. The factors are kept if no pivot was made since."""
         copy_state(self.core.state, self.marked, False)
         clear(&self.core.state.moves)
         self.core.state.is_factored &= (self.core.state.iterations == self.marked_iterations
@@ -97,7 +97,7 @@ cdef class Resolver:
         return 0
 
     cdef void values(self, double* x) noexcept nogil:
-        """Of the columns."""
+        """Write the columns' values into `x`."""
         cdef const double* unit = self.core.unit
         cdef const double* value = self.core.state.value
         cdef int i, j
@@ -109,21 +109,21 @@ cdef class Resolver:
                 x[j] = self.core.state.row[i].value * unit[j]
 
     cdef int duals(self, Vector* y) except -1 nogil:
-        """Under the working costs."""
+        """Write the rows' duals under the working costs into `y`."""
         if self.core.state.is_current:
             self.core.state.ensure_duals()
         unscale(self.core, self.core.state.duals, self.core.state.cost_unit, y)
         return 0
 
     cdef void farkas(self, Vector* y) noexcept nogil:
-        """After INFEASIBLE."""
+        """Write the rows' multipliers that prove the outcome INFEASIBLE into `y`."""
         if self.has_ray:
             unscale(self.core, self.core.driver.dual.inverse_row.value, self.core.driver.dual.sign, y)
         else:
             unscale(self.core, self.core.driver.certificate, 1, y)
 
     cdef int inverse_row(self, int basic_variable, Vector* y) except -1 nogil:
-        """The multipliers of the rows that add up to a row of the tableau, with 1 for the basic variable."""
+        """Write into `y` the rows' multipliers that add up to a basic variable's row of the tableau."""
         cdef Vector* row = &self.core.driver.dual.inverse_row
         cdef const double* unit = self.core.unit + self.core.columns
         cdef int i, k
@@ -138,13 +138,13 @@ cdef class Resolver:
 
 
 cdef int revive(State s, DualSimplex dual) except -1 nogil:
-    """Make the state current, unless that takes a phase 1."""
-    s.primal_tolerance = s.dual_tolerance = TOLERANCE
+    """Make the state current and return True, unless that would take a phase 1."""
+    s.primal_tolerance = s.dual_tolerance = RESOLVE_TOLERANCE
     s.restore_costs()
     s.restore_bounds()
     s.ensure_factors()
     s.compute_reduced_costs()
-    if dual.needs_phase_one(10 * PERTURBATION):
+    if dual.needs_phase_one(SHIFTED_AWAY):
         return False
     dual.make_dual_feasible()
     s.compute_values()
@@ -154,35 +154,12 @@ cdef int revive(State s, DualSimplex dual) except -1 nogil:
     return True
 
 
-cdef int resume(State s, DualSimplex dual, double cutoff) except -1 nogil:
-    cdef int outcome = CONTINUE
-    dual.is_ranked &= s.primal_tolerance == TOLERANCE
-    s.primal_tolerance = s.dual_tolerance = TOLERANCE
-    s.zero_tolerance = ZERO_TOLERANCE
-    s.recoveries = s.checkpoint = s.checkpoint_span = 0
-    s.ensure_factors()
-    if not s.is_current:
-        return RESTART
-    dual.follow_moves()
-    if not dual.is_prepared:
-        dual.prepare()
-        charge(s, 2 * s.variables)
-    if not s.has_weights:
-        dual.refresh_values()
-    elif not dual.is_ranked:
-        dual.pricing.rank_all()
-    dual.is_in_phase_two, dual.accepts_small_pivots = True, False
-    reset_perturbation(&dual.perturbation, PERTURBATION, 1)
-    dual.perturb_at = s.iterations + SHORT_RESOLVE
-    dual.stalled = dual.rejected = 0
-    while outcome == CONTINUE:
-        outcome = CUTOFF if s.objective > cutoff else dual.iterate()
-        if outcome == REFACTOR and dual.position != NONE and dual.entering == NONE:
-            outcome = INFEASIBLE
-        elif outcome == REFACTOR or (outcome == CONTINUE and s.needs_refactor()):
-            outcome = dual.refactor()
-    dual.is_ranked, dual.is_in_phase_two = dual.rejected == 0, False
-    s.is_current = True  # which a repair of the basis takes back, though all was then computed afresh
+cdef int reoptimize(State s, DualSimplex dual, double cutoff) except -1 nogil:
+    """Run the dual simplex's re-solve with all its shortcuts, and leave the state current."""
+    s.begin_solve(ZERO_TOLERANCE)
+    dual.set_tolerances(RESOLVE_TOLERANCE)
+    cdef int outcome = dual.reoptimize(Shortcuts(cutoff, takes_updated_ray=True))
+    s.is_current = outcome != RESTART  # a repair of the basis among the iterations has computed all afresh
     return outcome
 
 
@@ -199,7 +176,7 @@ cdef void replace_basis(State s, const signed char* status, double* weight) noex
 
 
 cdef Py_ssize_t copy_state(State s, char* copy, bint saves) noexcept nogil:
-    """Into a block of memory, or out of it. Return its size, which is all that is done if it is NULL."""
+    """Copy the state into a block of memory or out of it, and return the block's size. NULL only measures."""
     cdef Py_ssize_t n = s.variables, at = 0
     at = transfer(s.true_bounds, n * sizeof(Bounds), copy, at, saves)
     at = transfer(s.cost, n * sizeof(double), copy, at, saves)
@@ -225,6 +202,7 @@ cdef inline Py_ssize_t transfer(void* own, Py_ssize_t size, char* copy, Py_ssize
 
 
 cdef void unscale(SimplexCore core, const double* multipliers, double factor, Vector* y) noexcept nogil:
+    """Write scaled multipliers of the rows into `y` in the model's units, times a factor."""
     cdef const double* unit = core.unit + core.columns
     cdef int i
     clear(y)

@@ -16,7 +16,7 @@ from lpsolve.simplex.state.state cimport BASIC, Basic, Bounds, State, append_ide
 
 
 cdef State with_spare_rows(State old, int count):
-    """A copy of the program, the basis and its weights, with so many spare rows more."""
+    """Return a copy of the program, the basis and its weights, with `count` more spare rows."""
     cdef int i, entries = old.matrix.start[old.columns]
     checked_index(<long long>old.variables + entries + count)
     cdef State s = State(old.engine.with_order(old.rows + count))
@@ -35,13 +35,13 @@ cdef State with_spare_rows(State old, int count):
     for i in range(old.rows):
         s.row[s.position[old.basic[i]]].weight = old.row[i].weight
     s.has_weights, s.cost_unit, s.seed, s.own_work = old.has_weights, old.cost_unit, old.seed, work_done(old)
-    s.iterations, s.primal_iterations = old.iterations, old.primal_iterations
+    s.iterations, s.primal_iterations, s.without = old.iterations, old.primal_iterations, old.without
     s.phase_one_iterations, s.sifted_iterations = old.phase_one_iterations, old.sifted_iterations
     return s
 
 
 cdef int fill_spare_rows(Driver driver, const Matrix* added) except -1 nogil:
-    """The first of them, whose true bounds are set already."""
+    """Put new rows into the first spare ones, whose true bounds must be set already."""
     insert_entries(driver.state, added)
     if driver.state.is_current:
         evaluate_rows(driver.state, added)
@@ -51,7 +51,7 @@ cdef int fill_spare_rows(Driver driver, const Matrix* added) except -1 nogil:
 
 
 cdef int insert_entries(State s, const Matrix* added) except -1 nogil:
-    """At the end of each column, from the last column down."""
+    """Append the new rows' entries to each column, working from the last column down."""
     cdef Matrix* a = &s.matrix
     cdef int room = checked_index(<long long>a.start[s.variables] + added.start[s.columns])
     cdef int j, k, end, unmoved = a.start[s.columns], first = s.rows - s.spare_rows
@@ -71,6 +71,7 @@ cdef int insert_entries(State s, const Matrix* added) except -1 nogil:
 
 
 cdef void evaluate_rows(State s, const Matrix* added) noexcept nogil:
+    """Give the new rows' logical variables their values and bounds."""
     cdef Extended* total = s.residuals
     cdef int i, j, k, first = s.variables - s.spare_rows
     cdef double x
@@ -87,7 +88,7 @@ cdef void evaluate_rows(State s, const Matrix* added) noexcept nogil:
 
 
 cdef int remove_rows(Driver driver, const signed char* is_deleted) except -1 nogil:
-    """If one is not basic, `set_basis` mends what is left."""
+    """Turn the marked rows into spare ones. If one is not basic, `set_basis` mends what is left."""
     cdef int* number = driver.state.arena.ints(driver.state.rows)
     cdef int i, kept = 0, rows = driver.state.rows - driver.state.spare_rows
     for i in range(rows):
@@ -103,7 +104,7 @@ cdef int remove_rows(Driver driver, const signed char* is_deleted) except -1 nog
 
 
 cdef bint renumber_logicals(State s, const signed char* is_deleted, int* number, int kept) noexcept nogil:
-    """Tell whether all the deleted ones were basic."""
+    """Move the kept rows' logical variables up, and tell whether all the deleted ones were basic."""
     cdef int i, old, new, deleted = 0, rows = s.rows - s.spare_rows
     cdef bint were_basic = True
     for i in range(rows):

@@ -15,8 +15,10 @@ from libc.math cimport INFINITY, fabs, ldexp
 from libc.string cimport memset
 
 from lpsolve.simplex.state.monitor cimport NEVER
+from lpsolve.simplex.state.optional cimport CENTRING
 from lpsolve.simplex.state.scaling cimport binary_exponent
 from lpsolve.simplex.state.state cimport FREE, State, shift_cost, uniform
+from lpsolve.simplex.state.tolerances cimport LARGEST_PERTURBATION
 
 cdef enum:
     LONG_SOLVE = 2  # iterations for each row, from which on the perturbation grows
@@ -33,16 +35,15 @@ cdef enum:  # binary orders of the scaled costs
 # A cost changes in proportion to its column's length, so that ties go to short columns and the basis stays sparse.
 cdef double LOGICAL_SHARE = 0.1, LARGEST_SHARE = 4  # of the change for a column of average length
 cdef double PENALTY_SHARE = 10  # at most, for its cost: penalties cancel in a reduced cost, and their changes would not
-cdef double LARGEST_SIZE = 1e-2  # to which it grows in a long solve, or in a cycle of rounding errors
 cdef double OUTGROWN = 2.5  # the mean reduced cost over the first; in most solves it stays below 1.5 to the end
 cdef double CROWDED = 0.09  # of the rows: with fewer infeasible, the dual ends sooner than the primal would
 cdef double SPREAD = 2  # times the rows that were infeasible at first: the dual breaks more rows than it mends
 cdef double EARLY = 1.5  # iterations for each row: prices that rise only later are the last step of a solve
-cdef double CENTRING = 0.5  # of the mean reduced cost
+cdef double CENTRING_SHARE = 0.5  # of the mean reduced cost
 
 
 cdef double ordinary_cost_scale(State s) noexcept nogil:
-    """1, unless the lowest tenth of the costs would drown in the perturbation of an average cost, or of a high one."""
+    """Return the size of the ordinary costs: 1, unless the lowest tenth would drown in the perturbation."""
     cdef int[2 * WIDEST_RANGE + 1] count  # by exponent, from -WIDEST_RANGE
     cdef int j, exponent, costs = 0, top = 0
     memset(count, 0, sizeof(count))
@@ -60,7 +61,7 @@ cdef double ordinary_cost_scale(State s) noexcept nogil:
 
 
 cdef int exponent_at(const int* count, int rank) noexcept nogil:
-    """That of the cost with so many smaller ones."""
+    """Return the binary exponent of the cost that has `rank` smaller ones, given their counts by exponent."""
     cdef int k = 0
     while rank >= count[k]:
         rank, k = rank - count[k], k + 1
@@ -85,12 +86,13 @@ cdef void perturb_costs(const Perturbation* p, State s) noexcept nogil:
 
 
 cdef void widen_perturbation(Perturbation* p, State s) noexcept nogil:
-    p.size = min(10 * p.size, LARGEST_SIZE * p.cost_scale)
+    """Perturb the costs again, ten times as much as before."""
+    p.size = min(10 * p.size, LARGEST_PERTURBATION * p.cost_scale)
     perturb_costs(p, s)
 
 
 cdef void watch_solve(Perturbation* p, State s) noexcept nogil:
-    """From the beginning of phase 2 after a cold start."""
+    """Schedule the reviews of the perturbation, at the beginning of phase 2 after a cold start."""
     p.review_at = s.iterations + GRACE
     p.centre_by = p.review_at + <long long>(EARLY * s.rows)
     p.widen_at = p.review_at + LONG_SOLVE * <long long>s.rows
@@ -103,22 +105,23 @@ cdef void stop_watching(Perturbation* p) noexcept nogil:
 
 
 cdef void review_perturbation(Perturbation* p, State s) noexcept nogil:
-    """With fresh reduced costs."""
+    """Widen the perturbation or centre the dual point, if either is due. The reduced costs must be fresh."""
     if s.iterations >= p.widen_at:
         widen_perturbation(p, s)
-        p.widen_at = p.widen_at + s.rows if p.size < LARGEST_SIZE * p.cost_scale / 2 else NEVER
-    if s.iterations < p.review_at:
+        p.widen_at = p.widen_at + s.rows if p.size < LARGEST_PERTURBATION * p.cost_scale / 2 else NEVER
+    if s.iterations < p.review_at or s.without & CENTRING:
         return
     p.review_at = s.iterations + s.rows // REVIEWS_PER_ROW
     cdef double mean = mean_reduced_cost(s)
     if mean > OUTGROWN * p.first_mean and s.infeasible_rows() > p.crowd:
-        centre(s, CENTRING * mean)
+        centre(s, CENTRING_SHARE * mean)
         p.centrings += 1
     if p.centrings == MOST_CENTRINGS or (p.centrings == 0 and p.review_at > p.centre_by):
         p.review_at = NEVER
 
 
 cdef void centre(State s, double size) noexcept nogil:
+    """Push the reduced cost of each variable at a bound away from zero, by `size` to twice that for a column."""
     cdef int j
     for j in range(s.variables):
         if s.status[j] != FREE:
@@ -126,7 +129,7 @@ cdef void centre(State s, double size) noexcept nogil:
 
 
 cdef double mean_reduced_cost(State s) noexcept nogil:
-    """The mean size, over the columns that rest at a bound."""
+    """Return the mean size of the reduced costs of the columns that rest at a bound."""
     cdef double total = 0
     cdef int j, count = 0
     for j in range(s.columns):

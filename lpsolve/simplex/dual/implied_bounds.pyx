@@ -10,6 +10,7 @@ from libc.math cimport INFINITY, fabs
 from libc.string cimport memcpy, memset
 
 from basis.sparse.matrix cimport Matrix
+from lpsolve.simplex.state.optional cimport IMPLIED_BOUNDS
 from lpsolve.simplex.state.state cimport Bounds, State, charge, is_boxed
 
 cdef enum:
@@ -23,7 +24,7 @@ cdef double WIDEST_BOX = 1e4  # a flip across a wider one gains nothing, and bri
 
 @cython.final
 cdef class ImpliedBoxes:
-    """It changes the state's true bounds, from `apply` to `revert`."""
+    """Adds implied bounds to the state's true ones, from `apply` until `revert`."""
 
     def __init__(self, State state):
         self.state = state
@@ -31,6 +32,8 @@ cdef class ImpliedBoxes:
     cdef int apply(self) except -1 nogil:
         cdef size_t size = self.state.variables * sizeof(Bounds)
         cdef int _, boxes, total = 0
+        if self.state.without & IMPLIED_BOUNDS:
+            return 0
         self.given = <Bounds*>self.state.arena.take(self.state.variables + <Py_ssize_t>self.state.rows, sizeof(Bounds))
         memcpy(self.given, self.state.true_bounds, size)
         for _ in range(PASSES):
@@ -44,7 +47,7 @@ cdef class ImpliedBoxes:
         return 0
 
     cdef int box_columns(self, Bounds* activity) noexcept nogil:
-        """One pass, which returns the number of new boxes. Each row of [A I] must have the activity zero."""
+        """Make one pass over the columns, and return the number of new boxes. Each row of [A I] adds up to zero."""
         cdef const Matrix* a = &self.state.matrix
         cdef Bounds* bounds = self.state.true_bounds
         cdef double direction, rate, slack, width
@@ -70,7 +73,7 @@ cdef class ImpliedBoxes:
         return boxes
 
     cdef void revert(self) noexcept nogil:
-        """The working bounds are left for the next recomputation to restore."""
+        """Put the given true bounds back. The next recomputation restores the working ones."""
         if self.given != NULL:
             memcpy(self.state.true_bounds, self.given, self.state.variables * sizeof(Bounds))
             self.state.arena.release(self.given)

@@ -17,8 +17,11 @@ cdef enum Start:
     WARM_START  # from a given one
     CLEAN_UP  # after the other method, once its perturbation is removed
 
-cdef enum:
-    SHORT_RESOLVE = 50  # iterations: only a longer one repays the pass over all variables that perturbing takes
+
+# What a caller that proves each outcome by itself, as a search tree does, may spare the iterations.
+cdef struct Shortcuts:
+    double cutoff  # stop once the scaled objective exceeds this under the working costs, perturbed or not
+    bint takes_updated_ray  # report infeasibility from updated factors, without a factorization to confirm it
 
 
 @cython.final
@@ -28,7 +31,7 @@ cdef class DualSimplex:
     cdef PivotRow pivot_row
     cdef DualPricing pricing
     cdef DualRatioTest ratio_test
-    cdef Vector inverse_row  # for steepest edge it is then solved for in turn
+    cdef Vector inverse_row  # of the leaving position; steepest edge then overwrites it with its FTRAN
     cdef Vector column
 
     # A second thread prices, chooses the column and updates the duals, while the first works with the factors.
@@ -45,24 +48,27 @@ cdef class DualSimplex:
     cdef bint is_ranked  # the pricing knows the present infeasibilities
     cdef bint is_prepared  # the pivot row and the ratio test know the present statuses
     cdef bint is_in_phase_two
-    cdef double given_tolerance  # the dual one, which a solve may narrow
+    cdef double given_tolerance  # the caller's dual tolerance, which `solve` may narrow and `end_solve` restores
     cdef SiftingWatch sifting
     cdef Perturbation perturbation
-    cdef long long perturb_at  # an iteration at which one is made, stalling or not
+    cdef long long perturb_at  # the iteration at which the costs are perturbed even without stalling
     cdef int stalled  # iterations in a row with no dual step
-    cdef int rejected  # rows, for want of a sound pivot
+    cdef int rejected  # the rows that were passed over for want of a sound pivot
     cdef bint accepts_small_pivots
 
     cdef int solve(self, int start) except -1 nogil
     cdef void end_solve(self) noexcept nogil
+    cdef void set_tolerances(self, double tolerance) noexcept nogil
     cdef int resume(self) except -1 nogil
+    cdef int reoptimize(self, Shortcuts shortcuts) except -1 nogil
+    cdef void ensure_ranking(self) noexcept nogil
     cdef int go_on(self) except -1 nogil
     cdef bint needs_phase_one(self, double least) noexcept nogil
     cdef int phase_one(self) except -1 nogil
     cdef int prepare(self) except -1 nogil
     cdef void refresh_values(self) noexcept nogil
     cdef void make_dual_feasible(self) noexcept nogil
-    cdef int optimize(self) except -1 nogil
+    cdef int optimize(self, Shortcuts shortcuts) except -1 nogil
     cdef int refactor(self) except -1 nogil
 
     cdef int iterate(self) except -1 nogil

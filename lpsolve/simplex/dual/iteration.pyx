@@ -23,9 +23,10 @@ from lpsolve.simplex.kernels.pivot_row cimport PivotRow
 from lpsolve.simplex.state.monitor cimport NEVER, Monitor
 from lpsolve.simplex.state.state cimport (
     AT_LOWER, AT_UPPER, CONTINUE, CUTOFF, END_OF_TURN, FREE, INFEASIBLE, NONE, NUMERICAL_FAILURE, OPTIMAL, REFACTOR,
-    RESTART, SIFT, Basic, Bounds, State, dual_infeasibility, is_boxed, pivots_agree, primal_infeasibility, set_nonbasic,
-    shift_cost, uniform,
+    RESTART, SIFT, Basic, Bounds, State, charge, dual_infeasibility, is_boxed, pivots_agree, primal_infeasibility,
+    set_nonbasic, shift_cost, uniform,
 )
+from lpsolve.simplex.state.tolerances cimport SMALL_PIVOT
 from lpsolve.simplex.state.turns cimport is_review_due
 
 cdef enum Task:
@@ -33,6 +34,7 @@ cdef enum Task:
 
 cdef enum:
     STALL = 100  # degenerate iterations in a row that call for a perturbation
+    SHORT_RESOLVE = 50  # iterations: only a longer re-solve repays the pass over all variables that perturbing takes
     LEAST_SHARED_ROWS = 1000  # with fewer, passing vectors between the cores costs what sharing the work saves
     LEAST_SHARED_ENTRIES = 8  # a shorter row of the inverse is priced before another thread could be told of it
 
@@ -44,11 +46,14 @@ cdef double NO_STEP = 1e-5  # times the dual tolerance: a shorter step counts as
 cdef double SENDING_WORK = 4  # for each entry that goes from one core's cache to the other's
 cdef double DUAL_STEP_SHARE = 0.3  # of the work of pricing
 cdef double SHARING_MARGIN = 1.15  # two busy cores share a cache, and each is slower than one alone
-cdef double SMALL_PIVOT = 1e-6  # taken only when no row offers better
+
+cdef Shortcuts NO_SHORTCUTS = Shortcuts(INFINITY, False)
 
 
 @cython.final
 cdef class DualSimplex:
+    """Runs dual iterations on a `State`, in a solve from any basis or in a re-solve from a current one."""
+
     def __init__(self, State state, PivotRow pivot_row, Monitor monitor, int pricing):
         self.state = state
         self.pivot_row = pivot_row
@@ -62,7 +67,7 @@ cdef class DualSimplex:
         set_tasks(&self.helper, run_task, <void*>self)
 
     cdef int solve(self, int start) except -1 nogil:
-        """From a factored basis with fresh reduced costs. In a clean-up, wrong signs are just shifted away.
+        """Solve from a factored basis with fresh reduced costs. A clean-up just shifts wrong signs away.
 
         After SIFT, a `Sifting` must finish the solve. Whatever happens, `end_solve` must follow.
         """
@@ -87,43 +92,59 @@ cdef class DualSimplex:
             watch_solve(&self.perturbation, self.state)
         if start != CLEAN_UP and self.monitor.cutoff == INFINITY:
             start_watch(&self.sifting, self.state)
-        return self.optimize()
+        return self.optimize(NO_SHORTCUTS)
 
     cdef void end_solve(self) noexcept nogil:
         self.state.dual_tolerance, self.is_in_phase_two = self.given_tolerance, False
         self.pricing.doubted = 0
         end_watch(&self.sifting)
 
+    cdef void set_tolerances(self, double tolerance) noexcept nogil:
+        """Set both feasibility tolerances for a re-solve. A ranking of the rows under another one is out of date."""
+        self.is_ranked &= self.state.primal_tolerance == tolerance
+        self.state.primal_tolerance = self.state.dual_tolerance = tolerance
+
     cdef int resume(self) except -1 nogil:
-        """From a current state, at a cost in proportion to what has changed. RESTART if the basis needed repair."""
+        """Re-solve from a current state. If it is still optimal, no factors are needed unless a variable has moved."""
         if self.state.moves.count:
             self.state.ensure_factors()
             self.follow_moves()
-        if not self.is_ranked:
-            self.pricing.rank_all()
-            self.is_ranked = True
+        self.ensure_ranking()
         if self.state.is_current and self.pricing.choose_row() == NONE:
             return OPTIMAL
+        return self.reoptimize(NO_SHORTCUTS)
+
+    cdef int reoptimize(self, Shortcuts shortcuts) except -1 nogil:
+        """Iterate from a current state, renewing only what is out of date. Return RESTART if the basis was singular."""
         self.state.ensure_factors()
         if not self.state.is_current:
             return RESTART
+        self.follow_moves()
         if not self.is_prepared:
             self.prepare()
+            charge(self.state, 2 * self.state.variables)
         if not self.state.has_weights:
             self.refresh_values()
+        self.ensure_ranking()
         self.is_in_phase_two = True
         reset_perturbation(&self.perturbation, PERTURBATION * self.state.dual_tolerance, 1)
         self.perturb_at = self.state.iterations + SHORT_RESOLVE
-        return self.optimize()
+        return self.optimize(shortcuts)
+
+    cdef void ensure_ranking(self) noexcept nogil:
+        if not self.is_ranked:
+            self.pricing.rank_all()
+            self.is_ranked = True
 
     cdef int go_on(self) except -1 nogil:
-        """In phase 2, from the statuses, weights and working costs that another dual simplex has left."""
+        """Continue phase 2 from the statuses, weights and working costs that another dual simplex has left."""
         self.is_in_phase_two = True
         self.prepare()
         cdef int outcome = self.refactor()
-        return self.optimize() if outcome == CONTINUE else outcome
+        return self.optimize(NO_SHORTCUTS) if outcome == CONTINUE else outcome
 
     cdef bint needs_phase_one(self, double least) noexcept nogil:
+        """Tell whether a variable that cannot flip has a reduced cost that is wrong by more than `least`."""
         cdef int j
         for j in range(self.state.variables):
             if dual_infeasibility(self.state, j) > least and not is_boxed(self.state.bounds[j]):
@@ -144,18 +165,20 @@ cdef class DualSimplex:
         perturb_costs(&self.perturbation, self.state)
         self.prepare()
         self.refresh_values()
-        outcome = self.optimize()
+        outcome = self.optimize(NO_SHORTCUTS)
         self.state.restore_bounds()
         self.state.compute_reduced_costs()
         return outcome
 
     cdef int prepare(self) except -1 nogil:
+        """Bring the pivot row and the ratio test up to date with the statuses."""
         self.pivot_row.synchronize()
         self.ratio_test.reset()
         self.is_prepared = True
         return 0
 
     cdef void refresh_values(self) noexcept nogil:
+        """Compute the basic values afresh, and any weights that are due, and rank all rows."""
         self.state.compute_values()
         self.pricing.prepare_weights(&self.inverse_row)
         self.pricing.renew_weights(&self.inverse_row)
@@ -175,14 +198,16 @@ cdef class DualSimplex:
                 wanted = self.state.move[j] * self.state.dual_tolerance * (1 + uniform(self.state))
                 shift_cost(self.state, j, wanted * (self.state.status[j] != FREE) - self.state.reduced_cost[j])
 
-    cdef int optimize(self) except -1 nogil:
+    cdef int optimize(self, Shortcuts shortcuts) except -1 nogil:
         """Iterate from a dual feasible basis, refactoring as need be. The basis is left factored."""
         cdef int outcome = CONTINUE
         self.stalled = self.rejected = 0
         self.accepts_small_pivots = False
         while outcome == CONTINUE:
-            outcome = self.iterate()
-            if outcome == REFACTOR or (outcome == CONTINUE and self.state.needs_refactor()):
+            outcome = CUTOFF if self.state.objective > shortcuts.cutoff else self.iterate()
+            if outcome == REFACTOR and shortcuts.takes_updated_ray and self.position != NONE and self.entering == NONE:
+                outcome = INFEASIBLE
+            elif outcome == REFACTOR or (outcome == CONTINUE and self.state.needs_refactor()):
                 await_helper(&self.helper)
                 outcome = self.refactor()
         await_helper(&self.helper)
@@ -210,6 +235,7 @@ cdef class DualSimplex:
         return CONTINUE
 
     cdef int iterate(self) except -1 nogil:
+        """Make one iteration, and return CONTINUE or what ends or interrupts the loop."""
         self.position = self.choose_row()  # CHUZR and BTRAN
         if self.position == NONE:
             self.accepts_small_pivots = self.rejected > 0
@@ -242,7 +268,7 @@ cdef class DualSimplex:
         return CONTINUE
 
     cdef int choose_row(self) noexcept nogil:
-        """The leaving position, with its row of the inverse computed."""
+        """Return the leaving position, or NONE, and compute its row of the inverse."""
         cdef int position
         cdef double before
         while True:
@@ -267,7 +293,7 @@ cdef class DualSimplex:
         return self.monitor.check("dual")
 
     cdef void compute_pivot_column(self) noexcept nogil:
-        """One thread solves for steepest edge's vector along with it."""
+        """Solve for the entering column, and with it for steepest edge's vector unless that is done already."""
         cdef bint takes_row = self.pricing.weighting.rule == EXACT_WEIGHTS and not self.helper.is_wanted
         cdef double before = self.state.engine.companion_work
         load_column(&self.column, &self.state.matrix, self.entering)
@@ -278,7 +304,7 @@ cdef class DualSimplex:
             self.weigh_sharing()
 
     cdef int recover_from_pivot_error(self) noexcept nogil:
-        """The row and the column disagree on the pivot: get better factors, or failing that another row."""
+        """Ask for better factors, or failing that another row, as row and column disagree on the pivot."""
         self.reject_row()
         if self.state.engine.age or self.state.engine.tighten():
             return REFACTOR
@@ -347,6 +373,7 @@ cdef class DualSimplex:
         stop_helper(&self.helper)
 
     cdef bint shares_iteration(self) noexcept nogil:
+        """Decide whether the helper thread takes part in this iteration."""
         if self.helper.team == NULL or self.inverse_row.count < LEAST_SHARED_ENTRIES:
             self.own_mark = -1
             return share_if(&self.helper, False)
@@ -354,7 +381,7 @@ cdef class DualSimplex:
         return share_if(&self.helper, takes_alternative(&self.sharing))
 
     cdef void choose_column_on_helper(self) noexcept nogil:
-        """The pivot row and the ratio test on the second thread, beside the solve for steepest edge on this one.
+        """Price and choose the column on the second thread, while this one solves for steepest edge.
 
         The helper gets a packed copy of the row, since memory that both cores use is slow to write.
         """
@@ -368,7 +395,7 @@ cdef class DualSimplex:
         self.overlap = min(self.state.engine.work - before, self.state.own_work - self.own_mark)
 
     cdef void weigh_sharing(self) noexcept nogil:
-        """Sharing saves the overlap and the dual step, but passes the row, and cannot solve in a pair."""
+        """Record this iteration's work. Sharing saves the overlap and the dual step, but must pass the row."""
         if self.own_mark < 0:
             return
         cdef double pricing = self.state.own_work - self.own_mark, solves = self.state.engine.work - self.engine_mark

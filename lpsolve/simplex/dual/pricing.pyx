@@ -17,8 +17,8 @@ from basis.sparse.vector cimport Vector, clear, squared_norm
 from lpsolve.simplex.dual.weighting cimport DEVEX_WEIGHTS, EXACT_WEIGHTS, finish_iteration, start_weighting
 from lpsolve.simplex.kernels.ranking cimport Ranking, allocate_ranking, best_of, expect_changes, set_merit
 from lpsolve.simplex.state.state cimport BASIC, Basic, State, charge, primal_infeasibility, work_done
+from lpsolve.simplex.state.tolerances cimport LEAST_WEIGHT
 
-cdef double LEAST_WEIGHT = 1e-4  # the recurrence can cancel to nothing, or below
 cdef double TRUSTED_FRACTION = 0.25  # a row whose weight proves to be below this part of the truth competes again
 cdef double WEIGHT_BUDGET = 100  # times the matrix's size: the most work spent on exact starting weights
 cdef double RENEWAL_DELAY = 0.1  # iterations for each row: a solve that ends sooner would not repay it
@@ -44,30 +44,26 @@ cdef class DualPricing:
                 if (primal_infeasibility(&self.state.row[i]) <= self.state.primal_tolerance) != feasible:
                     continue
                 if self.state.engine.work < limit:
-                    self.state.engine.btran_unit(i, work)
-                    self.state.row[i].weight = max(squared_norm(work), LEAST_WEIGHT)
+                    compute_weight(self.state, i, work)
                 elif not self.state.has_weights:
                     self.state.row[i].weight = 1
         self.state.has_weights, self.has_estimates = True, False
         clear(work)
 
     cdef void doubt_weights(self) noexcept nogil:
-        """The exact recurrence carries an error along for good, and a row whose weight is too high is not chosen."""
+        """Mark all weights for renewal, as the recurrence keeps an error for good and too high a weight hides a row."""
         self.doubted, self.renewed_at = self.state.variables, work_done(self.state)
         self.renew_from = self.state.iterations + <long long>(RENEWAL_DELAY * self.state.rows)
 
     cdef void renew_weights(self, Vector* work) noexcept nogil:
         """Compute as many of the doubted weights as the work since the last time allows."""
         cdef double limit = work_done(self.state) + RENEWAL_SHARE * (work_done(self.state) - self.renewed_at)
-        cdef int position
         if self.doubted == 0 or self.state.iterations < self.renew_from:
             return
         while self.doubted and self.weighting.is_exact and work_done(self.state) < limit:
             self.doubted -= 1
             if self.state.status[self.doubted] == BASIC:
-                position = self.state.position[self.doubted]
-                self.state.engine.btran_unit(position, work)
-                self.state.row[position].weight = max(squared_norm(work), LEAST_WEIGHT)
+                compute_weight(self.state, self.state.position[self.doubted], work)
         self.renewed_at = work_done(self.state)
         clear(work)
 
@@ -84,7 +80,7 @@ cdef class DualPricing:
         """Correct the chosen row's weight, and tell whether the choice stands."""
         cdef Basic* row = &self.state.row[position]
         cdef double assumed = row.weight
-        row.weight = max(squared_norm(inverse_row), LEAST_WEIGHT)
+        row.weight = exact_weight(inverse_row)
         self.rank(position)
         return not assumed < TRUSTED_FRACTION * row.weight
 
@@ -93,6 +89,7 @@ cdef class DualPricing:
         set_merit(&self.ranking, position, 0)
 
     cdef void move_values(self, const Vector* change) noexcept nogil:
+        """Subtract a change from the basic values, and rank those rows again."""
         cdef Basic* rows = self.state.row
         cdef int i, k
         expect_changes(&self.ranking, change.count)
@@ -131,6 +128,17 @@ cdef class DualPricing:
         set_merit(&self.ranking, position, merit(&self.state.row[position], self.state.primal_tolerance))
 
 
+cdef inline double exact_weight(const Vector* inverse_row) noexcept nogil:
+    return max(squared_norm(inverse_row), LEAST_WEIGHT)
+
+
+cdef inline void compute_weight(State s, int position, Vector* work) noexcept nogil:
+    """Give a position of the basis its exact weight, for one BTRAN into `work`."""
+    s.engine.btran_unit(position, work)
+    s.row[position].weight = exact_weight(work)
+
+
 cdef inline double merit(const Basic* row, double tolerance) noexcept nogil:
+    """Return a row's squared infeasibility over its weight, or zero if it is feasible."""
     cdef double excess = primal_infeasibility(row)
     return kept_if_above(excess * excess / row.weight, excess, tolerance)

@@ -29,6 +29,7 @@ cdef class DualRatioTest:
         allocate_breakpoints(&self.points, state.arena, state.variables)
 
     cdef void reset(self) noexcept nogil:
+        """List the nonbasic free variables anew."""
         cdef int j
         self.free_count = 0
         for j in range(self.state.variables):
@@ -36,7 +37,7 @@ cdef class DualRatioTest:
             self.free_count += self.state.status[j] == FREE
 
     cdef int choose_column(self, double sign, double infeasibility) noexcept nogil:
-        """The entering variable, or NONE if the dual is unbounded. `sign` is 1 if the leaving variable is too high."""
+        """Return the entering variable, or NONE for a dual ray. `sign` is 1 if the leaving one is too high."""
         cdef const Vector* row = &self.pivot_row.entries
         cdef const double* d = self.state.reduced_cost
         cdef const signed char* move = self.state.move
@@ -66,7 +67,7 @@ cdef class DualRatioTest:
         return chosen.item
 
     cdef void orient_free(self, double sign) noexcept nogil:
-        """A free variable blocks the step whatever the sign of its entry: give it the move that does."""
+        """Give each free variable the move by which it blocks the step, as it does whatever its entry's sign."""
         cdef const Vector* row = &self.pivot_row.entries
         cdef bint by_row = not self.pivot_row.is_dense and row.count < self.free_count
         cdef const int* listed = row.index if by_row else self.free

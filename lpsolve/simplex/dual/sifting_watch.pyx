@@ -5,6 +5,7 @@ bind. Whether those rows are also where the work goes, only a trial shows.
 """
 
 from lpsolve.simplex.state.monitor cimport NEVER
+from lpsolve.simplex.state.optional cimport SIFTING
 from lpsolve.simplex.state.state cimport State, binds, work_done
 
 cdef enum:
@@ -20,7 +21,7 @@ cdef double LEAST_GAIN = 1.25  # in an iteration's work; in time it is more, as 
 cdef void start_watch(SiftingWatch* w, State s) noexcept nogil:
     w.length, w.sifted_work = WINDOW, 0
     begin_window(w, s)
-    if s.rows < LEAST_ROWS or not s.engine.is_sparse_lu:
+    if s.rows < LEAST_ROWS or not s.engine.is_sparse_lu or s.without & SIFTING:
         end_watch(w)
 
 
@@ -29,7 +30,7 @@ cdef void end_watch(SiftingWatch* w) noexcept nogil:
 
 
 cdef bint calls_for_sifting(SiftingWatch* w, State s) noexcept nogil:
-    """At the end of a window."""
+    """Tell, at the end of a window of iterations, whether to sift. If not, begin the next window."""
     cdef double iterations = s.iterations - w.first_iteration
     w.whole_work = (work_done(s) - w.first_work) / iterations
     if w.column_entries > DENSE * s.rows * iterations and sifting_pays(w):
@@ -45,6 +46,7 @@ cdef bint sifting_pays(const SiftingWatch* w) noexcept nogil:
 
 
 cdef void resume_watch(SiftingWatch* w, State s, bint has_failed) noexcept nogil:
+    """Watch again after sifting, with a longer window if it failed."""
     if has_failed:
         w.length = <int>min(<long long>BACK_OFF * w.length, s.rows)
     begin_window(w, s)

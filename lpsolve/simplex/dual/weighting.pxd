@@ -1,7 +1,7 @@
 cdef enum Pricing:  # the choices of the option
     AUTOMATIC, STEEPEST_EDGE, DEVEX
 
-cdef enum Rule:  # by which an iteration updates the dual pricing weights
+cdef enum WeightRule:  # by which an iteration updates the dual pricing weights
     EXACT_WEIGHTS, DEVEX_WEIGHTS, ESTIMATED_WEIGHTS
 
 
@@ -10,9 +10,9 @@ cdef struct Weighting:
     int rule  # for the next iteration
     bint is_exact  # else the weights are estimated, but for a probe now and then
     int patience  # windows in a row that must speak for estimates
-    int votes  # those that have
+    int votes  # windows in a row that have done so
 
-    # Of the window under way.
+    # The counts and the work of the window of iterations under way.
     int iterations, solves
     double started_at, solve_work, wasted_work
 

@@ -19,7 +19,7 @@ cdef void start_weighting(Weighting* w, int pricing) noexcept nogil:
 
 
 cdef bint finish_iteration(Weighting* w, double work) noexcept nogil:
-    """Given all work so far, set the rule for the next iteration. True on a return to exact weights."""
+    """Set the next iteration's rule, given all work so far. Return True on going back to exact weights."""
     if w.pricing != AUTOMATIC:
         return False
     cdef bint was_exact = w.is_exact
@@ -34,6 +34,7 @@ cdef bint finish_iteration(Weighting* w, double work) noexcept nogil:
 
 
 cdef void decide(Weighting* w, double work) noexcept nogil:
+    """Choose between exact and estimated weights, at the end of a window of iterations."""
     cdef double other = work - w.started_at - w.solve_work - w.wasted_work
     cdef double solves = w.solve_work * WINDOW / w.solves
     if w.is_exact:

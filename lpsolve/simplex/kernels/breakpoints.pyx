@@ -18,7 +18,7 @@ cdef int allocate_breakpoints(Breakpoints* points, Arena arena, int size) except
 
 
 cdef const Breakpoint* choose_breakpoint(Breakpoints* points) noexcept nogil:
-    """The point to pivot on, or NULL if the objective improves for ever."""
+    """Return the point to pivot on, or NULL if the objective improves for ever."""
     cdef Breakpoint* point = points.point
     cdef const Breakpoint* best = NULL
     cdef double bound = points.bound, turn = INFINITY, largest = 0
@@ -60,7 +60,7 @@ cdef bint drop_distant(Breakpoints* points) noexcept nogil:
 
 
 cdef int partition(Breakpoint* point, int count, double slope) noexcept nogil:
-    """Quickselect by weight: bring to the front the nearest points whose drops sum to less than the slope."""
+    """Bring to the front the nearest points whose drops sum to less than the slope, by weighted quickselect."""
     cdef int low = 0, high = count, split, k
     cdef Breakpoint middle, other
     cdef double dropped
@@ -92,6 +92,7 @@ cdef int partition(Breakpoint* point, int count, double slope) noexcept nogil:
 
 
 cdef const Breakpoint* last_stable(const Breakpoints* points, double least_rate) noexcept nogil:
+    """Return the farthest of the passed points whose pivot is at least `least_rate`."""
     cdef const Breakpoint* best = NULL
     cdef const Breakpoint* point
     cdef int k

@@ -76,7 +76,7 @@ cdef class PivotRow:
         return 0
 
     cdef void follow(self, int j) noexcept nogil:
-        """The same for one variable."""
+        """Catch up with a change of one variable's status or bounds."""
         if can_enter(self.state, j) > self.is_priced[j]:
             self.add_variable(j)
         elif can_enter(self.state, j) < self.is_priced[j]:
@@ -110,7 +110,7 @@ cdef class PivotRow:
             self.add_variable(leaving)
 
     cdef void compute(self, const Vector* y) noexcept nogil:
-        """Fill `entries`, which must be empty."""
+        """Fill `entries`, which must be empty, with y' N."""
         cdef int t, products = 0, limit = self.state.variables // VARIABLES_PER_ENTRY
         for t in range(y.count):
             products += length(&self.span[y.index[t]])
@@ -125,7 +125,7 @@ cdef class PivotRow:
             charge(self.state, products + 10 * y.count + 6 * self.entries.count)
 
     cdef void combine_densely(self, const Vector* y, double* total) noexcept nogil:
-        """Take the rows in their own order, in which their columns lie close in memory."""
+        """Add y' N to `total`, taking the rows in their own order, in which their columns lie close in memory."""
         cdef const int* index = self.index
         cdef const double* value = self.value
         cdef Py_ssize_t block, i, k, g, end, products = 0
@@ -172,7 +172,7 @@ cdef class PivotRow:
             self.is_dense = False
 
     cdef void subtract_from(self, double* d, double step) noexcept nogil:
-        """d -= step * entries, and empty them."""
+        """Subtract `step` times the entries from `d`, and empty them."""
         cdef double* row = self.entries.value
         cdef int j, k
         if self.is_dense:

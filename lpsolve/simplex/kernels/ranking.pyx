@@ -35,7 +35,7 @@ cdef void expect_changes(Ranking* ranking, int count) noexcept nogil:
 
 
 cdef int best_of(Ranking* ranking) noexcept nogil:
-    """The index of the greatest merit, or -1 if none is positive."""
+    """Return the index of the greatest merit, or -1 if none is positive."""
     cdef int group, block, best
     if not ranking.is_bounded:
         best = largest_entry(ranking.merit, max(ranking.size, 1))

@@ -18,11 +18,11 @@ cdef class PrimalSimplex:
     cdef Vector inverse_row, column  # after UNBOUNDED, `column` is the pivot column of `unbounded`
     cdef bint is_phase_one
     cdef int infeasible  # in phase 1, the basic variables outside their bounds
-    cdef double perturbation  # the size of the next one
+    cdef double perturbation  # the size of the next perturbation of the bounds
     cdef int stalled  # iterations in a row with no step
     cdef int rejected  # columns rejected for want of a sound pivot
     cdef bint accepts_small_pivots
-    cdef int unbounded
+    cdef int unbounded  # after UNBOUNDED, the variable that nothing stops
     cdef double direction  # of the entering variable
 
     cdef int solve(self, long long devex_iterations) except -1 nogil

@@ -19,21 +19,22 @@ from lpsolve.simplex.state.state cimport (
     AT_LOWER, AT_UPPER, CONTINUE, END_OF_TURN, INFEASIBLE, NONE, NUMERICAL_FAILURE, OPTIMAL, REFACTOR, RESTART,
     UNBOUNDED, Basic, Bounds, State, pivots_agree, primal_infeasibility, set_nonbasic, uniform,
 )
+from lpsolve.simplex.state.tolerances cimport LARGEST_PERTURBATION, SMALL_PIVOT
 from lpsolve.simplex.state.turns cimport is_review_due
 
 cdef enum:
     STALL = 20  # degenerate iterations in a row that call for a perturbation
 
 cdef double PERTURBATION = 10  # times the primal tolerance: enough for the Harris test to tell ties apart
-cdef double LARGEST_PERTURBATION = 1e-2  # to which it grows while rounding errors lead round in a circle
 cdef double NO_STEP = 1e-3  # times the primal tolerance: a shorter step counts as degenerate
-cdef double SMALL_PIVOT = 1e-6  # taken only when no column offers better
 cdef double PROOF_TOLERANCE = 1e-12  # the duals of phase 1 prove infeasibility only if no reduced cost is really wrong
 cdef double DRIFT = 1e4  # times the primal tolerance: up to here lost feasibility is shifted away, not sought anew
 
 
 @cython.final
 cdef class PrimalSimplex:
+    """Runs both phases of the primal simplex on a `State`."""
+
     def __init__(self, State state, PivotRow pivot_row, Monitor monitor):
         self.state = state
         self.pivot_row = pivot_row
@@ -111,6 +112,7 @@ cdef class PrimalSimplex:
         self.state.bounds[self.state.basic[position]] = Bounds(row.lower, row.upper)
 
     cdef int iterate(self) except -1 nogil:
+        """Make one iteration, and return CONTINUE or what ends or interrupts the loop."""
         cdef int entering = self.pricing.choose_column()
         if entering == NONE:
             self.accepts_small_pivots = self.rejected > 0
@@ -156,7 +158,7 @@ cdef class PrimalSimplex:
         return self.follow_infeasibility()
 
     cdef int recover_from_pivot_error(self, int entering) noexcept nogil:
-        """The row and the column disagree on the pivot: get better factors, or failing that another column."""
+        """Ask for better factors, or failing that another column, as row and column disagree on the pivot."""
         self.pivot_row.discard()
         if self.state.engine.age or self.state.engine.tighten():
             return REFACTOR
@@ -175,6 +177,7 @@ cdef class PrimalSimplex:
             rows[self.column.index[k]].value -= step * self.column.value[self.column.index[k]]
 
     cdef int exchange(self, int position, int entering) except -1 nogil:
+        """Take the primal and the dual step, and change the basis."""
         cdef int leaving = self.state.basic[position]
         cdef double pivot = self.column.value[position], dual_step = self.state.reduced_cost[entering] / pivot
         cdef double value = self.state.value[entering] + self.direction * self.ratio_test.step
@@ -232,10 +235,11 @@ cdef inline bint is_due(State s, long long last_review) noexcept nogil:
 
 
 cdef inline double gradient(const Basic* row, double tolerance) noexcept nogil:
+    """Return the slope of a basic variable's infeasibility: 1 above its bounds, -1 below them, else 0."""
     return <int>(row.value - row.upper > tolerance) - <int>(row.lower - row.value > tolerance)
 
 
 cdef inline void shift_bound(State s, int j, int side, double value) noexcept nogil:
-    """A fixed variable is left alone, lest it come to move."""
+    """Move one working bound of a variable to `value`. A fixed variable is left alone, lest it come to move."""
     if s.bounds[j].lower < s.bounds[j].upper:
         s.bounds[j] = Bounds(s.bounds[j].lower, value) if side == AT_UPPER else Bounds(value, s.bounds[j].upper)

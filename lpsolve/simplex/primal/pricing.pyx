@@ -14,9 +14,9 @@ from lpsolve.simplex.kernels.pivot_row cimport PivotRow
 from lpsolve.simplex.kernels.ranking cimport allocate_ranking, best_of, expect_changes, set_merit
 from lpsolve.simplex.kernels.scans cimport rank_columns, update_edges
 from lpsolve.simplex.state.state cimport BASIC, FREE, State, charge, dual_infeasibility
+from lpsolve.simplex.state.tolerances cimport LEAST_WEIGHT
 
-cdef double DRIFT = 9  # a weight this many times too large calls for a new reference set (Harris's factor 3, squared)
-cdef double LEAST_WEIGHT = 1e-4  # the recurrence can cancel to nothing, or below
+cdef double DEVEX_ERROR = 9  # a weight this many times too large calls for a new reference set (Harris's 3, squared)
 
 
 @cython.final
@@ -61,7 +61,7 @@ cdef class PrimalPricing:
         set_merit(&self.ranking, j, 0)
 
     cdef double measure_edge(self, int entering, const Vector* column) noexcept nogil:
-        """The true weight of the entering column. Leaves its reference part in `projected`."""
+        """Return the true weight of the entering column, and leave its reference part in `projected`."""
         cdef double total = self.is_reference[entering], entry
         cdef int i, k, count = 0
         clear(&self.projected)
@@ -76,7 +76,7 @@ cdef class PrimalPricing:
     cdef void take_step(self, int position, int entering, const Vector* column) noexcept nogil:
         """Update the weights along the pivot row, before the basis changes."""
         cdef Edge edge = Edge(1 / column.value[position], self.measure_edge(entering, column), 0, LEAST_WEIGHT)
-        if not self.is_steepest and self.weight[entering] > DRIFT * max(edge.weight, 1):
+        if not self.is_steepest and self.weight[entering] > DEVEX_ERROR * max(edge.weight, 1):
             self.reset_weights()
             self.rank_all()
             edge.weight = self.measure_edge(entering, column)
@@ -95,6 +95,7 @@ cdef class PrimalPricing:
                                                       LEAST_WEIGHT if self.is_steepest else 1)
 
     cdef void update_listed(self, Edge edge) noexcept nogil:
+        """Update the weights of the variables that a sparse pivot row lists."""
         cdef const Vector* row = &self.pivot_row.entries
         cdef const int* start = self.state.matrix.start
         cdef double ratio, product

@@ -20,7 +20,7 @@ cdef class PrimalRatioTest:
         allocate_breakpoints(&self.points, state.arena, 2 * state.rows)
 
     cdef int choose_row(self, int entering, double direction, const Vector* column, bint phase_one) noexcept nogil:
-        """The leaving position, FLIP, or NONE if nothing ends the step. A point is 2 * position + (1 if upper)."""
+        """Return the leaving position, FLIP, or NONE for a ray. A point's item is 2 * position + (1 if upper)."""
         cdef double own_range = self.state.bounds[entering].upper - self.state.bounds[entering].lower
         cdef double tolerance = self.state.primal_tolerance, noise = self.state.zero_tolerance, rate, ahead, behind
         cdef const Breakpoint* chosen

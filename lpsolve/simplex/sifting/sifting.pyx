@@ -31,7 +31,7 @@ cdef double TRIAL_ITERATIONS = 75  # a trial may cost as much as so many iterati
 
 @cython.final
 cdef class Sifting:
-    """For a dual simplex that has ended with SIFT."""
+    """Finishes the solve of a dual simplex that has ended with SIFT."""
 
     def __init__(self, DualSimplex dual):
         self.dual, self.whole, self.rows = dual, dual.state, WorkingRows(dual.state)
@@ -39,7 +39,7 @@ cdef class Sifting:
         self.intake = LEAST_INTAKE
 
     cdef int solve(self) except -1 nogil:
-        """Finish that solve, sifting whenever it asks."""
+        """Alternate between rounds of sifting and the whole program, and return the solve's outcome."""
         cdef int outcome = SIFT
         while outcome == SIFT:
             outcome = self.run_rounds()
@@ -48,7 +48,7 @@ cdef class Sifting:
         return outcome
 
     cdef int run_rounds(self) except -1 nogil:
-        """CONTINUE with all rows, or the reason to stop."""
+        """Sift for as long as it pays. Return CONTINUE to go on with all rows, or else the reason to stop."""
         cdef SiftingWatch* watch = &self.dual.sifting
         cdef double recent_work = 0, recent_iterations = 0
         cdef long long iterations, first = self.whole.iterations
@@ -96,6 +96,7 @@ cdef class Sifting:
         return self.part_dual.go_on()
 
     cdef int make_part(self) except -1 with gil:
+        """Allocate a state and a dual simplex for the working rows, with some to spare."""
         cdef State whole = self.whole, part
         self.part = self.part_dual = None  # their memory goes first
         self.part = part = State(whole.engine.with_order(room_for(self.rows.count)))
@@ -115,6 +116,7 @@ cdef class Sifting:
         return work
 
     cdef void keep_round(self) noexcept nogil:
+        """Take the part's basis and its counts over into the whole."""
         self.rows.unload(self.part)
         self.whole.engine.updates += self.part.iterations - self.whole.iterations
         self.whole.engine.factorizations += self.part.engine.factorizations

@@ -35,7 +35,7 @@ cdef class WorkingRows:
         allocate_ranking(&self.ranking, self.arena, whole.rows)
 
     cdef int choose(self, int intake) noexcept nogil:
-        """Those that bind or lately did, and up to `intake` of the violated ones, whose number is returned."""
+        """Choose the rows that bind or lately did, and up to `intake` violated ones. Return the number of those."""
         cdef const Basic* row
         cdef double excess
         cdef int i, taken = 0
@@ -104,7 +104,7 @@ cdef class WorkingRows:
         self.whole.cost_shift = INFINITY
 
     cdef void unload(self, State part) noexcept nogil:
-        """The way back, from a factored basis. The whole then has its values and weights, but no factors."""
+        """Take the part's factored basis back. The whole then has its values and weights, but no factors."""
         cdef int i, j
         for j in range(self.whole.variables):
             i = in_part(self, j)
@@ -123,7 +123,7 @@ cdef class WorkingRows:
         self.whole.has_weights, self.whole.objective = True, part.objective
 
     cdef void sketch_inverse(self, State part) noexcept nogil:
-        """Its rows for the basic columns. They are zero in the places of the basic logicals."""
+        """Multiply the basic columns' rows of the inverse, zero at the basic logicals, by vectors of random signs."""
         cdef int i, t
         for t in range(SIGNS):
             for i in range(self.count):
@@ -136,7 +136,7 @@ cdef class WorkingRows:
             clear(&part.work)
 
     cdef void evaluate_left_out(self) noexcept nogil:
-        """Their logicals' values, and weights: the row of the inverse is a unit vector, less the basic columns'."""
+        """Compute the values of the left-out rows' logicals, and estimate their weights from the sketch."""
         cdef const Matrix* a = &self.whole.matrix
         cdef int i, j, k, t, n = self.whole.columns
         cdef double x, squares
@@ -160,7 +160,7 @@ cdef class WorkingRows:
 
 
 cdef inline int in_part(WorkingRows rows, int variable) noexcept nogil:
-    """Its number there, or NONE."""
+    """Return a variable's number in the part, or NONE if its row is left out."""
     cdef int i = variable - rows.whole.columns
     return variable if i < 0 else NONE if rows.is_left_out[i] else rows.whole.columns + rows.number[i]
 

@@ -9,7 +9,8 @@ cdef class Relaxation:
     cdef bint is_applied
     cdef Bounds* given_bounds  # NULL unless huge bounds are dropped
     cdef double* given_cost  # NULL unless penalties are lowered
-    cdef double least_penalty, magnification  # of the given costs; of the ordinary ones
+    cdef double least_penalty  # a given cost of this size or more is a penalty
+    cdef double magnification  # the factor by which the costs were scaled anew
 
     cdef int apply(self, bint is_cold) except -1 nogil
     cdef int drop_huge_bounds(self, bint is_cold) except -1 nogil

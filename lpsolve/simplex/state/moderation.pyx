@@ -22,7 +22,7 @@ cdef double HUGE_COST = 1e6  # as given; a gap below smaller costs more likely h
 
 @cython.final
 cdef class Relaxation:
-    """It changes the state's true bounds and costs, from `apply` to `revert`."""
+    """Moderates the state's true bounds and costs, from `apply` until `revert`."""
 
     def __init__(self, State state):
         self.state = state
@@ -35,7 +35,7 @@ cdef class Relaxation:
         return 0
 
     cdef int drop_huge_bounds(self, bint is_cold) except -1 nogil:
-        """Unless a basis that was chosen rests on one. A row with a single bound can only meet it by need."""
+        """Drop the huge bounds, unless a chosen basis rests on one. A row with a single bound keeps it."""
         cdef Bounds* bounds = self.state.true_bounds
         cdef bint is_low, is_high, has_any = False
         cdef int j
@@ -57,7 +57,7 @@ cdef class Relaxation:
         return 0
 
     cdef int lower_penalties(self) except -1 nogil:
-        """And scale the costs anew, by the ordinary ones."""
+        """Lower the penalties, if there are any, and scale all costs anew by the ordinary ones."""
         cdef double* cost = self.state.true_cost
         cdef int j, exponent, gap, top = widest_gap(self.state, &gap)
         cdef long long total = 0, count = 0
@@ -80,7 +80,7 @@ cdef class Relaxation:
         return 0
 
     cdef bint matters(self) noexcept nogil:
-        """Does the state's point cross a dropped bound, or pay a penalty?"""
+        """Tell whether the state's point crosses a dropped bound or pays a penalty."""
         cdef double x
         cdef int j
         for j in range(self.state.variables):
@@ -94,7 +94,7 @@ cdef class Relaxation:
         return False
 
     cdef bint mark_basic_penalties(self, signed char* marks) noexcept nogil:
-        """Tell whether there are any."""
+        """Mark the basic columns that have a penalty, and tell whether there are any."""
         cdef bint has_any = False
         cdef int j
         for j in range(self.state.columns):
@@ -114,7 +114,7 @@ cdef class Relaxation:
         self.given_cost = NULL
 
     cdef void revert(self) noexcept nogil:
-        """The state keeps its point and its duals."""
+        """Put the given bounds and costs back. The state keeps its point and its duals."""
         self.revert_costs()
         if self.given_bounds != NULL:
             memcpy(self.state.true_bounds, self.given_bounds, self.state.variables * sizeof(Bounds))
@@ -124,13 +124,13 @@ cdef class Relaxation:
 
 
 cdef inline bint may_drop(State s, int j) noexcept nogil:
-    """Bounds that keep a variable away from zero are meant as they are."""
+    """Tell whether a variable may lose huge bounds. Those that keep it away from zero are meant as they are."""
     cdef Bounds bounds = s.true_bounds[j]
     return (j < s.columns or is_boxed(bounds)) and bounds.lower < HUGE_BOUND and bounds.upper > -HUGE_BOUND
 
 
 cdef int widest_gap(State s, int* gap) noexcept nogil:
-    """Among the binary exponents of the costs, below one that is huge. Return the exponent above it."""
+    """Find the widest gap in the costs' binary exponents below a huge cost, and return the exponent above it."""
     cdef signed char[EXPONENTS] is_taken
     cdef int j, exponent, top = 0, below = -1
     cdef double largest = 0, huge = HUGE_COST / fabs(s.cost_unit)

@@ -4,13 +4,13 @@ from basis.sparse.memory cimport Arena
 from lpsolve.simplex.state.program cimport Program
 
 
-cdef int choose_exponents(const Program* p, int method, int* exponent, Arena arena) except -1 nogil
+cdef int choose_exponents(const Program* p, int method, int* exponent, Arena arena, int without=*) except -1 nogil
 cdef double choose_cost_unit(const double* cost, const double* unit, int columns) noexcept nogil
 cdef int exponent_for_length(double squared_length) noexcept nogil
 
 
 cdef inline int binary_exponent(double x) noexcept nogil:
-    """The floor of log2 |x|, read from its bits."""
+    """Return the floor of log2 |x|, read from the bits of x."""
     cdef unsigned long long bits
     memcpy(&bits, &x, sizeof(double))
     return <int>((bits >> 52) & 0x7FF) - 1023

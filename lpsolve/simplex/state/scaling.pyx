@@ -15,6 +15,7 @@ from libc.string cimport memset
 from basis.scaling.exponents cimport NO_SCALING, find_scaling
 from basis.sparse.matrix cimport Matrix
 from basis.sparse.memory cimport Arena
+from lpsolve.simplex.state.optional cimport LINKING_COLUMNS, UNIT_ROWS, VARIABLE_BOUNDS
 from lpsolve.simplex.state.program cimport Program
 
 cdef enum:
@@ -48,8 +49,8 @@ cdef struct Sizes:
     double most
 
 
-cdef int choose_exponents(const Program* p, int method, int* exponent, Arena arena) except -1 nogil:
-    """Steps 1 to 4: the exponents of the columns' factors, then of the rows'."""
+cdef int choose_exponents(const Program* p, int method, int* exponent, Arena arena, int without=0) except -1 nogil:
+    """Find the exponents of the columns' factors and then of the rows', by steps 1 to 4 of the heading."""
     cdef const Matrix* a = &p.matrix
     find_scaling(a, method, exponent + a.columns, exponent, arena, WIDEST)
     if method == NO_SCALING:
@@ -58,10 +59,13 @@ cdef int choose_exponents(const Program* p, int method, int* exponent, Arena are
     cdef int k, shift
     for k in range(a.columns + a.rows):
         factor[k] = ldexp(1, exponent[k])
-    normalize_rows(a, factor, exponent, factor + a.columns + a.rows, not evens_out_rows(a, exponent, arena))
+    if not without & UNIT_ROWS:
+        normalize_rows(a, factor, exponent, factor + a.columns + a.rows, not evens_out_rows(a, exponent, arena))
     cdef int* is_variable_bound = find_variable_bounds(p, arena)
-    match_variable_bounds(a, is_variable_bound, factor, exponent + a.columns)
-    lower_local_inequalities(p, is_variable_bound, factor, exponent + a.columns, arena)
+    if not without & VARIABLE_BOUNDS:
+        match_variable_bounds(a, is_variable_bound, factor, exponent + a.columns)
+    if not without & LINKING_COLUMNS:
+        lower_local_inequalities(p, is_variable_bound, factor, exponent + a.columns, arena)
     arena.release(is_variable_bound)
     lift_columns(a, factor, exponent)
     shift = value_exponent(p, factor)
@@ -72,7 +76,7 @@ cdef int choose_exponents(const Program* p, int method, int* exponent, Arena are
 
 
 cdef bint evens_out_rows(const Matrix* a, const int* exponent, Arena arena) except -1 nogil:
-    """Do the columns' factors remove most of the variance of the exponents within the rows?"""
+    """Tell whether the columns' factors remove most of the variance of the exponents within the rows."""
     cdef Moments* row = <Moments*>arena.take(a.rows, sizeof(Moments))
     cdef double own_variance = 0, scaled_variance = 0, own, scaled
     cdef int i, j, k
@@ -93,7 +97,7 @@ cdef bint evens_out_rows(const Matrix* a, const int* exponent, Arena arena) exce
 
 cdef void normalize_rows(const Matrix* a, double* factor, int* exponent, double* squares,
                          bint in_own_units) noexcept nogil:
-    """Steepest edge then compares distances to the rows, and takes fewer iterations."""
+    """Bring each row to length 1. Steepest edge then compares distances to rows, and takes fewer iterations."""
     cdef double* row_factor = factor + a.columns
     cdef double entry, unit
     cdef long long total = 0
@@ -177,12 +181,12 @@ cdef int lower_local_inequalities(const Program* p, const int* is_variable_bound
 
 
 cdef int exponent_for_length(double squared_length) noexcept nogil:
-    """That of the factor which brings a length nearest 1."""
+    """Return the exponent of the power of two that brings a length nearest to 1."""
     return -lround(log2(squared_length) / 2)
 
 
 cdef void lift_columns(const Matrix* a, double* factor, int* exponent) noexcept nogil:
-    """The tolerances would take their entries for zeros."""
+    """Scale up the columns whose entries are all so small that the tolerances would take them for zeros."""
     cdef double largest
     cdef int j, k
     for j in range(a.columns):
@@ -195,7 +199,7 @@ cdef void lift_columns(const Matrix* a, double* factor, int* exponent) noexcept 
 
 
 cdef int value_exponent(const Program* p, const double* factor) noexcept nogil:
-    """Tiny right-hand sides go up to 1, but no bound beyond the large; large ones all go down to the least large."""
+    """Return the exponent of a new unit for all variables, if the right-hand sides are all tiny or all large."""
     cdef Sizes rows = Sizes(INFINITY, 0), columns = Sizes(INFINITY, 0)
     cdef int k
     for k in range(p.matrix.rows):
@@ -220,7 +224,7 @@ cdef inline void take_in(Sizes* sizes, double value) noexcept nogil:
 
 
 cdef double choose_cost_unit(const double* cost, const double* unit, int columns) noexcept nogil:
-    """Step 5, given the columns' factors. The dual tolerance is measured against it."""
+    """Return the power of two near the scaled costs' geometric mean, the unit of the dual tolerance."""
     cdef long long total = 0, count = 0
     cdef int j
     for j in range(columns):

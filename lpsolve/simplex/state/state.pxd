@@ -26,7 +26,7 @@ cdef enum Outcome:
     CUTOFF  # the optimum, if there is one, is worse than the objective cutoff
     END_OF_TURN  # the other method is to go on
     SIFT  # the dual simplex is to go on with some of the rows
-    REFACTOR
+    REFACTOR  # the basis is to be factored afresh
     RESTART  # with fresh values and reduced costs, from the same factors
 
 
@@ -75,19 +75,20 @@ cdef class State:
     cdef Extended* residuals
 
     cdef bint is_factored
-    cdef bint is_factoring  # and if that is abandoned, the engine must be replaced
+    cdef bint is_factoring  # it stays true if a factorization is abandoned, and the engine must then be replaced
     cdef bint is_current  # values and reduced costs are those of this basis, which is dual feasible
-    cdef bint has_duals  # the iterations do not update them
+    cdef bint has_duals  # `duals` are those of this basis; the iterations do not update them
     cdef double accuracy  # the largest infeasibility after the last refinement; infinite once anything has moved
     cdef bint has_weights  # the weights are the squared norms of the inverse's rows, or near them
     cdef double primal_tolerance, dual_tolerance
     cdef double zero_tolerance  # smaller entries of a pivot row or column count as zero
     cdef readonly long long iterations
-    cdef long long primal_iterations, phase_one_iterations  # the latter are the dual simplex's
+    cdef long long primal_iterations, phase_one_iterations  # the latter counts the dual simplex's phase 1
     cdef long long sifted_iterations  # those that were made on a part of the rows
     cdef int recoveries  # in this run: repairs of singular bases, and returns to earlier ones
-    cdef double own_work  # counted like the engine's, and apart from it
+    cdef double own_work  # the counted work outside the engine
     cdef unsigned long long seed
+    cdef int without  # the sum of each `OptionalRule` that is switched off
 
     # For Brent's test of whether the factored bases repeat.
     cdef unsigned long long checkpoint
@@ -97,6 +98,7 @@ cdef class State:
     cdef int allocate(self, int rows, int columns, long long entries) except -1
     cdef void set_logical_basis(self) noexcept nogil
     cdef void set_basis(self) noexcept nogil
+    cdef void begin_solve(self, double zero_tolerance) noexcept nogil
     cdef void restore_costs(self) noexcept nogil
     cdef void take_costs(self, const double* cost) noexcept nogil
     cdef void restore_bounds(self) noexcept nogil
@@ -138,7 +140,7 @@ cdef inline void set_nonbasic(State s, int j, int side) noexcept nogil:
 
 
 cdef inline void move_nonbasic(State s, int j, int side) noexcept nogil:
-    """The same for a variable that is nonbasic already, noting what the basic values and the objective must follow."""
+    """Move a nonbasic variable to a bound, and note the change that the basic values have yet to follow."""
     cdef double before = s.value[j]
     set_nonbasic(s, j, side)
     if s.value[j] != before:
@@ -148,7 +150,7 @@ cdef inline void move_nonbasic(State s, int j, int side) noexcept nogil:
 
 
 cdef inline void shift_cost(State s, int j, double change) noexcept nogil:
-    """Of a nonbasic variable."""
+    """Change the working cost of a nonbasic variable, and with it its reduced cost and the objective."""
     s.cost[j] += change
     s.reduced_cost[j] += change
     s.objective += change * s.value[j]
@@ -172,7 +174,7 @@ cdef inline bint is_fixed(State s, int j) noexcept nogil:
 
 
 cdef inline bint binds(State s, int row) noexcept nogil:
-    """Is it an equation, or held at a bound by the basis?"""
+    """Tell whether a row is an equation, or is held at a bound by the basis."""
     return s.status[s.columns + row] != BASIC or is_fixed(s, s.columns + row)
 
 
@@ -181,23 +183,26 @@ cdef inline bint can_enter(State s, int j) noexcept nogil:
 
 
 cdef inline double primal_infeasibility(const Basic* row) noexcept nogil:
-    """How far a basic variable is outside its bounds; negative inside."""
+    """Return how far a basic variable is outside its bounds, which is negative if it is inside."""
     return max(row.lower - row.value, row.value - row.upper)
 
 
 cdef inline double dual_infeasibility(State s, int j) noexcept nogil:
-    """How fast the objective falls if a nonbasic variable moves; negative if it rises."""
+    """Return how fast the objective falls as a nonbasic variable moves, which is negative if it rises."""
     return abs(s.reduced_cost[j]) if s.status[j] == FREE else -s.move[j] * s.reduced_cost[j]
 
 
 cdef inline double uniform(State s) noexcept nogil:
-    """A number in [0, 1), from Knuth's 64-bit linear congruential generator."""
+    """Draw a number in [0, 1) from Knuth's 64-bit linear congruential generator."""
     s.seed = s.seed * 6364136223846793005ULL + 1442695040888963407ULL
     return <long long>(s.seed >> 11) * (1.0 / 9007199254740992.0)
 
 
 cdef inline bint pivots_agree(State s, double from_row, double from_column) noexcept nogil:
-    """Seven digits must agree, or the updates have gone astray. Fresh factors are the best there is: three will do."""
+    """Tell whether the pivot row and the pivot column give the same pivot.
+
+    Updated factors must give seven equal digits. Fresh ones cannot be bettered, so three will do.
+    """
     return abs(from_row - from_column) < (1e-7 if s.engine.age else 1e-3) * abs(from_column)
 
 
@@ -210,5 +215,5 @@ cdef inline double work_done(State s) noexcept nogil:
 
 
 cdef inline bint has_true_costs(State s) noexcept nogil:
-    """But for shifts that together are well within the tolerance."""
+    """Tell whether the working costs are the true ones, but for shifts that add up to well below the tolerance."""
     return s.cost_shift <= 0.1 * s.dual_tolerance

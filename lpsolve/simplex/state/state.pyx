@@ -41,7 +41,7 @@ cdef class State:
         return allocate_vector(&self.work, self.arena, rows)
 
     cdef void set_logical_basis(self) noexcept nogil:
-        """With each column at the bound nearer to zero."""
+        """Make the logical variables basic, and put each column at its bound nearer to zero."""
         cdef int j
         for j in range(self.columns):
             self.status[j] = AT_UPPER if fabs(self.true_bounds[j].upper) < fabs(self.true_bounds[j].lower) else AT_LOWER
@@ -69,12 +69,17 @@ cdef class State:
             self.row[j].weight = 1
         self.is_factored = self.is_current = self.has_duals = False
 
+    cdef void begin_solve(self, double zero_tolerance) noexcept nogil:
+        """Set the noise level of a new solve, and forget the last one's recoveries and its test for cycles."""
+        self.zero_tolerance = zero_tolerance
+        self.recoveries = self.checkpoint = self.checkpoint_span = 0
+
     cdef void restore_costs(self) noexcept nogil:
         memcpy(self.cost, self.true_cost, self.variables * sizeof(double))
         self.cost_shift = 0
 
     cdef void take_costs(self, const double* cost) noexcept nogil:
-        """As the working ones, with their reduced costs."""
+        """Take these costs as the working ones, and compute their reduced costs."""
         memcpy(self.cost, cost, self.variables * sizeof(double))
         self.cost_shift = INFINITY
         self.compute_reduced_costs()
@@ -93,7 +98,7 @@ cdef class State:
                 set_nonbasic(self, j, self.status[j])
 
     cdef int factor(self) except -1 nogil:
-        """Return the number of columns that left the basis because it was singular."""
+        """Factor the basis, and return the number of columns that had to leave it because it was singular."""
         cdef int replaced, j
         if self.is_factoring:
             self.renew_engine()
@@ -113,6 +118,7 @@ cdef class State:
         return replaced
 
     cdef int renew_engine(self) except -1 with gil:
+        """Replace an engine whose factorization was abandoned half way."""
         self.own_work += self.engine.work
         self.engine, self.is_factored = self.engine.with_order(self.rows), False
         return 0
@@ -162,6 +168,7 @@ cdef class State:
         self.price_duals()
 
     cdef void price_duals(self) noexcept nogil:
+        """Compute all reduced costs from the duals."""
         cdef const int* start = self.matrix.start
         cdef int j, k
         cdef double total
@@ -173,7 +180,7 @@ cdef class State:
         self.own_work += 2 * start[self.variables]
 
     cdef double refine_values(self) noexcept nogil:
-        """One step of iterative refinement, the residual in extended precision. Return the relative correction."""
+        """Refine the basic values once, with a residual in extended precision. Return the relative correction."""
         cdef Extended* residual = self.residuals
         cdef int i, j, k
         cdef double size, change = 0
@@ -197,7 +204,7 @@ cdef class State:
         return change
 
     cdef double refine_duals(self, const double* cost, double* duals) noexcept nogil:
-        """Likewise for a solution of B' y = c_B."""
+        """Refine a solution of B' y = c_B once, in extended precision. Return the relative correction."""
         cdef Extended residual
         cdef int i, j, k
         cdef double size, change = 0
@@ -220,7 +227,7 @@ cdef class State:
         return change
 
     cdef int infeasible_rows(self) noexcept nogil:
-        """How many basic variables are outside their bounds."""
+        """Count the basic variables that are outside their bounds."""
         cdef int i, count = 0
         for i in range(self.rows):
             count += primal_infeasibility(&self.row[i]) > self.primal_tolerance
@@ -250,7 +257,7 @@ cdef class State:
         return total
 
     cdef double dual_bound(self) noexcept nogil:
-        """The lower bound on the optimum that this basis's duals give under the true costs; it may be infinite."""
+        """Return the lower bound on the optimum, perhaps infinite, that this basis gives under the true costs."""
         cdef double total = 0, d, bound
         cdef int j
         for j in range(self.rows):
@@ -280,12 +287,12 @@ cdef class State:
         return 0
 
     cdef bint needs_refactor(self) noexcept nogil:
-        """A factorization is followed by fresh values and reduced costs, whose work counts with its own."""
+        """Tell whether a factorization is due, counting the fresh values and reduced costs that follow it."""
         cdef double overhead = 2.0 * self.matrix.start[self.variables] + 12.0 * self.variables
         return not self.is_factored or self.engine.is_due(overhead)
 
     cdef bint is_cycling(self) noexcept nogil:
-        """Called at each factorization: have pivots led back to an earlier basis? Only rounding errors can do that."""
+        """Tell, at a factorization, whether pivots have led back to an earlier basis, as only rounding errors can."""
         cdef unsigned long long fingerprint = 0
         cdef int j
         for j in range(self.variables):
@@ -300,14 +307,14 @@ cdef class State:
         return False
 
     cdef bint too_many_recoveries(self) noexcept nogil:
-        """Count a recovery from rounding errors, and ask the engine for more accuracy."""
+        """Count a recovery from rounding errors, tighten the engine, and tell whether to give up."""
         self.engine.tighten()
         self.recoveries += 1
         return self.recoveries > MOST_RECOVERIES
 
 
 cdef void append_identity(State s) noexcept nogil:
-    """The logicals' columns, after the others."""
+    """Write the logical variables' columns into the matrix, after the others."""
     cdef int i, first = s.matrix.start[s.columns]
     for i in range(s.rows):
         s.matrix.index[first + i], s.matrix.value[first + i], s.matrix.start[s.columns + i + 1] = i, 1, first + i + 1
