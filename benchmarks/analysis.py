@@ -23,9 +23,8 @@ from fractions import Fraction
 from pathlib import Path
 
 import flint
-import highspy
 import numpy as np
-from model_files import find_models
+from harness import find_models, load_highs, status_of
 
 import lpsolve
 from lpsolve.decimals import Place
@@ -35,25 +34,10 @@ SAMPLES = 4  # of a model's costs, and of its rows
 LARGEST_RANGED = 20_000  # nonzeros of the models whose ranges are checked, unless they are named
 STEP = 1e-3  # "just" inside or outside, relative to the distance to the end
 AGREEMENT = 1e-7  # of two objectives, relative
-OPTIMAL, INFEASIBLE = highspy.HighsModelStatus.kOptimal, highspy.HighsModelStatus.kInfeasible
-
-
-def load_highs(model: lpsolve.Model) -> highspy.Highs:
-    highs, lp, A = highspy.Highs(), highspy.HighsLp(), model.A
-    highs.silent()
-    highs.setOptionValue("presolve", "off")
-    lp.num_row_, lp.num_col_ = model.shape
-    lp.col_cost_, lp.offset_ = model.c, model.offset
-    lp.col_lower_, lp.col_upper_ = model.col_lower, model.col_upper
-    lp.row_lower_, lp.row_upper_ = model.row_lower, model.row_upper
-    lp.a_matrix_.start_, lp.a_matrix_.index_, lp.a_matrix_.value_ = A.indptr, A.indices, A.data
-    lp.sense_ = highspy.ObjSense.kMaximize if model.sense == "max" else highspy.ObjSense.kMinimize
-    highs.passModel(lp)
-    return highs
 
 
 def moved(model: lpsolve.Model, side: str, k: int, value: float) -> lpsolve.Model:
-    """The model with another cost k, or with another bound of row k."""
+    """Return the model with another cost k, or with another bound of row k."""
     c, lower, upper = model.c.copy(), model.row_lower.copy(), model.row_upper.copy()
     for array in {"cost": [c], "lower": [lower], "upper": [upper], "both": [lower, upper]}[side]:
         array[k] = value
@@ -74,11 +58,11 @@ def check_ranging(model: lpsolve.Model, _: float) -> Counter[str]:
     ]
     for side, k, value, rate, end, outward in cases:
         inside = value + (1 - STEP) * (end - value) if math.isfinite(end) else value + outward * (1 + abs(value))
-        highs = load_highs(moved(model, side, k, inside))
+        highs = load_highs(moved(model, side, k, inside), presolve="off")
         highs.run()
         predicted = result.objective + rate * (inside - value)
         error = abs(highs.getObjectiveValue() - predicted) / (1 + abs(predicted) + abs(result.objective))
-        counts["hold inside" if highs.getModelStatus() == OPTIMAL and error <= AGREEMENT else "FAILED inside"] += 1
+        counts["hold inside" if status_of(highs) == "optimal" and error <= AGREEMENT else "FAILED inside"] += 1
         if math.isfinite(end):
             outside = moved(model, side, k, end + outward * STEP * (1 + abs(end - value)))
             after = lpsolve.solve(outside, start=result.basis, exact=True)
@@ -91,9 +75,9 @@ def check_conflict(model: lpsolve.Model, time_limit: float) -> Counter[str]:
     start = time.process_time()
     found = lpsolve.conflict(model, time_limit=time_limit)
     seconds = time.process_time() - start
-    part, highs = found.model, load_highs(found.model)
+    part, highs = found.model, load_highs(found.model, presolve="off")
     highs.run()
-    unconfirmed = int(highs.getModelStatus() != INFEASIBLE)
+    unconfirmed = int(status_of(highs) != "infeasible")
     columns = [j for j, name in enumerate(part.col_names) if name in found.columns]
     for change, members, lower, upper in (
         (highs.changeRowBounds, range(part.shape[0]), part.row_lower, part.row_upper),
@@ -102,7 +86,7 @@ def check_conflict(model: lpsolve.Model, time_limit: float) -> Counter[str]:
         for k in members:
             change(k, -math.inf, math.inf)
             highs.run()
-            unconfirmed += highs.getModelStatus() != OPTIMAL
+            unconfirmed += status_of(highs) != "optimal"
             change(k, lower[k], upper[k])
     verdict = "confirmed by HiGHS" if not unconfirmed else "confirmed exactly" if is_conflict(part) else "FAILED"
     print(f"{len(found.rows):5} rows {len(found.columns):5} bounds {seconds:6.2f} s", end="  ")

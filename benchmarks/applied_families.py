@@ -8,11 +8,11 @@ from __future__ import annotations
 from math import gcd
 
 import numpy as np
+from builder import ModelBuilder
 from family_command import write_families
 from numpy import inf
 from numpy.random import Generator
 from numpy.typing import ArrayLike
-from program import Program
 from scipy.signal import lfilter
 
 
@@ -21,9 +21,9 @@ def grid_edges(side: int) -> tuple[np.ndarray, np.ndarray]:
     return (np.r_[node[:, :-1].ravel(), node[:-1].ravel()], np.r_[node[:, 1:].ravel(), node[1:].ravel()])
 
 
-def transport(rng: Generator, n: int = 400) -> Program:
+def transport(rng: Generator, n: int = 400) -> ModelBuilder:
     """Optimal transport between two clouds of points."""
-    p = Program()
+    p = ModelBuilder()
     a, b = rng.random((2, n, 2))
     x = p.columns((n, n), ((a[:, None] - b) ** 2).sum(2).round(5))
     s, d = rng.integers(1, 100, (2, n))
@@ -33,9 +33,9 @@ def transport(rng: Generator, n: int = 400) -> Program:
     return p
 
 
-def quantile(rng: Generator, n: int = 6000, k: int = 30) -> Program:
+def quantile(rng: Generator, n: int = 6000, k: int = 30) -> ModelBuilder:
     """Quantile regression, as scikit-learn writes it."""
-    p = Program()
+    p = ModelBuilder()
     X = rng.normal(size=(n, k)).round(3)
     y = (X @ rng.normal(size=k) + rng.standard_t(3, n)).round(3)
     r = p.rows(n, y, y)
@@ -45,9 +45,9 @@ def quantile(rng: Generator, n: int = 6000, k: int = 30) -> Program:
     return p
 
 
-def cvar(rng: Generator, s: int = 4000, k: int = 80) -> Program:
+def cvar(rng: Generator, s: int = 4000, k: int = 80) -> ModelBuilder:
     """A portfolio of least conditional value at risk."""
-    p = Program()
+    p = ModelBuilder()
     R = (
         0.01 * (rng.normal(size=(s, 4)) @ rng.normal(0.4, 0.4, (4, k)) + rng.standard_t(4, (s, k)))
         + rng.uniform(0, 0.002, k)
@@ -62,9 +62,9 @@ def cvar(rng: Generator, s: int = 4000, k: int = 80) -> Program:
     return p
 
 
-def capacity(rng: Generator, hours: int = 500, buses: int = 6) -> Program:
+def capacity(rng: Generator, hours: int = 500, buses: int = 6) -> ModelBuilder:
     """Capacity expansion of a power system with storage and a carbon cap."""
-    p = Program()
+    p = ModelBuilder()
     t = np.arange(hours)[:, None]
     weather = lfilter([0.3], [1, -0.95], rng.normal(size=(hours, buses)) + rng.normal(size=(hours, 1)), axis=0)
     wind = np.clip(0.35 + 0.2 * weather, 0, 1).round(3)
@@ -78,7 +78,7 @@ def capacity(rng: Generator, hours: int = 500, buses: int = 6) -> Program:
     def limited(
         cost: ArrayLike, capital: float, share: float | np.ndarray = 1.0, capacity: np.ndarray | None = None
     ) -> tuple[np.ndarray, np.ndarray]:
-        """Hourly columns, each at most its share of the capacity at its bus; and that capacity, new unless given."""
+        """Add hourly columns, each at most its share of its bus's capacity, which is new unless given."""
         x = p.columns((hours, buses), cost)
         if capacity is None:
             capacity = p.columns(buses, (capital * hours * rng.uniform(0.9, 1.1, buses)).round())
@@ -111,9 +111,9 @@ def capacity(rng: Generator, hours: int = 500, buses: int = 6) -> Program:
     return p
 
 
-def multiflow(rng: Generator, side: int = 16, k: int = 40) -> Program:
+def multiflow(rng: Generator, side: int = 16, k: int = 40) -> ModelBuilder:
     """Multicommodity flow on a grid."""
-    p = Program()
+    p = ModelBuilder()
     a, b = grid_edges(side)
     tail, head = (np.r_[a, b], np.r_[b, a])
     n = side * side
@@ -133,9 +133,9 @@ def multiflow(rng: Generator, side: int = 16, k: int = 40) -> Program:
     return p
 
 
-def minflow(rng: Generator, n: int = 20000, degree: int = 8) -> Program:
+def minflow(rng: Generator, n: int = 20000, degree: int = 8) -> ModelBuilder:
     """Minimum-cost flow on a random network."""
-    p = Program()
+    p = ModelBuilder()
     tail = np.r_[np.arange(n), rng.integers(n, size=n * degree)]
     head = np.r_[(np.arange(n) + 1) % n, rng.integers(n, size=n * degree)]
     keep = tail != head
@@ -153,9 +153,9 @@ def minflow(rng: Generator, n: int = 20000, degree: int = 8) -> Program:
     return p
 
 
-def planning(rng: Generator, items: int = 300, periods: int = 52, machines: int = 25) -> Program:
+def planning(rng: Generator, items: int = 300, periods: int = 52, machines: int = 25) -> ModelBuilder:
     """Production planning with parts, stock, backlog and overtime."""
-    p = Program()
+    p = ModelBuilder()
     demand = rng.poisson(rng.uniform(2, 40, items), (periods, items)) * (np.arange(items) < items // 2)
     make = p.columns((periods, items), rng.uniform(1, 5, items).round(2))
     stock = p.columns((periods, items), rng.uniform(0.05, 0.5, items).round(2))
@@ -176,9 +176,9 @@ def planning(rng: Generator, items: int = 300, periods: int = 52, machines: int 
     return p
 
 
-def mdp(rng: Generator, states: int = 2500, actions: int = 5) -> Program:
+def mdp(rng: Generator, states: int = 2500, actions: int = 5) -> ModelBuilder:
     """A discounted Markov decision process."""
-    p = Program()
+    p = ModelBuilder()
     v = p.columns(states, 1, -inf)
     r = p.rows((states, actions), rng.random((states, actions)).round(3))
     p.add(r, v[:, None])
@@ -190,9 +190,9 @@ def mdp(rng: Generator, states: int = 2500, actions: int = 5) -> Program:
     return p
 
 
-def svm(rng: Generator, n: int = 3000, k: int = 2000) -> Program:
+def svm(rng: Generator, n: int = 3000, k: int = 2000) -> ModelBuilder:
     """A sparse 1-norm support vector machine."""
-    p = Program()
+    p = ModelBuilder()
     X = (rng.random((n, k)) < 0.01) * rng.integers(1, 4, (n, k))
     y = np.sign(X @ rng.normal(size=k) + 3 * rng.normal(size=n))
     r = p.rows(n, 1)
@@ -204,9 +204,9 @@ def svm(rng: Generator, n: int = 3000, k: int = 2000) -> Program:
     return p
 
 
-def game(rng: Generator, n: int = 500) -> Program:
+def game(rng: Generator, n: int = 500) -> ModelBuilder:
     """A zero-sum matrix game."""
-    p = Program()
+    p = ModelBuilder()
     x, v = (p.columns(n), p.columns(1, -1, -inf))
     r = p.rows(n, 0)
     p.add(r[:, None], x, rng.integers(-50, 51, (n, n)))
@@ -215,9 +215,9 @@ def game(rng: Generator, n: int = 500) -> Program:
     return p
 
 
-def location(rng: Generator, sites: int = 100, clients: int = 500) -> Program:
+def location(rng: Generator, sites: int = 100, clients: int = 500) -> ModelBuilder:
     """The relaxation of capacitated facility location."""
-    p = Program()
+    p = ModelBuilder()
     a, b = (rng.random((sites, 2)), rng.random((clients, 2)))
     d = rng.integers(5, 35, clients)
     cap = (rng.uniform(0.3, 1.7, sites) * 4 * d.sum() / sites).round()
@@ -233,9 +233,9 @@ def location(rng: Generator, sites: int = 100, clients: int = 500) -> Program:
     return p
 
 
-def cantilever(rng: Generator, w: int = 40, h: int = 20) -> Program:
+def cantilever(rng: Generator, w: int = 40, h: int = 20) -> ModelBuilder:
     """The lightest truss on a ground structure."""
-    p = Program()
+    p = ModelBuilder()
     i, j = np.divmod(np.arange(w * h), h)
     load = np.zeros((w * h, 2))
     load[(w - 1) * h + h // 2, 1] = -1
@@ -255,9 +255,9 @@ def cantilever(rng: Generator, w: int = 40, h: int = 20) -> Program:
     return p
 
 
-def powerflow(rng: Generator, side: int = 22, hours: int = 12) -> Program:
+def powerflow(rng: Generator, side: int = 22, hours: int = 12) -> ModelBuilder:
     """DC optimal power flow with ramping."""
-    p = Program()
+    p = ModelBuilder()
     a, b = grid_edges(side)
     keep = rng.random(len(a)) < 0.85
     a, b = (a[keep], b[keep])
@@ -286,9 +286,9 @@ def powerflow(rng: Generator, side: int = 22, hours: int = 12) -> Program:
     return p
 
 
-def vertex_cover(rng: Generator, n: int = 15000, degree: int = 5) -> Program:
+def vertex_cover(rng: Generator, n: int = 15000, degree: int = 5) -> ModelBuilder:
     """The relaxation of weighted vertex cover."""
-    p = Program()
+    p = ModelBuilder()
     a, b = rng.integers(n, size=(2, n * degree))
     keep = a != b
     a, b = (a[keep], b[keep])

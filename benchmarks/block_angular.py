@@ -6,17 +6,13 @@ python benchmarks/block_angular.py [updates threads solves detection] [--data DI
 from __future__ import annotations
 
 import argparse
-import sys
 from collections.abc import Callable, Iterator
 from pathlib import Path
 from time import perf_counter
 
-import highspy
 import numpy as np
 import scipy.sparse as sp
-from model_files import find_models
-
-sys.path.insert(0, str(Path(__file__).resolve().parent.parent))
+from harness import find_models, load_highs
 
 import lpsolve
 from basis import angular
@@ -54,7 +50,7 @@ def factored(blocks: int, rows: int, threads: int = 1) -> Handle:
 
 
 def replacements(blocks: int, case: str) -> Iterator[tuple[int, Csc]]:
-    """Positions and columns with large pivots. Case I moves a column to and fro between the first two blocks."""
+    """Yield positions and columns with large pivots. Case I moves a column between the first two blocks."""
     rng, handle = np.random.default_rng(1), factored(blocks, ROWS)
     for step in range(UPDATES):
         entering, leaving = (step % 2, 1 - step % 2) if case == "I" else (0, 0)
@@ -68,7 +64,7 @@ def replacements(blocks: int, case: str) -> Iterator[tuple[int, Csc]]:
 
 
 def update_times(blocks: int, steps: list[tuple[int, Csc]]) -> np.ndarray:
-    """Median seconds of `bup`, and of the solve that it starts from."""
+    """Return the median seconds of `bup`, and of the solve that it starts from."""
     handle, times = factored(blocks, ROWS), []
     for position, column in steps:
         start = perf_counter()
@@ -107,11 +103,7 @@ def threads(data: Path | None) -> None:
 
 
 def time_highs(model: lpsolve.Model) -> tuple[float, float]:
-    highs, A = highspy.Highs(), model.A
-    for name, value in {"output_flag": False, "solver": "simplex", "threads": 1}.items():
-        highs.setOptionValue(name, value)
-    highs.addRows(A.shape[0], model.row_lower, model.row_upper, 0, [], [], [])
-    highs.addCols(A.shape[1], model.c, model.col_lower, model.col_upper, A.nnz, A.indptr, A.indices, A.data)
+    highs = load_highs(model, solver="simplex")
     return best_time(highs.run, 1), highs.getObjectiveValue()
 
 

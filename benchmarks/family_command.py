@@ -9,13 +9,13 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 
 import numpy as np
-from program import Program
+from builder import ModelBuilder
 
 import lpsolve
 
 REFERENCE_SEED = 1
 
-Family = Callable[..., Program]  # takes a random generator, and then sizes that all have defaults
+Family = Callable[..., ModelBuilder]  # takes a random generator, and then sizes that all have defaults
 
 
 def default_sizes(family: Family) -> dict[str, object]:
@@ -34,7 +34,7 @@ def parse_size(word: str) -> tuple[str, float]:
 
 
 def choose(families: Sequence[Family], words: Sequence[str]) -> tuple[list[Family], dict[str, float]]:
-    """The families that the words name, or else all, and the sizes that they set."""
+    """Return the families that the words name, or else all, and the sizes that the words set."""
     by_name = {family.__name__: family for family in families}
     names = [word for word in words if "=" not in word]
     if unknown := [name for name in names if name not in by_name]:

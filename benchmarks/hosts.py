@@ -44,7 +44,7 @@ def cobra_sides(every: int) -> Sides:
 
 
 def production() -> tuple[sp.csr_array, Any, Any, Any]:
-    """What products use and earn, and the stocks: a fixed part, and one that the parameter multiplies."""
+    """Draw what products use and earn, and the stocks: a fixed part, and one that the parameter multiplies."""
     rng = np.random.default_rng(0)
     places = rng.integers(RESOURCES, size=PRODUCTS * USES), np.arange(PRODUCTS).repeat(USES)
     uses = sp.csr_array((rng.uniform(1, 5, PRODUCTS * USES), places), shape=(RESOURCES, PRODUCTS))
@@ -96,7 +96,7 @@ def pyomo_sides() -> Sides:
 
 
 def compare(sides: Sides, rounds: int, clock: Callable[[], float]) -> None:
-    """The two take turns, and the least time of each counts."""
+    """Time lpsolve and its peer in turns, and print the least time of each."""
     title, peer, *runs = sides
     seconds, answers = np.empty((rounds, 2)), [None, None]
     for turn, side in np.ndindex(rounds, 2):

@@ -6,23 +6,23 @@ python benchmarks/integer_families.py FOLDER [--seed N] [FAMILY ...] [SIZE=VALUE
 from __future__ import annotations
 
 import numpy as np
+from builder import ModelBuilder
 from family_command import write_families
 from numpy.random import Generator
-from program import Program
 
 
-def knapsack(rng: Generator, n: int = 60, m: int = 5) -> Program:
+def knapsack(rng: Generator, n: int = 60, m: int = 5) -> ModelBuilder:
     """A knapsack with several weights."""
-    p = Program()
+    p = ModelBuilder()
     w = rng.integers(1, 1000, (m, n))
     x = p.binaries(n, -(w.mean(0) + 500 * rng.random(n)).round())
     p.add(p.rows(m, upper=w.sum(1) // 2)[:, None], x, w)
     return p
 
 
-def assignment(rng: Generator, agents: int = 8, jobs: int = 60) -> Program:
+def assignment(rng: Generator, agents: int = 8, jobs: int = 60) -> ModelBuilder:
     """Generalised assignment."""
-    p = Program()
+    p = ModelBuilder()
     w = rng.integers(5, 26, (agents, jobs))
     x = p.binaries((agents, jobs), rng.integers(10, 51, (agents, jobs)))
     p.add(p.rows(jobs, 1, 1), x)
@@ -30,9 +30,9 @@ def assignment(rng: Generator, agents: int = 8, jobs: int = 60) -> Program:
     return p
 
 
-def warehouses(rng: Generator, sites: int = 25, clients: int = 80) -> Program:
+def warehouses(rng: Generator, sites: int = 25, clients: int = 80) -> ModelBuilder:
     """Capacitated facility location."""
-    p = Program()
+    p = ModelBuilder()
     a, b = (rng.random((sites, 2)), rng.random((clients, 2)))
     d = rng.integers(5, 35, clients)
     cap = (rng.uniform(0.3, 1.7, sites) * 3 * d.sum() / sites).round()
@@ -45,17 +45,17 @@ def warehouses(rng: Generator, sites: int = 25, clients: int = 80) -> Program:
     return p
 
 
-def cover(rng: Generator, m: int = 250, n: int = 1000) -> Program:
+def cover(rng: Generator, m: int = 250, n: int = 1000) -> ModelBuilder:
     """Set covering."""
-    p = Program()
+    p = ModelBuilder()
     x = p.binaries(n, rng.integers(1, 100, n))
     p.add(p.rows(m, 1)[:, None], x[np.array([rng.choice(n, 40, replace=False) for _ in range(m)])])
     return p
 
 
-def packing(rng: Generator, items: int = 30, bins: int = 16) -> Program:
+def packing(rng: Generator, items: int = 30, bins: int = 16) -> ModelBuilder:
     """Bin packing."""
-    p = Program()
+    p = ModelBuilder()
     x, y = (p.binaries((bins, items)), p.binaries(bins, 1))
     p.add(p.rows(items, 1, 1), x)
     r = p.rows(bins, upper=0)
@@ -64,9 +64,9 @@ def packing(rng: Generator, items: int = 30, bins: int = 16) -> Program:
     return p
 
 
-def lots(rng: Generator, items: int = 8, periods: int = 16) -> Program:
+def lots(rng: Generator, items: int = 8, periods: int = 16) -> ModelBuilder:
     """Lot sizing with set-up times and a careless big M."""
-    p = Program()
+    p = ModelBuilder()
     d = rng.integers(20, 150, (periods, items)) * (rng.random((periods, items)) < 0.8)
     d[0] //= 2
     x, s, y = (
@@ -87,9 +87,9 @@ def lots(rng: Generator, items: int = 8, periods: int = 16) -> Program:
     return p
 
 
-def tour(rng: Generator, n: int = 20) -> Program:
+def tour(rng: Generator, n: int = 20) -> ModelBuilder:
     """A travelling salesman, by Miller, Tucker and Zemlin's rows."""
-    p = Program()
+    p = ModelBuilder()
     at = rng.random((n, 2))
     i, j = np.nonzero(1 - np.eye(n))
     x = p.binaries(len(i), (1000 * np.linalg.norm(at[i] - at[j], axis=1)).round())
@@ -104,9 +104,9 @@ def tour(rng: Generator, n: int = 20) -> Program:
     return p
 
 
-def jobshop(rng: Generator, jobs: int = 7, machines: int = 6) -> Program:
+def jobshop(rng: Generator, jobs: int = 7, machines: int = 6) -> ModelBuilder:
     """Job-shop scheduling with big-M disjunctions."""
-    p = Program()
+    p = ModelBuilder()
     t = rng.integers(1, 30, (jobs, machines))
     order = np.array([rng.permutation(machines) for _ in range(jobs)])
     J = np.arange(jobs)[:, None]
@@ -129,9 +129,9 @@ def jobshop(rng: Generator, jobs: int = 7, machines: int = 6) -> Program:
     return p
 
 
-def roster(rng: Generator, staff: int = 24, days: int = 28, shifts: int = 3) -> Program:
+def roster(rng: Generator, staff: int = 24, days: int = 28, shifts: int = 3) -> ModelBuilder:
     """A nurse roster."""
-    p = Program()
+    p = ModelBuilder()
     x = p.binaries((staff, days, shifts), rng.integers(1, 10, (staff, days, shifts)))
     need = rng.integers(4, 8, (days, shifts)) - np.arange(shifts) // 2
     r = p.rows((days, shifts), need)
@@ -152,9 +152,9 @@ def roster(rng: Generator, staff: int = 24, days: int = 28, shifts: int = 3) -> 
     return p
 
 
-def sudoku(rng: Generator, box: int = 3, given: float = 0.28) -> Program:
+def sudoku(rng: Generator, box: int = 3, given: float = 0.28) -> ModelBuilder:
     """A puzzle: no objective."""
-    p = Program()
+    p = ModelBuilder()
     n = box * box
     i, j = np.divmod(np.arange(n * n), n)
     full = rng.permutation(n)[(box * (i % box) + i // box + j) % n]
@@ -165,17 +165,17 @@ def sudoku(rng: Generator, box: int = 3, given: float = 0.28) -> Program:
     return p
 
 
-def mix(rng: Generator, n: int = 12, m: int = 8) -> Program:
+def mix(rng: Generator, n: int = 12, m: int = 8) -> ModelBuilder:
     """A product mix in whole units."""
-    p = Program()
+    p = ModelBuilder()
     x = p.columns(n, -rng.integers(20, 200, n), integer=True)
     p.add(p.rows(m, upper=rng.integers(500, 3000, m))[:, None], x, rng.integers(0, 30, (m, n)))
     return p
 
 
-def commitment(rng: Generator, units: int = 12, hours: int = 24) -> Program:
+def commitment(rng: Generator, units: int = 12, hours: int = 24) -> ModelBuilder:
     """Unit commitment."""
-    p = Program()
+    p = ModelBuilder()
     cap = rng.integers(50, 500, units)
     load = (0.62 * cap.sum() * (1 + 0.3 * np.sin(np.arange(hours) / 3.8 - 2))).round()
     S = (hours, units)
@@ -206,9 +206,9 @@ def commitment(rng: Generator, units: int = 12, hours: int = 24) -> Program:
     return p
 
 
-def fixedcharge(rng: Generator, sources: int = 9, sinks: int = 11) -> Program:
+def fixedcharge(rng: Generator, sources: int = 9, sinks: int = 11) -> ModelBuilder:
     """Fixed-charge transport."""
-    p = Program()
+    p = ModelBuilder()
     d = rng.integers(5, 30, sinks)
     s = rng.multinomial(int(1.1 * d.sum()), np.ones(sources) / sources)
     S = (sources, sinks)
@@ -221,9 +221,9 @@ def fixedcharge(rng: Generator, sources: int = 9, sinks: int = 11) -> Program:
     return p
 
 
-def colouring(rng: Generator, n: int = 35, colours: int = 9) -> Program:
+def colouring(rng: Generator, n: int = 35, colours: int = 9) -> ModelBuilder:
     """Graph colouring."""
-    p = Program()
+    p = ModelBuilder()
     a, b = np.nonzero(np.triu(rng.random((n, n)) < 0.25, 1))
     x, y = (p.binaries((n, colours)), p.binaries(colours, 1))
     p.add(p.rows(n, 1, 1)[:, None], x)

@@ -22,7 +22,7 @@ from time import perf_counter, process_time
 
 import integer_families as families
 import numpy as np
-from model_files import read_into_highs
+from harness import new_highs, read_into_highs
 
 import lpsolve
 
@@ -42,7 +42,7 @@ def name_of(path: str) -> str:
 
 
 def timed_solves(model: lpsolve.Model, threads: int, args: argparse.Namespace) -> tuple[float, list[lpsolve.Result]]:
-    """The geometric mean of the seconds, over the seeds."""
+    """Return the geometric mean of a solve's seconds over the seeds."""
     seconds, results = [], []
     for seed in range(args.seeds):
         start = perf_counter()
@@ -52,7 +52,7 @@ def timed_solves(model: lpsolve.Model, threads: int, args: argparse.Namespace) -
 
 
 def compare_threads(args: argparse.Namespace) -> bool:
-    """A solve that reaches the limit counts with its time until then, and is marked."""
+    """Compare one thread with two. A solve that reaches the limit counts with its time so far, and is marked."""
     models = {name_of(path): read(path) for path in args.models}
     for family, sizes in () if args.no_families else LARGER.items():
         models[f"larger {family.__name__}"] = family(np.random.default_rng(2), **sizes).model()
@@ -80,20 +80,14 @@ def compare_threads(args: argparse.Namespace) -> bool:
 
 
 def ours(path: str, limit: float, seed: int) -> tuple[float, float, float]:
-    """The objective, the bound and the seconds."""
+    """Solve with lpsolve, and return the objective, the bound and the seconds."""
     model, start = read(path), perf_counter()
     result = lpsolve.solve(model, threads=1, seed=seed, time_limit=limit, mip_gap=GAP)
     return result.objective, result.bound, perf_counter() - start
 
 
 def highs(path: str, limit: float, seed: int) -> tuple[float, float, float]:
-    import highspy
-
-    solver = highspy.Highs()
-    options = {"output_flag": False, "threads": 1, "random_seed": seed, "time_limit": limit, "mip_rel_gap": GAP}
-    for option, value in options.items():
-        solver.setOptionValue(option, value)
-    read_into_highs(solver, Path(path))
+    solver = read_into_highs(new_highs(random_seed=seed, time_limit=float(limit), mip_rel_gap=GAP), Path(path))
     start = perf_counter()
     solver.run()
     info = solver.getInfo()

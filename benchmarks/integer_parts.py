@@ -30,7 +30,7 @@ VARIANTS = {name: Settings()._replace(**{name: False}) for name in SWITCHES} | {
 
 
 def measure(models: dict[str, lpsolve.Model], settings: Settings, args: argparse.Namespace) -> tuple[np.ndarray, int]:
-    """The logarithm of each model's work, and the number of solves that reached the limit."""
+    """Return the logarithm of each model's work, and the number of solves that reached the limit."""
     logs, unsolved = np.zeros(len(models)), 0
     for k, model in enumerate(models.values()):
         for seed in range(args.seeds):

@@ -17,11 +17,10 @@ from pathlib import Path
 from statistics import median
 from typing import Any
 
-import highspy
 import numpy as np
 import scipy.optimize
+from harness import find_models, new_highs, read_into_highs, status_of
 from integer_families import mix
-from model_files import find_models, read_into_highs
 
 import lpsolve
 from lpsolve.interfaces.comparison import find_peer
@@ -50,7 +49,7 @@ def require_agreement(ours: Any, theirs: Any) -> None:
 
 
 def medians(*sides: list[Callable[[], float]]) -> list[float]:
-    """Each side's median time for a problem, in its best round."""
+    """Return each side's median time for a problem, in its best round."""
     best = [math.inf] * len(sides)
     for _ in range(ROUNDS):
         runs = [list(zip(*map(timed, side), strict=True)) for side in sides]
@@ -84,7 +83,7 @@ def small_dense() -> None:
 
 
 def small_integer() -> None:
-    """Both solve to a gap of zero."""
+    """Time small integer models, which both sides solve to a gap of zero."""
     rng = np.random.default_rng(0)
     copies = [PulpCopy(mix(rng).model()).problem for _ in range(SMALL_PROBLEMS)]
     solvers = PulpSolver(msg=False, warmStart=False, gapRel=0), find_peer("CBC", None)
@@ -94,9 +93,7 @@ def small_integer() -> None:
 
 def re_solves(path: Path) -> None:
     """Halve the value of a basic column by its upper bound and solve; then take the bound back and solve."""
-    model, highs = lpsolve.read(path), highspy.Highs()
-    highs.silent()
-    read_into_highs(highs, path)
+    model, highs = lpsolve.read(path), read_into_highs(new_highs(), path)
     highs.run()
     solver = lpsolve.Solver(model)
     first = solver.solve()
@@ -109,7 +106,7 @@ def re_solves(path: Path) -> None:
     def theirs(j: int, upper: float) -> float:
         highs.changeColBounds(j, model.col_lower[j], upper)
         highs.run()
-        return highs.getObjectiveValue() if highs.getModelStatus() == highspy.HighsModelStatus.kOptimal else math.nan
+        return highs.getObjectiveValue() if status_of(highs) == "optimal" else math.nan
 
     seconds = []
     for j in np.random.default_rng(0).permutation(np.flatnonzero(inside))[:BOUND_CHANGES].tolist():

@@ -16,7 +16,7 @@ import subprocess
 import sys
 from pathlib import Path
 
-from model_files import plain_file
+from harness import ROOT, plain_file
 
 import lpsolve
 
@@ -28,11 +28,9 @@ SCRIPTS = {
         "import lpsolve, sys; sys.exit(lpsolve.solve(lpsolve.read(sys.argv[1], relax=True)).status != 'optimal')"
     ),
     "HiGHS": (
-        "import highspy, sys; h = highspy.Highs(); h.silent();"
-        "h.readModel(sys.argv[1]) != highspy.HighsStatus.kError or sys.exit('HiGHS cannot read the file');"
-        "h.setOptionValue('solve_relaxation', True);"
-        "h.setOptionValue('solver', 'simplex'); h.setOptionValue('threads', 1); h.run();"
-        "sys.exit(h.getModelStatus() != highspy.HighsModelStatus.kOptimal)"
+        f"import sys; sys.path.append({str(ROOT)!r}); from netlib.highs import *;"
+        "h = read_into_highs(new_highs(solver='simplex', solve_relaxation=True), Path(sys.argv[1]));"
+        "h.run(); sys.exit(status_of(h) != 'optimal')"
     ),
 }
 
@@ -45,7 +43,7 @@ def seconds(model: lpsolve.Model, threads: int) -> float:
 
 
 def compare_threads(paths: list[Path]) -> None:
-    """The best of three runs each, taken in turns."""
+    """Print the best of three runs on one thread and on two, taken in turns."""
     pairs = []
     for path in paths:
         model = lpsolve.read(path, relax=True)
@@ -65,12 +63,16 @@ def compare_threads(paths: list[Path]) -> None:
 
 
 def peak_memory(script: str, path: Path) -> int:
-    """Of a process that reads and solves, in the system's unit: KiB on Linux."""
+    """Return the peak memory of a process that reads and solves, in the system's unit: KiB on Linux."""
+    import resource  # which Windows lacks
+
     process = subprocess.Popen([sys.executable, "-c", script, path])
     _, status, usage = os.wait4(process.pid, 0)
     process.returncode = status
     if status:
         raise SystemExit(f"{path.name} was not solved")
+    if usage.ru_maxrss <= resource.getrusage(resource.RUSAGE_SELF).ru_maxrss:  # a child starts with its parent's peak
+        raise SystemExit(f"{path.name} is too small: its solve takes less memory than this script")
     return usage.ru_maxrss
 
 

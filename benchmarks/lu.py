@@ -21,7 +21,7 @@ from typing import Any
 import highspy
 import numpy as np
 import scipy.sparse as sp
-from model_files import find_models, read_into_highs
+from harness import find_models, new_highs, read_into_highs, status_of
 from scipy.sparse.linalg import splu
 
 import basis
@@ -32,12 +32,10 @@ BACKWARD_ERROR = 1e-11  # a time counts only if the factors solve the system
 
 
 def optimal_basis(path: Path) -> tuple[sp.csc_array, np.ndarray]:
-    """The matrix [A I], and which of its columns are basic."""
-    highs = highspy.Highs()
-    highs.silent()
-    read_into_highs(highs, path)
+    """Return the matrix [A I], and which of its columns are basic at HiGHS's optimum."""
+    highs = read_into_highs(new_highs(), path)
     highs.run()
-    if highs.getModelStatus() != highspy.HighsModelStatus.kOptimal:
+    if status_of(highs) != "optimal":
         raise SystemExit(f"{path} has no optimal basis")
     lp, statuses = highs.getLp(), highs.getBasis()
     A = sp.csc_array((lp.a_matrix_.value_, lp.a_matrix_.index_, lp.a_matrix_.start_), shape=(lp.num_row_, lp.num_col_))
@@ -65,7 +63,7 @@ def check(lu: Any, B: sp.csc_array) -> None:
 
 
 def walk(columns: sp.csc_array, basic: np.ndarray) -> tuple[list[tuple[int, sp.csc_array]], sp.csc_array]:
-    """Random changes of basis, each on one of the larger pivots of its column, and the basis they end in."""
+    """Draw changes of basis, each on one of the larger pivots of its column. Return them and the last basis."""
     rng, basic, steps = np.random.default_rng(0), basic.copy(), []
     lu = basis.factor(columns[:, basic])
     candidates = np.setdiff1d(np.flatnonzero(np.diff(columns.indptr)), basic)

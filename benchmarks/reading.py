@@ -17,10 +17,9 @@ import warnings
 from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
-import highspy
 import numpy as np
 import scipy.sparse as sp
-from model_files import find_models, plain_file, read_into_highs
+from harness import find_models, new_highs, plain_file, read_into_highs
 
 import lpsolve
 
@@ -30,9 +29,8 @@ def kilobytes(measure: str) -> int:
 
 
 def read_once(reader: str, path: Path) -> tuple[float, float, int]:
-    """Seconds, megabytes, and the nonzeros that were read."""
-    highs = highspy.Highs()
-    highs.setOptionValue("output_flag", False)
+    """Read a file, and return the seconds, the megabytes and the number of nonzeros."""
+    highs = new_highs()
     before, start = kilobytes("VmRSS"), time.perf_counter()
     if reader == "lpsolve":
         nonzeros = lpsolve.read(path).nonzeros
@@ -59,7 +57,7 @@ def compare(path: Path, repeats: int) -> None:
 
 
 def banded_model(columns: int) -> lpsolve.Model:
-    """Four entries a column, within a thousand rows of each other, and names of one length whatever the size."""
+    """Make a model with four entries a column, within a thousand rows, and names of one length at any size."""
     random, rows = np.random.default_rng(0), columns // 4
     index = (np.arange(columns)[:, None] // 4 + random.integers(1, 250, (columns, 4)).cumsum(axis=1)) % rows
     matrix = sp.csc_array((random.integers(1, 999, index.size) / 10, index.ravel(), np.arange(columns + 1) * 4))

@@ -12,9 +12,9 @@ from math import inf, isclose
 from pathlib import Path
 from time import perf_counter
 
-import highspy
 import numpy as np
 import scipy.sparse as sp
+from harness import load_highs
 from numpy.random import Generator
 
 import lpsolve
@@ -23,25 +23,11 @@ from lpsolve import Model
 from lpsolve.presolve import presolve
 
 
-def load_highs(model: Model) -> highspy.Highs:
-    lp, matrix = highspy.HighsLp(), model.A
-    lp.num_row_, lp.num_col_ = model.shape
-    lp.col_cost_ = model.c * (1 if model.sense == "min" else -1)
-    lp.col_lower_, lp.col_upper_ = model.col_lower, model.col_upper
-    lp.row_lower_, lp.row_upper_ = model.row_lower, model.row_upper
-    lp.a_matrix_.start_, lp.a_matrix_.index_, lp.a_matrix_.value_ = matrix.indptr, matrix.indices, matrix.data
-    highs = highspy.Highs()
-    for name, value in {"output_flag": False, "solver": "simplex", "threads": 1}.items():
-        highs.setOptionValue(name, value)
-    highs.passModel(lp)
-    return highs
-
-
 def compare_sizes(paths: list[Path]) -> None:
     print("| model | as given | left by lpsolve | left by HiGHS |\n| --- | --- | --- | --- |")
     for path in paths:
         model = lpsolve.read(path, relax=True)
-        reduction, highs = presolve(model), load_highs(model)
+        reduction, highs = presolve(model), load_highs(model, solver="simplex")
         ours = model if reduction is None else reduction.model
         highs.presolve()
         theirs = highs.getPresolvedLp()
@@ -95,7 +81,7 @@ def compare_idioms(seed: int) -> None:
     print("| model | rows | rows left | without presolve | with presolve | HiGHS |\n" + "| --- " * 6 + "|")
     for name, model in idioms(np.random.default_rng(seed)):
         plain, reduced = (lpsolve.solve(model, presolve=choice, threads=1) for choice in (False, True))
-        highs, start = load_highs(model), perf_counter()
+        highs, start = load_highs(model, solver="simplex"), perf_counter()
         highs.run()
         seconds = [*(result.stats["seconds"]["total"] for result in (plain, reduced)), perf_counter() - start]
         if not isclose(reduced.objective, highs.getInfo().objective_function_value, rel_tol=1e-7):

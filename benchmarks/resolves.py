@@ -14,9 +14,8 @@ from itertools import cycle
 from pathlib import Path
 from statistics import median
 
-import highspy
 import numpy as np
-from model_files import read_into_highs
+from harness import new_highs, read_into_highs
 
 import lpsolve
 from basis.update.select import make_engine
@@ -27,7 +26,7 @@ OPTIMAL = 1
 
 
 def compare(title: str, ours: Callable[[], float], theirs: Callable[[], float]) -> None:
-    """Each side returns its objective."""
+    """Time two functions in turns, and print their medians. Each returns its objective, and these must agree."""
     seconds: tuple[list[float], list[float]] = [], []
     for _ in range(TURNS):
         objectives = []
@@ -45,9 +44,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("model", type=Path)
     path = parser.parse_args().model
-    model, highs = lpsolve.read(path), highspy.Highs()
-    highs.silent()
-    read_into_highs(highs, path)
+    model, highs = lpsolve.read(path), read_into_highs(new_highs(), path)
     highs.run()
     solver, (rows, columns) = lpsolve.Solver(model), model.shape
     first = solver.solve()
@@ -98,9 +95,9 @@ def main() -> None:
         highs.deleteRows(1, np.array([rows], np.int32))
         return objective
 
-    compare("a bound, through the compiled face", core_bound, highs_bound)
+    compare("a bound, through the compiled interface", core_bound, highs_bound)
     compare("a bound, through Solver, verified", solver_bound, highs_bound)
-    compare("a row added and deleted, compiled face", core_row, highs_row)
+    compare("a row added and deleted, compiled interface", core_row, highs_row)
     compare("a row added and deleted, through Solver, verified", solver_row, highs_row)
 
 

@@ -84,7 +84,7 @@ def _conditions(document: Mapping[str, Any]) -> dict[str, Any]:
 
 
 def compare(baseline: Baseline, results: Results, document: Mapping[str, Any]) -> tuple[list[str], list[str]]:
-    """Remarks and regressions, a line each. `document` is this run as it would be saved."""
+    """Return remarks and regressions, a line each. `document` is this run as it would be saved."""
     conditions = _conditions(document)
     remarks = [
         f"{key} was {json.dumps(value)}, and is now {json.dumps(conditions[key])}"

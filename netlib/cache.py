@@ -11,7 +11,7 @@ from netlib.sources import Source
 
 
 def cache_folder(named: Path | None = None) -> Path:
-    """The folder named, or else LPSOLVE_CACHE, or else the user's cache, which takes platformdirs to find."""
+    """Return the folder named, or else LPSOLVE_CACHE, or else the user's cache, which platformdirs finds."""
     if chosen := named or os.environ.get("LPSOLVE_CACHE"):
         return Path(chosen).expanduser()
     import platformdirs

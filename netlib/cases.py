@@ -79,7 +79,7 @@ def _reference(row: dict[str, str]) -> Reference:
 
 
 def find_cases(folder: Path, names: Sequence[str] = (), integer: bool = False) -> list[Case]:
-    """The models at any depth of `folder`; with `names`, only those sets, models or set/model pairs."""
+    """Find the models at any depth of `folder`; with `names`, only those sets, models or set/model pairs."""
     if not folder.is_dir():
         raise ValueError(f"{folder} is not a folder")
     found: dict[Reference | Path, Case] = {}
@@ -96,7 +96,7 @@ def find_cases(folder: Path, names: Sequence[str] = (), integer: bool = False) -
 
 
 def select(items: Sequence[Item], names: Sequence[str], where: str) -> list[Item]:
-    """The items that one of `names` calls. A name that calls none is an error, which ends in `where`."""
+    """Return the items that one of `names` calls. A name that calls none is an error, which ends in `where`."""
     for name in names:
         if not any(_is_called(item, name) for item in items):
             raise ValueError(f"there is no set or model named {name} {where}")
@@ -104,7 +104,7 @@ def select(items: Sequence[Item], names: Sequence[str], where: str) -> list[Item
 
 
 def _plain(name: str) -> str:
-    """Collections differ in case and punctuation: vtp.base, vtpbase, VTP-BASE."""
+    """Strip a name of case and punctuation, in which collections differ: vtp.base, vtpbase, VTP-BASE."""
     return re.sub(r"[._-]", "", name.lower())
 
 

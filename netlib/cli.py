@@ -103,7 +103,7 @@ def _check_outputs(args: argparse.Namespace, settings: Settings) -> None:
 
 
 def _cases(args: argparse.Namespace, scratch: Path) -> list[Case]:
-    """A flag goes before the environment: one that speaks of the cache sets LPSOLVE_DATA aside."""
+    """Find the cases to run. A flag that speaks of the cache sets LPSOLVE_DATA aside."""
     if args.cache or args.mirror or args.download_only:
         if args.data or args.integer:
             raise ValueError("--data and --integer download nothing: drop --cache, --mirror and --download-only")

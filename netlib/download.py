@@ -95,12 +95,12 @@ def _download(source: Source, cache: Path, mirror: str | None) -> None:
 
 
 def _cause(error: BaseException) -> str:
-    """The system's own words, from under the layers that requests wraps around them."""
+    """Return the system's own words for an error, from under the layers that requests wraps around them."""
     while deeper := error.__cause__ or error.__context__:
         error = deeper
     return " ".join(str(getattr(error, "strerror", None) or error).split())
 
 
 def _shown(url: str) -> str:
-    """Without a user's name and password."""
+    """Return an address without its user's name and password, fit to be printed."""
     return re.sub(r"//[^/]*@", "//", url)

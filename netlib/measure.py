@@ -32,7 +32,7 @@ class Settings:
 
 
 def measure(case: Case, settings: Settings) -> dict[str, Run]:
-    """The judged run of every solver, lpsolve's first."""
+    """Return the judged run of every solver, lpsolve's first."""
     try:
         model = case.read()
     except (OSError, ValueError) as error:
@@ -50,7 +50,7 @@ def measure(case: Case, settings: Settings) -> dict[str, Run]:
 
 
 def judged(run: Run, reference: Reference | None, least_tolerance: float = 0) -> Run:
-    """The run, with its error and its first fault filled in."""
+    """Return the run with its error and its first fault filled in."""
     optimum = None if reference is None else reference.objective
     if optimum is not None and run.bound > optimum + BOUND_TOLERANCE * max(1, abs(optimum)):
         return replace(run, fault=f"the bound {run.bound} cuts off the optimum")
@@ -85,7 +85,7 @@ def isolated(solve: Callable[[], Run], settings: Settings) -> Run:
 
 
 def _silently(solve: Callable[[], Run]) -> Run:
-    """For a child only, whose output it discards for good. HiGHS prints a banner before it can be told not to."""
+    """Solve in a child whose output is discarded for good, as HiGHS prints a banner before it can be told not to."""
     with open(os.devnull, "wb") as sink:
         os.dup2(sink.fileno(), 1)
     return solve()

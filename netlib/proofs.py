@@ -15,7 +15,7 @@ NOISE = 1e-9  # an entry of a Farkas vector or ray that is this small, relative 
 
 
 def find_flaw(result: Result) -> str | None:
-    """Why the result proves nothing, or None if it proves its status."""
+    """Say why the result proves nothing, or return None if it proves its status."""
     model = result.model
     if (model.integrality.any() or model.sos) and result.status in ("optimal", "infeasible"):
         return None if result.status == "infeasible" else _integer_flaw(model, result.x, result.objective)
@@ -33,12 +33,12 @@ def _bounds(model: Model) -> tuple[Floats, Floats]:
 
 
 def _variables(model: Model, x: Floats) -> tuple[Floats, Floats]:
-    """Their values, and the sizes against which their errors are measured."""
+    """Return the values of the columns and rows, and the sizes against which their errors are measured."""
     return np.r_[x, model.A @ x], 1 + np.r_[abs(x), abs(model.A) @ abs(x)]
 
 
 def _weights(model: Model, c: Floats, y: Floats) -> tuple[Floats, Floats, Floats]:
-    """The variables' weights in ``c @ x``, their sizes, and the bounds at which the weighted sum is least."""
+    """Return the variables' weights in ``c @ x``, their sizes, and the bounds at which the weighted sum is least."""
     weight = np.r_[c - model.A.T @ y, y]
     size = 1 + np.r_[abs(c) + abs(model.A).T @ abs(y), abs(y)]
     return weight, size, np.where(weight > 0, *_bounds(model))
@@ -65,7 +65,7 @@ def _set_flaw(model: Model, x: Floats) -> str | None:
 
 
 def _integer_flaw(model: Model, x: Floats, objective: float) -> str | None:
-    """Only the point can be checked: the bound rests on the search."""
+    """Check the point of an integer model. Its bound rests on the search, and cannot be checked."""
     misreport = abs(model.c @ x + model.offset - objective) / (1 + abs(model.c) @ abs(x))
     return (
         _excess("a fraction of", abs(x - x.round())[model.integrality % 2 == 1], 0)

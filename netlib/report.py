@@ -30,7 +30,7 @@ def heading(peers: Sequence[str]) -> str:
 
 
 def line(case: Case, runs: Runs, limit: float) -> str:
-    """A ratio is our time over the peer's. An exclamation mark follows a peer that did not solve the model."""
+    """Format a model's line. A ratio is our time over the peer's, and "!" marks a peer that did not solve it."""
     ours = runs[OURS]
     error = "-" if math.isnan(ours.error) else f"{ours.error:.0e}"
     text = f"{case.label:24} {ours.status:10} {error:>7} {ours.iterations:10} {ours.seconds:9.4f}"
@@ -43,14 +43,14 @@ def line(case: Case, runs: Runs, limit: float) -> str:
 
 
 def model_ratios(runs: Runs, limit: float) -> dict[str, float]:
-    """Our time over each peer's and, among several, over the fastest one's. An unsolved model costs `limit`."""
+    """Return our time over each peer's and, among several, over the fastest one's. Unsolved costs `limit`."""
     seconds = {name: limit if run.fault else run.seconds for name, run in runs.items()}
     ratios = {name: seconds[OURS] / time for name, time in seconds.items() if name != OURS}
     return ratios | ({FASTEST: max(ratios.values())} if len(ratios) > 1 else {})
 
 
 def _losses(results: Results, group: str, limit: float) -> list[dict[str, Any]]:
-    """The set's models on which a peer is faster, the worst first."""
+    """List the set's models on which a peer is faster, the worst first."""
     losses: list[dict[str, Any]] = []
     for case, runs in results.items():
         ratios = model_ratios(runs, limit)
@@ -66,7 +66,7 @@ def shifted_mean(seconds: Sequence[float]) -> float:
 
 
 def _seconds(all_runs: Iterable[Runs], unsolved: float) -> dict[str, list[float]]:
-    """Each solver's times, model by model."""
+    """Return each solver's times, model by model."""
     table: dict[str, list[float]] = {}
     for runs in all_runs:
         for name, run in runs.items():
@@ -75,7 +75,7 @@ def _seconds(all_runs: Iterable[Runs], unsolved: float) -> dict[str, list[float]
 
 
 def summarize(results: Results, limit: float) -> dict[str, dict[str, Any]]:
-    """By set: the counts, each solver's shifted geometric mean, our ratios and losses. Unsolved costs `limit`."""
+    """Give each set's counts, shifted geometric means, ratios and losses. An unsolved model costs `limit`."""
     summaries: dict[str, dict[str, Any]] = {}
     for group in dict.fromkeys(case.group for case in results):
         members = [runs for case, runs in results.items() if case.group == group]
@@ -110,7 +110,7 @@ def loss_lines(summary: Mapping[str, Any]) -> list[str]:
 
 
 def document(results: Results, settings: Settings) -> dict[str, Any]:
-    """The run as it is saved. Later versions read it, so a key may be added but not changed."""
+    """Return the run as it is saved. Later versions read it, so a key may be added but not changed."""
     content = {
         "lpsolve": lpsolve.__version__,
         "python": platform.python_version(),
@@ -137,7 +137,7 @@ def save_json(path: Path, results: Results, settings: Settings) -> None:
 
 
 def profile(results: Results) -> dict[str, list[float]]:
-    """For each solver, its times on the models it solved as multiples of the best time, in rising order."""
+    """Return each solver's times on the models that it solved, as multiples of the best time, in rising order."""
     seconds = _seconds(results.values(), math.inf)
     best = [min(times) for times in zip(*seconds.values(), strict=True)]
     return {

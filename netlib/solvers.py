@@ -22,6 +22,7 @@ import numpy as np
 
 import lpsolve
 from lpsolve import Model
+from netlib.highs import HighsRefusal, load_highs, status_of
 from netlib.proofs import find_flaw
 
 MIP_GAP = 1e-4  # the default of lpsolve and of HiGHS
@@ -29,7 +30,7 @@ MIP_GAP = 1e-4  # the default of lpsolve and of HiGHS
 
 @dataclass(frozen=True)
 class Run:
-    """`error` is the objective's relative error, and `fault` says why the run does not count as solved."""
+    """One timed solve. `error` is the objective's relative error, and `fault` says why it does not count as solved."""
 
     status: str
     objective: float = math.nan
@@ -58,30 +59,15 @@ def run_lpsolve(model: Model, limit: float, **options: Any) -> Run:
 
 
 def run_highs(model: Model, limit: float, method: str = "simplex") -> Run:
-    """A method of HiGHS for a linear program, with crossover; or its branch and cut, whose gap is 1e-4 by default."""
-    import highspy
-
-    lp, matrix = highspy.HighsLp(), model.A
-    lp.num_row_, lp.num_col_ = model.shape
-    lp.sense_ = highspy.ObjSense.kMinimize if model.sense == "min" else highspy.ObjSense.kMaximize
-    lp.col_cost_, lp.offset_ = model.c.copy(), model.offset
-    lp.col_lower_, lp.col_upper_ = model.col_lower, model.col_upper
-    lp.row_lower_, lp.row_upper_ = model.row_lower, model.row_upper
-    lp.a_matrix_.start_, lp.a_matrix_.index_, lp.a_matrix_.value_ = matrix.indptr, matrix.indices, matrix.data
-    if model.integrality.any():
-        lp.integrality_ = [highspy.HighsVarType(code) for code in model.integrality.tolist()]
-    highspy.Highs.resetGlobalScheduler(True)  # it refuses to run if an earlier solve had another number of threads
-    highs = highspy.Highs()
-    solver = "choose" if model.integrality.any() else method
-    for name, value in {"output_flag": False, "solver": solver, "threads": 1, "time_limit": float(limit)}.items():
-        if highs.setOptionValue(name, value) != highspy.HighsStatus.kOk:
-            return Run("refused")
-    if highs.passModel(lp) == highspy.HighsStatus.kError:
+    """Time a method of HiGHS with crossover, or for an integer model its branch and cut, whose gap is 1e-4."""
+    try:
+        highs = load_highs(model, solver="choose" if model.integrality.any() else method, time_limit=float(limit))
+    except HighsRefusal:
         return Run("refused")
     start = perf_counter()
     highs.run()
     seconds = perf_counter() - start
-    status, info = highs.modelStatusToString(highs.getModelStatus()).lower(), highs.getInfo()
+    status, info = status_of(highs), highs.getInfo()
     return Run(
         status, info.objective_function_value, max(info.simplex_iteration_count, info.ipm_iteration_count), seconds
     )
@@ -99,7 +85,7 @@ def _clp_library() -> ctypes.CDLL | None:
 
 
 def run_clp(model: Model, limit: float) -> Run:
-    """Clp's dual simplex, through its C interface."""
+    """Time Clp's dual simplex, through its C interface."""
     clp, matrix = _clp_library(), model.A
     assert clp is not None
     sign = 1 if model.sense == "min" else -1
@@ -122,7 +108,7 @@ def run_clp(model: Model, limit: float) -> Run:
 
 
 def _has_cbc() -> bool:
-    """PuLP 3 comes with a CBC for most machines, and PuLP 4 with none."""
+    """Tell whether PuLP has a CBC. PuLP 3 comes with one for most machines, and PuLP 4 with none."""
     try:
         import pulp
     except ImportError:
@@ -133,7 +119,7 @@ def _has_cbc() -> bool:
 
 
 def run_cbc(model: Model, limit: float) -> Run:
-    """The CBC that comes with PuLP, timed as PuLP's users see it: the exchange of files is included."""
+    """Time the CBC that comes with PuLP, as PuLP's users see it: the exchange of files is included."""
     import pulp
 
     with tempfile.TemporaryDirectory() as folder, warnings.catch_warnings():

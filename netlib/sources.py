@@ -29,11 +29,11 @@ class Source:
 
     @property
     def file(self) -> str:
-        """Its place in a cache, which keeps the published bytes so that the checksum can be tested again."""
+        """Return the model's place in a cache, which keeps the published bytes so that their checksum holds."""
         return f"{self.label}.mps{self.paths[0].rpartition('.mps')[2]}"
 
     def urls(self, mirror: str | None) -> list[str]:
-        """The addresses to try in turn. A mirror is laid out as GitHub is, or as a cache is."""
+        """Return the addresses to try in turn. A mirror is laid out as GitHub is, or as a cache is."""
         published = [f"{self.repository}/{self.commit}/{path}" for path in self.paths]
         if mirror is None:
             return [f"{GITHUB}/{path}" for path in published]

@@ -17,7 +17,7 @@ DEFAULT_INTEGER_SET = "everyday"
 
 
 def choose_linear(names: Sequence[str]) -> tuple[list[Source], list[Reference]]:
-    """The models to download, and those to generate."""
+    """Return the linear models to download, and those to generate."""
     published, generated = sources(), generated_references(integer=False)
     where = f"to download: the sets are {_sets(published)}; {_sets(generated)} is generated; for others see --data"
     known: list[Source | Reference] = [*published, *generated]

@@ -9,8 +9,8 @@ from numpy.typing import ArrayLike
 import lpsolve
 
 
-class Program:
-    """Minimises. `columns` and `rows` return arrays of indices, which `add` takes."""
+class ModelBuilder:
+    """Builds a model to minimise. `columns` and `rows` return arrays of indices, which `add` takes."""
 
     def __init__(self) -> None:
         self.column_parts: list[np.ndarray] = []
@@ -41,11 +41,11 @@ class Program:
         return index
 
     def add(self, rows: ArrayLike, columns: ArrayLike, values: ArrayLike = 1.0) -> None:
-        """The three are broadcast together; entries at one place add up."""
+        """Add entries, with the three arguments broadcast together. Entries at one place add up."""
         self.entries.append(tuple(a.ravel() for a in np.broadcast_arrays(rows, columns, values)))
 
     def model(self) -> lpsolve.Model:
-        """Rows that have no bound are left out."""
+        """Return the model, without the rows that have no bound."""
         i, j, v = map(np.concatenate, zip(*self.entries, strict=True))
         cost, lower, upper, integer = np.hstack(self.column_parts).astype(float)
         matrix = sp.csc_array((v.astype(float), (i, j)), shape=(self.m, self.n))

@@ -1,7 +1,8 @@
 import pytest
 
 import lpsolve
-from benchmarks.model_files import find_models, plain_file, read_into_highs
+from netlib.highs import HighsRefusal, load_highs, new_highs, read_into_highs, status_of
+from netlib.model_files import find_models, plain_file
 
 MODEL = lpsolve.Model([1, 2, 3], [[1, 1, 0], [0, 1, 1]], 1, 4)
 SUFFIXES = [".mps", ".mps.gz", ".mps.bz2", ".mps.xz"]
@@ -9,9 +10,21 @@ SUFFIXES = [".mps", ".mps.gz", ".mps.bz2", ".mps.xz"]
 
 @pytest.fixture
 def highs():
-    solver = pytest.importorskip("highspy").Highs()
-    solver.silent()
-    return solver
+    pytest.importorskip("highspy")
+    return new_highs()
+
+
+@pytest.mark.usefixtures("highs")
+def test_highs_gets_the_sense_the_offset_and_the_integers():
+    solver = load_highs(lpsolve.Model([1], [[2]], 0, 7, sense="max", offset=10, integrality=[1]))
+    solver.run()
+    assert (status_of(solver), solver.getObjectiveValue()) == ("optimal", 13)
+
+
+@pytest.mark.usefixtures("highs")
+def test_an_option_that_highs_lacks_is_not_ignored():
+    with pytest.raises(HighsRefusal, match="presolver"):
+        new_highs(presolver="off")
 
 
 @pytest.mark.parametrize("suffix", SUFFIXES)

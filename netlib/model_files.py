@@ -9,20 +9,17 @@ import re
 import shutil
 import tempfile
 import zlib
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
-from typing import TYPE_CHECKING
-
-if TYPE_CHECKING:
-    import highspy
+from typing import Any
 
 SUFFIX = re.compile(r"\.mps(\.gz|\.bz2|\.xz)?$", re.IGNORECASE)
-OPENERS = {".gz": gzip.open, ".bz2": bz2.open, ".xz": lzma.open}
+OPENERS: dict[str, Callable[[Path, str], Any]] = {".gz": gzip.open, ".bz2": bz2.open, ".xz": lzma.open}
 
 
 def find_models(folder: Path, names: Sequence[str] = ()) -> dict[str, Path]:
-    """The MPS files of these names, at any depth of the folder; without names, all of them.
+    """Find the MPS files of these names at any depth of a folder, or all of them if no names are given.
 
     If the folder has a `netlib/`, as the suite's cache has, then "all" means those, and they go before their namesakes.
     """
@@ -42,7 +39,7 @@ def _by_name(folder: Path) -> dict[str, Path]:
 
 @contextmanager
 def plain_file(path: Path) -> Iterator[Path]:
-    """The file itself or, if it is compressed, a temporary copy that is not."""
+    """Yield the file itself or, if it is compressed, a temporary copy that is not."""
     opener = OPENERS.get(path.suffix.lower())
     if opener is None:
         yield path
@@ -55,11 +52,3 @@ def plain_file(path: Path) -> Iterator[Path]:
         except (OSError, EOFError, lzma.LZMAError, zlib.error) as error:
             raise SystemExit(f"cannot unpack {path}: {error}") from None
         yield plain
-
-
-def read_into_highs(highs: highspy.Highs, path: Path) -> None:
-    import highspy
-
-    with plain_file(path) as plain:
-        if highs.readModel(str(plain)) == highspy.HighsStatus.kError:
-            raise SystemExit(f"HiGHS cannot read {path}")
