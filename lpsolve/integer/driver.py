@@ -27,7 +27,7 @@ TINY = 200  # entries of a model that is solved sooner than it is presolved agai
 NO_DATA = RestartData()
 
 
-class Driver:
+class SearchDriver:
     """Solves one program. `deliver` takes a point of it, and returns the incumbent's objective."""
 
     def __init__(self, ledger: Ledger, settings: Settings, deliver: Deliver) -> None:
@@ -35,7 +35,7 @@ class Driver:
         self.objective = math.inf
         self.statistics: Counter[str] = Counter()
         self.tell_work: TellWork | None = None
-        self._subsearches = Subsearches(Driver, ledger, settings)
+        self._subsearches = Subsearches(SearchDriver, ledger, settings)
         self._totals = Totals()  # of the rounds that have ended
         self._dropped_bound = math.inf  # of the nodes that those dropped for being within the gap
         self._earlier_bound = -math.inf  # a cutoff at the gap can hide a bound that was proven before it
@@ -96,9 +96,9 @@ class Driver:
             self._totals = self._totals._replace(bound=math.inf)
         return ending != Ending.PAUSED
 
-    def successor(self, presolves: bool) -> Driver:
+    def successor(self, presolves: bool) -> SearchDriver:
         """Return a driver for another search of the same program, if rounding has kept this one's gap open."""
-        driver = Driver(self.ledger, self.settings._replace(presolve=presolves), self.deliver)
+        driver = SearchDriver(self.ledger, self.settings._replace(presolve=presolves), self.deliver)
         driver.objective, driver._totals, driver._earlier_bound = self.ledger.objective, Totals(self.nodes), self.bound
         return driver
 

@@ -7,7 +7,7 @@ import math
 import numpy as np
 
 from basis.sparse.storage import Floats
-from lpsolve.integer.driver import Driver
+from lpsolve.integer.driver import SearchDriver
 from lpsolve.integer.ledger import SAME, Ledger
 from lpsolve.integer.polish import polish
 from lpsolve.integer.reformulation import Program
@@ -30,7 +30,7 @@ _MESSAGES = MESSAGES | {
 }
 
 
-def result_of_search(ledger: Ledger, driver: Driver, status: Status | None, message: str | None) -> Result:
+def result_of_search(ledger: Ledger, driver: SearchDriver, status: Status | None, message: str | None) -> Result:
     """Make the result of a search. `status` is None if it has ended by itself."""
     if status is not None:
         polish(ledger, GRACE_SECONDS + ledger.seconds / 10)
@@ -63,7 +63,7 @@ def result_of_unbounded(ledger: Ledger, program: Program, found: Unbounded, node
     return _result(ledger, check(model, answer, ledger.run.options), -math.inf, nodes)
 
 
-def conclusion(ledger: Ledger, driver: Driver) -> Status:
+def conclusion(ledger: Ledger, driver: SearchDriver) -> Status:
     """Return the status of a search that has ended by itself."""
     options, limit, objective = ledger.run.options, driver.settings.limit, ledger.objective
     bound = min(driver.bound, objective, limit)

@@ -6,7 +6,7 @@ import math
 from collections import Counter
 
 from lpsolve.control.budget import NO_LIMIT, Stopped
-from lpsolve.integer.driver import Driver
+from lpsolve.integer.driver import SearchDriver
 from lpsolve.integer.ledger import Ledger, Linear
 from lpsolve.integer.polish import polish
 from lpsolve.integer.reformulation import reformulate
@@ -37,7 +37,7 @@ def solve_discrete(model: Model, run: Run, linear: Linear, settings: Settings | 
     initial = None if options.initial is None else initial_values(model, options.initial)
     ledger = Ledger(model, run, linear)
     settings = _with_options(settings or Settings(), options, ledger)
-    driver = ledger.main_search = Driver(ledger, settings, ledger.accept)
+    driver = ledger.main_search = SearchDriver(ledger, settings, ledger.accept)
     drivers, status, message = [driver], None, None
     try:
         program = reformulate(model, settings.tolerance)
@@ -65,7 +65,7 @@ def solve_discrete(model: Model, run: Run, linear: Linear, settings: Settings | 
     return result_of_search(ledger, driver, status, message)
 
 
-def _conclude(ledger: Ledger, driver: Driver) -> Driver | None:
+def _conclude(ledger: Ledger, driver: SearchDriver) -> SearchDriver | None:
     """Polish the incumbent of a search that has ended. Return a driver for another search, if a gap is left."""
     claimed = ledger.objective
     polish(ledger, None)
@@ -77,7 +77,7 @@ def _conclude(ledger: Ledger, driver: Driver) -> Driver | None:
     return driver.successor(presolves=False) if driver.settings.presolve else None
 
 
-def _statistics(drivers: list[Driver]) -> dict[str, int]:
+def _statistics(drivers: list[SearchDriver]) -> dict[str, int]:
     total: Counter[str] = Counter()
     for driver in drivers:
         total.update({"work": int(driver.work), **driver.statistics})

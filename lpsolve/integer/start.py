@@ -8,7 +8,7 @@ import warnings
 import numpy as np
 
 from basis.sparse.storage import Floats
-from lpsolve.integer.driver import Driver
+from lpsolve.integer.driver import SearchDriver
 from lpsolve.integer.ledger import Ledger
 from lpsolve.integer.reformulation import Program
 from lpsolve.integer.settings import Settings
@@ -63,7 +63,7 @@ def _fixed(model: Model, choices: Floats) -> Model:
 
 def _complete(choices: Floats, program: Program, ledger: Ledger, settings: Settings) -> bool:
     """Search among the points that make these choices. Return whether there proves to be none."""
-    driver = Driver(
+    driver = SearchDriver(
         ledger, settings._replace(depth=1, debug_solution=None, is_main=False, limit=math.inf), ledger.accept
     )
     has_ended = driver.solve(program._replace(model=_fixed(program.model, choices)), COMPLETION_NODES)

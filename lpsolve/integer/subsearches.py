@@ -23,7 +23,7 @@ TellWork = Callable[[float], None]  # tells another thread how much work a searc
 
 
 class Subsearch(Protocol):
-    """The part of `Driver` that the owner of a search within a search needs."""
+    """The part of `SearchDriver` that the owner of a search within a search needs."""
 
     objective: float
     tell_work: TellWork | None

@@ -10,7 +10,7 @@ from contextlib import ExitStack, contextmanager, suppress
 from lpsolve.control.budget import Stopped
 from lpsolve.integer.ledger import Ledger
 from lpsolve.integer.parallel.mailbox import Mailbox
-from lpsolve.integer.parallel.team import LEAST_TURN, Boxes, Member, WarmStart
+from lpsolve.integer.parallel.team import LEAST_TURN, Boxes, Member, PartnerStart
 from lpsolve.integer.probing.probing import probe
 from lpsolve.integer.tree.search import Ending, Search
 from lpsolve.integer.worker import REPEATED_PROBING, Worker
@@ -98,7 +98,7 @@ class Team:
             raise
 
 
-def _follow(first: Worker, ledger: Ledger, start: WarmStart, boxes: Boxes, node_limit: int) -> None:
+def _follow(first: Worker, ledger: Ledger, start: PartnerStart, boxes: Boxes, node_limit: int) -> None:
     """Do all the work of the second thread, which starts from the first one's pseudocosts and effort."""
     worker = None
     try:

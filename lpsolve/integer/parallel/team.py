@@ -49,7 +49,7 @@ class Message(NamedTuple):
     batch: NodeBatch | None
 
 
-class WarmStart(NamedTuple):
+class PartnerStart(NamedTuple):
     """What the partner starts from."""
 
     history: Floats
@@ -92,9 +92,9 @@ class Member:
         """Advance this member's clock within a turn, by the work so far of a search within its own."""
         self._outbox.advance(self._clock + nested)
 
-    def warm_start(self) -> WarmStart:
+    def warm_start(self) -> PartnerStart:
         history = self.context.pseudocosts.table.copy()
-        return WarmStart(history, self.context.effort, self.exchange.basis(), self._compose(None, False))
+        return PartnerStart(history, self.context.effort, self.exchange.basis(), self._compose(None, False))
 
     def lead(self, node_limit: int) -> Ending:
         """Search up to this member's own node limit.
@@ -115,7 +115,7 @@ class Member:
             self._in_transit.popleft()
         return Ending.PAUSED
 
-    def follow(self, start: WarmStart, node_limit: int) -> None:
+    def follow(self, start: PartnerStart, node_limit: int) -> None:
         """Search until the tree or the node limit is exhausted, or until the leader's cancellation raises an
         exception."""
         self.exchange.start_from(*start.basis)
