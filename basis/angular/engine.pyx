@@ -7,7 +7,7 @@ from basis.angular.bch cimport bch
 from basis.angular.bup cimport bup, keep_entering
 from basis.angular.factors cimport ABSENT, Factors
 from basis.angular.qr cimport factor_qr, repair
-from basis.angular.seminormal cimport ALL_BLOCKS, read_by_position, read_by_row, solve, solve_transposed
+from basis.angular.seminormal cimport ALL_BLOCKS, SETTLED_ERROR, read_by_position, read_by_row, solve, solve_transposed
 from basis.sparse.matrix cimport Matrix
 from basis.sparse.vector cimport Vector, allocate_vector, append, clear
 from basis.update.engine cimport REFUSED, UPDATED, Engine
@@ -17,7 +17,6 @@ cdef enum Stage:
     ORTHOGONAL
     SPARE
 
-cdef double TOLERANCE = 2e-16  # the backward error at which a solve stops correcting
 # The entering column is always corrected, since it becomes part of U, and so it measures the drift. Up to this drift
 # the pivot row and the edge weights need no correction; beyond it new factors cost less than correcting them.
 cdef double STALE_DRIFT = 1e-10
@@ -95,11 +94,11 @@ cdef class BupEngine(Engine):
         clear(&self.probe)
         for i in range(self.order):
             append(&self.probe, i, 1 + (i % 7) / 7.0)  # no pattern that a model's rows are likely to share
-        solve(self.factors, &self.probe, TOLERANCE, ALL_BLOCKS)
+        solve(self.factors, &self.probe, SETTLED_ERROR, ALL_BLOCKS)
         return not self.factors.lost
 
     cdef double rough_tolerance(self) noexcept nogil:
-        return INFINITY if self.factors.drift < STALE_DRIFT else TOLERANCE
+        return INFINITY if self.factors.drift < STALE_DRIFT else SETTLED_ERROR
 
     cdef void count_work(self) noexcept nogil:
         self.work = DENSE_COST * self.factors.work + self.spare.work
@@ -118,21 +117,21 @@ cdef class BupEngine(Engine):
         if self.stage == SPARE:
             self.spare.ftran(x)
         else:
-            self.ftran_to(x, TOLERANCE)
+            self.ftran_to(x, SETTLED_ERROR)
         self.count_work()
 
     cdef void btran(self, Vector* y) noexcept nogil:
         if self.stage == SPARE:
             self.spare.btran(y)
         else:
-            self.btran_to(y, TOLERANCE)
+            self.btran_to(y, SETTLED_ERROR)
         self.count_work()
 
     cdef void ftran_entering(self, Vector* column, Vector* companion) noexcept nogil:
         if self.stage == SPARE:
             self.spare.ftran_entering(column, companion)
         else:
-            self.ftran_to(column, TOLERANCE)
+            self.ftran_to(column, SETTLED_ERROR)
             keep_entering(self.factors)
             if companion != NULL:
                 self.ftran_to(companion, self.rough_tolerance())

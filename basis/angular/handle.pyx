@@ -8,14 +8,12 @@ from basis.angular.block cimport Block, factor_row
 from basis.angular.bup cimport bup, keep_entering
 from basis.angular.factors cimport ABSENT, LINKING, Factors, block_at
 from basis.angular.qr cimport factor_qr, find_dependent
-from basis.angular.seminormal cimport ALL_BLOCKS, read_by_position, read_by_row, solve, solve_transposed
+from basis.angular.seminormal cimport ALL_BLOCKS, SETTLED_ERROR, read_by_position, read_by_row, solve, solve_transposed
 from basis.sparse.matrix cimport Matrix, view_matrix
 from basis.sparse.memory cimport double_array, doubles_of, int_array, ints_of
 from basis.sparse.vector cimport Vector, allocate_vector, clear, load_column, reindex
 
 import numpy as np
-
-cdef double TOLERANCE = 2e-16  # the backward error at which a solve stops correcting
 
 
 cdef class Handle(Factors):
@@ -73,10 +71,10 @@ cdef class Handle(Factors):
         with nogil:
             reindex(&self.vector)
             if transpose:
-                solve_transposed(self, &self.vector, TOLERANCE)
+                solve_transposed(self, &self.vector, SETTLED_ERROR)
                 read_by_row(self, &self.vector, 0)
             else:
-                solve(self, &self.vector, TOLERANCE, ALL_BLOCKS)
+                solve(self, &self.vector, SETTLED_ERROR, ALL_BLOCKS)
                 read_by_position(self, &self.vector, 0)
         return double_array(self.vector.value, self.rows if transpose else self.order)
 
@@ -90,7 +88,7 @@ cdef class Handle(Factors):
         cdef double[2] sums = [0, 0]
         with nogil:
             load_column(&self.vector, &matrix, 0)
-            solve(self, &self.vector, TOLERANCE, k)
+            solve(self, &self.vector, SETTLED_ERROR, k)
             keep_entering(self)
             for a in range(self.active_count):
                 sums[1] += combination_size(self.active[a])

@@ -1,6 +1,9 @@
 from basis.angular.factors cimport Factors
 from basis.sparse.vector cimport Vector
 
+cdef extern from *:
+    const double SETTLED_ERROR "2e-16"  # the backward error at which a solve stops correcting
+
 
 # Values of `wanted`, beside the number of one block
 cdef enum:

@@ -58,7 +58,7 @@ class Form(NamedTuple):
 
     @property
     def work(self) -> float:
-        """Of one iteration, beyond what any form needs."""
+        """The work of one iteration's factorization and solves, without what every form needs alike."""
         return self.factor_work + SOLVES * self.solve_work
 
     @property
@@ -79,7 +79,7 @@ class Trial(NamedTuple):
 
 
 class Analysis:
-    """Tries one form and order at a time, for as long as another could pay. `system` is [0 A'; A 0]."""
+    """An analysis tries one form and order at a time, for as long as another could pay. `system` is [0 A'; A 0]."""
 
     best: Form
 
@@ -101,7 +101,7 @@ class Analysis:
         return 0 if self._next is None else self._next.work
 
     def improve(self, poll: Poll = None) -> None:
-        """After the first call there is a `best`."""
+        """Try the next form or order. After the first call there is a `best`."""
         assert self._next is not None
         self._tried.append(self._next.run(poll))
         self.best, self.has_form = min(self._tried, key=_handicapped), True
@@ -115,7 +115,7 @@ class Analysis:
         self._next = None
 
     def _plan(self) -> Iterator[Trial]:
-        """Greedy orders, from the form whose graph is likely to be smallest, and then multisections."""
+        """Yield the trials: greedy orders, from the form whose graph is likely to be smallest, then multisections."""
         for name, is_leaf, edges in self._leaf_sets():
             if name == "augmented" and self.has_form and _size(self.best.graph) < SPARSE_PRODUCT * _size(self.system):
                 continue
@@ -135,7 +135,7 @@ class Analysis:
         return self._ordered(*form[:3], order_multisection(form.graph, poll), DISSECTION_WORK, poll)
 
     def _leaf_sets(self) -> list[tuple[str, Mask, float]]:
-        """With a bound on the edges that each leaves. An equation has no pivot of its own, so it is never a leaf."""
+        """List each form's name, its leaves and a bound on its edges. An equation has no pivot, so it is no leaf."""
         columns = len(self._lengths) - len(self.is_equation)
         no_rows, no_columns = np.zeros(len(self.is_equation), bool), np.zeros(columns, bool)
         leaves = {
@@ -170,12 +170,12 @@ class Analysis:
 
 
 def product_work(system: Csc) -> float:
-    """Of one product with the system, and of the passes over vectors that go with it."""
+    """Return the work of one product with the system, and of the passes over vectors that go with it."""
     return len(system.indices) + VECTOR_WORK * system.columns
 
 
 def physical_memory() -> float:
-    """In bytes; infinite where the system does not say."""
+    """Return the machine's memory in bytes, or infinity where the system does not say."""
     try:
         return os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE")
     except (AttributeError, ValueError, OSError):

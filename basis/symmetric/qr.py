@@ -71,7 +71,7 @@ class QR:
         return lower._replace(data=np.ldexp(lower.data, self._exponents[self.order][lower.indices])).to_scipy().T
 
     def solve(self, b: ArrayLike, transpose: bool = False) -> Floats:
-        """The x that minimizes ``norm(A @ x - b)``; with `transpose`, the shortest x for which ``A.T @ x == b``.
+        """Find the x that minimizes ``norm(A @ x - b)``, or with `transpose` the shortest x with ``A.T @ x == b``.
 
         `b` is a vector, or has one in each column.
 
@@ -91,7 +91,7 @@ class QR:
         return _each_column(lambda b: self._rescaled(self._fit(b)), given, columns)
 
     def project(self, b: ArrayLike, complement: bool = False) -> Floats:
-        """The part of `b` in the span of A's columns; with `complement`, the part in the null space of ``A.T``.
+        """Return the part of `b` in the span of A's columns, or with `complement` that in the null space of ``A.T``.
 
         `b` is a vector, or has one in each column. The columns of A may be dependent.
         """
@@ -120,7 +120,7 @@ class QR:
         return _refined(zero, correct, largest(b))
 
     def _nearest(self, start: Floats, c: Floats) -> Floats:
-        """The y nearest to `start` for which A'y = c: every move is a combination of A's columns."""
+        """Find the y nearest to `start` for which A'y = c. Every move is a combination of A's columns."""
         zero = np.zeros(self.shape[0])
 
         def correct(y: Floats) -> Floats:
@@ -149,7 +149,7 @@ def _each_column(solve: LinearMap, given: Floats, size: int) -> Floats:
 
 
 def _refined(start: Floats, correct: LinearMap, data_size: float) -> Floats:
-    """The first step can be all error, which the second then takes back, so it is not judged by its size."""
+    """Refine a solution. The first step is not judged by its size: it can be all error, which the second undoes."""
     refined = refine(in_range(start + correct(start)), correct, data_size)
     if not refined.correction <= USELESS * max(largest(refined.x), data_size):
         raise np.linalg.LinAlgError("the columns are so nearly dependent that no digit of the answer can be found")
@@ -178,7 +178,7 @@ def qr(A: MatrixLike, ordering: SymmetricOrdering = "auto") -> QR:
 
 
 def least_squares(A: MatrixLike, b: ArrayLike) -> Floats:
-    """The x that minimizes ``norm(A @ x - b)``; if A has fewer rows than columns, the shortest solution.
+    """Find the x that minimizes ``norm(A @ x - b)``, or if A has fewer rows than columns, the shortest solution.
 
     Parameters
     ----------

@@ -102,7 +102,10 @@ def _vector(values: ArrayLike, size: int, name: str) -> Floats:
 
 
 def _solve_conditions(matrix: Csc, b: Floats) -> Floats | None:
-    """None if the matrix is singular under two scalings. The second does not depend on the units of W and A."""
+    """Solve the conditions of optimality, or return None if their matrix is singular under each of two scalings.
+
+    The second scaling does not depend on the units of W and A.
+    """
     solution = _solve_refined(matrix, b)
     if solution is not None:
         return solution
@@ -112,7 +115,7 @@ def _solve_conditions(matrix: Csc, b: Floats) -> Floats | None:
 
 
 def _solve_refined(matrix: Csc, b: Floats) -> Floats | None:
-    """None if the matrix is singular, or could be but for rounding errors."""
+    """Solve under one scaling, or return None if the matrix is singular, or could be but for rounding errors."""
     scaling = scale(matrix, "infinity")
     scaled, b = as_csc(scaling.matrix), b * scaling.row_factors
     try:
@@ -125,7 +128,7 @@ def _solve_refined(matrix: Csc, b: Floats) -> Floats | None:
 
 
 def _is_convex(hessian: sp.csc_array, constraints: sp.csc_array) -> bool:
-    """Whether W is semidefinite on A's null space: it is so everywhere, or a penalty on A x makes it definite."""
+    """Say whether W is semidefinite on A's null space: it is so everywhere, or a penalty on A x makes it definite."""
     import scipy.sparse as sp
 
     absent = np.diff(hessian.indptr) == 0

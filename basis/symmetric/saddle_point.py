@@ -72,7 +72,10 @@ class SaddlePoint:
         self._pivoted: LU | None = None
 
     def factor(self, h: ArrayLike, g: ArrayLike = 0.0) -> None:
-        """`h` must be positive, and `g` not negative. One number stands for a whole diagonal."""
+        """Factor the system with new diagonals.
+
+        `h` must be positive, and `g` not negative. One number stands for a whole diagonal.
+        """
         columns, rows = self._parts(h, "h", g, "g")
         if not ((columns > 0).all() and (rows >= 0).all()):
             raise ValueError("h must be positive, and g must not be negative")
@@ -83,7 +86,7 @@ class SaddlePoint:
         self._diagonal, self.regularised = diagonal, self._factors.regularised
 
     def solve(self, f: ArrayLike, b: ArrayLike) -> tuple[Floats, Floats]:
-        """`x` and `y`, refined. If rows are dependent and `b` contradicts them, `x` misses `b`."""
+        """Return `x` and `y`, refined. If rows are dependent and `b` contradicts them, `x` misses `b`."""
         if (diagonal := self._diagonal) is None:
             raise ValueError("factor must be called before solve")
         right = np.concatenate(self._parts(f, "f", b, "b"))
@@ -95,7 +98,7 @@ class SaddlePoint:
         return in_range(both)[: self.shape[1]], both[self.shape[1] :]
 
     def _refined(self, solve: LinearMap, diagonal: Floats, right: Floats) -> tuple[Floats, bool]:
-        """The solution, and whether it meets each equation, judged by the largest entries of x and of y."""
+        """Return the refined solution, and whether it meets each equation, judged by the largest entries of x and y."""
 
         def residual(z: Floats) -> Floats:
             return np.asarray(right - self._coupling @ z - diagonal * z)
@@ -108,7 +111,7 @@ class SaddlePoint:
             return z, bool((abs(residual(z)) <= BACKWARD_ERROR * terms).all())
 
     def _factor_with_pivoting(self, diagonal: Floats) -> LU:
-        """Where g is zero, or nearly, a row that comes before its columns in the order has no pivot."""
+        """Factor by LU, for where g is about zero, a row that is ordered before its columns has no pivot in L D L'."""
         import scipy.sparse as sp
 
         try:

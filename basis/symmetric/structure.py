@@ -45,7 +45,7 @@ class Elimination(NamedTuple):
         return self.nonzeros - graph.columns - len(graph.indices) // 2
 
     def postordered(self) -> Elimination:
-        """The same fill, with each subtree's columns side by side and each node's fullest child next to it."""
+        """Reorder, with the same fill, so that subtrees are contiguous and each node's fullest child is next to it."""
         nodes = postorder(self.parents, self.counts.argsort(kind="stable").astype(np.int32))
         renamed = np.full(len(nodes) + 1, -1, np.int32)  # the last entry renames a root's parent, -1, to itself
         renamed[nodes] = np.arange(len(nodes))
@@ -63,7 +63,7 @@ def _vertex(value: int, graph: Csc, name: str) -> int:
 
 
 def level_sets(S: MatrixLike, root: int) -> list[Ints]:
-    """The vertices at distance 0, 1, 2, ... from `root` in the graph of a symmetric matrix.
+    """List the vertices at distance 0, 1, 2, ... from `root` in the graph of a symmetric matrix.
 
     Examples
     --------
@@ -77,7 +77,7 @@ def level_sets(S: MatrixLike, root: int) -> list[Ints]:
 
 
 def pseudo_peripheral(S: MatrixLike, start: int = 0) -> int:
-    """A vertex, connected to `start`, whose level sets are about as many as any vertex has.
+    """Find a vertex, connected to `start`, whose level sets are about as many as any vertex has.
 
     Examples
     --------
@@ -90,7 +90,7 @@ def pseudo_peripheral(S: MatrixLike, start: int = 0) -> int:
 
 
 def elimination_tree(S: MatrixLike) -> Ints:
-    """The parent of each column of a symmetric matrix, eliminated in its own order; -1 for a root.
+    """Find the parent of each column of a symmetric matrix, eliminated in its own order; -1 for a root.
 
     Examples
     --------
@@ -102,7 +102,7 @@ def elimination_tree(S: MatrixLike) -> Ints:
 
 
 def perfect_order(S: MatrixLike) -> Ints | None:
-    """An order of elimination that fills nothing, or None if there is none: that is, if the graph is not chordal.
+    """Find an order of elimination that fills nothing, or return None if the graph is not chordal.
 
     Examples
     --------
@@ -119,7 +119,7 @@ def perfect_order(S: MatrixLike) -> Ints | None:
 
 
 def minimum_degree(S: MatrixLike) -> Ints:
-    """An order `q` for which ``S[q][:, q]`` has a sparse Cholesky factor, by approximate minimum degree.
+    """Find an order `q` for which ``S[q][:, q]`` has a sparse Cholesky factor, by approximate minimum degree.
 
     Examples
     --------
@@ -130,7 +130,7 @@ def minimum_degree(S: MatrixLike) -> Ints:
 
 
 def nested_dissection(S: MatrixLike) -> Ints:
-    """An order `q` for which ``S[q][:, q]`` has a sparse Cholesky factor. It suits large meshes.
+    """Find an order `q` for which ``S[q][:, q]`` has a sparse Cholesky factor. It suits large meshes.
 
     Examples
     --------

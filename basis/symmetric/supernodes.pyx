@@ -106,7 +106,7 @@ cdef class Supernodes:
         return 0
 
     def zeros(self):
-        """Room for the values of all the panels."""
+        """Allocate room for the values of all the panels."""
         return np.zeros(self.value_start[self.count])
 
     def diagonal(self, values):
@@ -122,7 +122,7 @@ cdef class Supernodes:
         return result
 
     def export(self, values):
-        """The nonzeros on and below the diagonal, as a `Csc`."""
+        """Return the nonzeros on and below the diagonal, as a `Csc`."""
         cdef double* stored = doubles_of(values)
         cdef Arena arena = Arena()
         cdef Matrix lower

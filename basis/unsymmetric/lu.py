@@ -34,7 +34,7 @@ OrderingName = Literal["auto", "p3", "p4", "markowitz"]
 UpdateName = Literal["auto", "bartels-golub", "saunders"]
 T = TypeVar("T")
 
-AUTO_BOUND = 100  # on the multipliers of an update: stricter than for the simplex, which checks its own results
+LU_MULTIPLIER_BOUND = 100  # for an update; it is stricter than that of the simplex, which checks its own results
 
 
 def factor(B: MatrixLike, ordering: OrderingName = "auto", update: UpdateName = "auto") -> LU:
@@ -114,7 +114,7 @@ class LU:
         self._start(matrix)
 
     def _start(self, matrix: Csc) -> None:
-        self._lu = Updatable(matrix, make_engine(matrix.rows, *self._choices, AUTO_BOUND))
+        self._lu = Updatable(matrix, make_engine(matrix.rows, *self._choices, LU_MULTIPLIER_BOUND))
         self._changes: ShermanMorrison | None = None  # from the first rank-one change on, `_lu` stands still
         self._factors: Factors | None = None
 
@@ -239,12 +239,12 @@ class LU:
             self._start(as_csc(self._changes.matrix(), "B"))
 
     def matrix(self) -> sp.csc_array:
-        """A copy of B as it now is."""
+        """Return a copy of B as it now is."""
         with self._lock:
             return self._changes.matrix() if self._changes else self._lu.export_matrix().to_scipy()
 
     def slogdet(self) -> tuple[float, float]:
-        """The sign of B's determinant and the logarithm of its size. Both follow changes without a new factorization.
+        """Return the sign of B's determinant and the logarithm of its size. Neither needs a new factorization.
 
         Examples
         --------
@@ -262,7 +262,7 @@ class LU:
         return sign, logarithm
 
     def inverse(self) -> LinearOperator[np.float64]:
-        """The inverse of B as a SciPy `LinearOperator`, such as a preconditioner. It follows later changes."""
+        """Return the inverse of B as a SciPy `LinearOperator`, such as a preconditioner. It follows later changes."""
         prepare_blas()
         from scipy.sparse.linalg import LinearOperator
 

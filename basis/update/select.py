@@ -6,11 +6,13 @@ from basis.update.saunders import Saunders
 
 # The bound on the multipliers for `auto`: the tightest that costs the simplex under 2%. An interchange costs a pass
 # over the slots, and one over U if the solves are dense.
-AUTO_BOUND = 1e4
+SIMPLEX_MULTIPLIER_BOUND = 1e4
 
 
-def make_engine(order: int, ordering: str = "auto", update: str = "auto", auto_bound: float = AUTO_BOUND) -> Engine:
-    """An engine for bases of this order, with nothing factored yet."""
+def make_engine(
+    order: int, ordering: str = "auto", update: str = "auto", auto_bound: float = SIMPLEX_MULTIPLIER_BOUND
+) -> Engine:
+    """Make an engine for bases of this order, with nothing factored yet."""
     if update == "auto":
         return BartelsGolub(order, ordering, auto_bound)
     if update == "bartels-golub":

@@ -36,7 +36,7 @@ def is_wanted(arguments: argparse.Namespace) -> bool:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    """The exit code is that of the first model that is not optimal."""
+    """Solve the models, and return the exit code of the first model that is not optimal."""
     files = [arguments.model, *arguments.more]
     _check(arguments, files)
     paths = map(os.path.abspath, files) if arguments.scheduler else files
@@ -85,5 +85,5 @@ def _line(file: str, width: int, result: Result | Exception) -> str:
 
 
 def _tally(count: int, noun: str) -> str:
-    """Of one width, in the singular too."""
+    """Spell a count and its noun at a fixed width, in the singular too."""
     return f"{count:8} {noun}{' ' if count == 1 else 's'}"

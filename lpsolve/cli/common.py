@@ -47,7 +47,7 @@ def tell(message: str) -> None:
 
 
 def cause_of(error: Exception, file: str) -> str:
-    """What went wrong with one of several files, with its name."""
+    """Say what went wrong with one of several files, and name the file."""
     if isinstance(error, FormatError):
         return str(error)
     text = error.strerror if isinstance(error, OSError) and error.strerror else str(error)
@@ -59,14 +59,14 @@ def add_file(parser: argparse._ActionsContainer, *flags: str, help: str) -> None
 
 
 def _file_name(text: str) -> str:
-    """An empty name, as from a script's unset variable, must not pass for no flag."""
+    """Refuse an empty name, as from a script's unset variable, which would pass for a missing flag."""
     if not text:
         raise argparse.ArgumentTypeError("the file's name is empty")
     return text
 
 
 def add_model_arguments(parser: argparse.ArgumentParser) -> None:
-    """The argument MODEL and the flags that `read_model` obeys."""
+    """Add the argument MODEL and the flags that `read_model` obeys."""
     parser.add_argument("model", metavar="MODEL", help="an MPS or LP file, perhaps compressed; - is standard input")
     group = parser.add_argument_group("reading")
     group.add_argument("--relax", action="store_true", help="take the linear relaxation of an integer model")
@@ -84,13 +84,13 @@ def add_progress_flag(parser: argparse._ActionsContainer) -> None:
 
 
 def wants_progress(arguments: argparse.Namespace) -> bool | None:
-    """None leaves it to whether there is a terminal. The log of --verbose takes its place."""
+    """Say whether to show progress, or return None to show it only on a terminal. --verbose logs in its place."""
     wanted: bool | None = False if arguments.verbose else arguments.progress
     return wanted
 
 
 def add_items(parser: argparse._ActionsContainer, flag: str, help: str) -> None:
-    """Flags that name rows and columns, one a time, since a name may hold any character."""
+    """Add flags that name rows and columns, one at a time, since a name may hold any character."""
     for noun in ("row", "column"):
         parser.add_argument(
             f"--{flag}-{noun}", action="append", metavar="NAME", help=f"{help.format(noun)}; repeatable"
@@ -121,7 +121,7 @@ def check_inputs(*names: str | None) -> None:
 
 
 def reading_options(arguments: argparse.Namespace) -> dict[str, Any]:
-    """The keyword arguments of `lpsolve.read`."""
+    """Return the keyword arguments for `lpsolve.read` that the flags stand for."""
     given = {name: getattr(arguments, name) for name in ("format", "sense", "relax", "encoding")}
     return given | {"limits": limits_of(arguments)}
 
@@ -131,7 +131,7 @@ def read_model(arguments: argparse.Namespace) -> Model:
 
 
 def add_solver_options(parser: argparse.ArgumentParser) -> None:
-    """A flag for each option of `lpsolve.solve` that text can spell."""
+    """Add a flag for each option of `lpsolve.solve` that text can spell."""
     group = parser.add_argument_group("solving")
     for option in FLAGGED_OPTIONS:
         flag, rules = f"--{_flag(option.name)}", option.metadata
@@ -147,7 +147,7 @@ def add_solver_options(parser: argparse.ArgumentParser) -> None:
 
 
 def solver_options(arguments: argparse.Namespace) -> dict[str, Any]:
-    """The options that were given, checked."""
+    """Check and return the options of `lpsolve.solve` that were given as flags."""
     values = {option.name: getattr(arguments, option.name) for option in FLAGGED_OPTIONS}
     given = {name: value for name, value in values.items() if value is not None}
     parse_options(given)
@@ -168,7 +168,7 @@ def check_outputs(model: str, *outputs: str | None, **inputs: str | None) -> Non
 
 
 def _identity(name: str) -> tuple[int, int] | str | None:
-    """What is equal for all names of one file, - for standard input included. None for a pipe or device."""
+    """Return a key that is equal for all names of one file, even - for standard input. A pipe or device has None."""
     try:
         status = os.fstat(sys.stdin.fileno()) if name == "-" else os.stat(name)
     except (OSError, AttributeError):  # no such file yet, or no standard input

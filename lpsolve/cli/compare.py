@@ -17,7 +17,7 @@ from lpsolve.options import parse_options
 if TYPE_CHECKING:
     from lpsolve.interfaces.comparison import Comparison
 
-TOLERANCE = 1e-6  # CBC reports its values to eight digits
+OBJECTIVE_AGREEMENT = 1e-6  # CBC reports its values to eight digits
 EXIT_CODES = {"disagree": 1, "error": common.BAD_INPUT, "undecided": 5}  # the first that occurs counts
 WIDTHS = (17, 17, 18, 18, 10, 8, 12, 9)  # of the cells after the model; lines are printed before all are known
 
@@ -29,9 +29,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     group.add_argument(
         "--tolerance",
         type=float,
-        default=TOLERANCE,
+        default=OBJECTIVE_AGREEMENT,
         metavar="X",
-        help=f"largest relative difference of objectives that agree (default: {TOLERANCE})",
+        help=f"largest relative difference of objectives that agree (default: {OBJECTIVE_AGREEMENT})",
     )
     group.add_argument("--json", action="store_true", help="print one JSON object rather than a table")
     common.add_progress_flag(group)

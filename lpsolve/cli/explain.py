@@ -122,7 +122,7 @@ def _repair_document(found: Repair) -> dict[str, Any]:
 
 
 def _ray(result: Result) -> dict[str, float]:
-    """The columns that move, the fastest first."""
+    """Return the columns that move along the unbounded ray with their rates, the fastest first."""
     if result.ray is None:
         return {}
     moving = np.argsort(-abs(result.ray), kind="stable")[: np.count_nonzero(abs(result.ray) > NOISE)]

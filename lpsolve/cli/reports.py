@@ -49,7 +49,7 @@ def ranging_lines(result: Result, ranges: Ranging) -> Iterator[str]:
 
 
 def chosen_ranges(model: Model, ranges: Ranging) -> list[dict[str, Any]]:
-    """A record for each end of each chosen item's range."""
+    """Make a record for each end of each chosen item's range."""
 
     def variable(number: int) -> dict[str, str] | None:
         if number >= model.shape[1]:

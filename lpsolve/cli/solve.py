@@ -93,7 +93,7 @@ def _options_in_files(model: Model, arguments: argparse.Namespace) -> dict[str, 
 
 @contextlib.contextmanager
 def _termination_interrupts() -> Iterator[None]:
-    """Batch schedulers end a job with SIGTERM. Taking it for Ctrl-C lets the basis or the best point be saved."""
+    """Treat SIGTERM, with which batch schedulers end a job, as Ctrl-C, so that the basis or best point is saved."""
     if threading.current_thread() is not threading.main_thread():
         yield
         return
@@ -135,7 +135,7 @@ def _print_result(result: Result, seconds: float, ranges: lpsolve.Ranging | None
 
 
 def _summary(result: Result, seconds: float, ranges: lpsolve.Ranging | None) -> Iterator[str]:
-    """The lines that a person reads: the verdict, and the nonzeros of what proves it."""
+    """Yield the lines that a person reads: the verdict, and the nonzeros of what proves it."""
     model = result.model
     size = size_line(model)
     table = [["Model", f"{printable(model.name)}: {size}" if model.name else size], ["Status", str(result.status)]]

@@ -14,7 +14,7 @@ from lpsolve.interior.kkt.newton cimport NewtonSystem
 from lpsolve.simplex.state.state cimport State, is_fixed
 
 cdef enum:
-    ROUNDS = 4  # of iterative refinement, each of which gains six digits or so
+    ROUNDS = 4  # each round of iterative refinement gains six digits or so
 
 cdef double OUTER_WEIGHT = 1e-30  # against 1 for an inner variable; zero would mean that it is not in the system
 cdef double FACE_REGULARISATION = 1e-9  # the inner columns seldom have full rank

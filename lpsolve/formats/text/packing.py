@@ -21,10 +21,11 @@ PACKINGS = {
 
 
 class Unusable(Exception):
-    """The packing is sound, but gives no one file to read."""
+    """A compressed file or an archive is sound, but has no single file that can be read."""
 
 
 def packing_of(data: bytes | bytearray) -> str | None:
+    """Name the compression or archive format that the data begin with, or return None for plain text."""
     head = bytes(data[:512])
     if head.isascii() and b"\0" not in head and not head.startswith(b"BZh"):
         return None
@@ -32,6 +33,7 @@ def packing_of(data: bytes | bytearray) -> str | None:
 
 
 def open_packed(packing: str, packed: IO[bytes]) -> Any:
+    """Open a binary stream of the unpacked content. Each library is imported only when a file needs it."""
     if packing == "gzip":
         import gzip
 
@@ -58,7 +60,7 @@ def open_packed(packing: str, packed: IO[bytes]) -> Any:
 
 
 def _only_member(names: list[str]) -> str:
-    """The one file of an archive, or its one model. macOS adds hidden files of its own."""
+    """Choose an archive's one file, or its one model. Hidden files, such as those that macOS adds, do not count."""
     visible = [name for name in names if not name.rpartition("/")[2].startswith(".")]
     models = [name for name in visible if re.search(r"(?i)\.(mps|lp)(\.\w+)?$", name)] or visible
     if len(models) != 1:
