@@ -69,6 +69,7 @@ class Worker(Host):
     def __init__(self, shared: Shared, subsearches: Subsearches, deliver: Deliver, history: Floats | None) -> None:
         self.shared, self.subsearches, self.deliver = shared, subsearches, deliver
         self.ledger, self.settings = subsearches.ledger, subsearches.settings
+        self.is_presolved = bool(shared.reductions)
         self.context = Context(shared.problem, self, self.settings, history)
         self.search: Search | None = None
         self.tell_work: TellWork | None = None
@@ -154,7 +155,7 @@ class Worker(Host):
 
     def settle(self, lower: Floats, upper: Floats) -> tuple[float, Floats | None]:
         program, bound, x = self.shared.program.within(lower, upper), -math.inf, None
-        errors = program.errors if self.shared.reductions else None
+        errors = program.errors if self.is_presolved else None
         self._count_iterations()
         verdict = solve_leaf(relaxation_of(program.model), self.ledger.solve_linear, self.settings.tolerance, errors)
         if verdict is None or verdict.answer.status is Status.INFEASIBLE:

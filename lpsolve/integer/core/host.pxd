@@ -1,4 +1,6 @@
 cdef class Host:
+    cdef public bint is_presolved  # the program is not the one that was given, and a search of that can follow
+
     cpdef object poll(self)
     cpdef object stop(self, int outcome)
     cpdef double accept(self, object x) except? -1

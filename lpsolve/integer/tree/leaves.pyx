@@ -2,7 +2,7 @@
 
 With x <= 1e10 y, the relaxation takes y = 4e-10 for whole. Such a node is closed only if a verified point meets its
 bound. Else it is split on a column whose rounding matters. If there is none, or if the relaxation has failed, the host
-solves the node with a proof, in higher precision if need be. What that leaves open is split on any column.
+solves the node with a proof, in higher precision if need be. What that leaves open is split on its largest term.
 """
 
 from libc.math cimport INFINITY, fabs
@@ -35,7 +35,7 @@ cdef int settle_integral(Context c, double* bound, Predicate* split) except -1 n
     c.lp.resolver.return_to_mark()
     if is_closed(c, bound[0]):
         return CLOSED
-    j = worst_rounding(c)
+    j = worst_rounding(c, False)
     if j != NONE:
         return split_at(c, j, c.x[j], split)
     if not c.lp.takes_all_bounds:  # a row that is scaled by its big M may hide what propagation has seen
@@ -49,28 +49,20 @@ cdef int settle_integral(Context c, double* bound, Predicate* split) except -1 n
 cdef int settle_unsolved(Context c, int finding, double* bound, Predicate* split) except -1 nogil:
     """Decide a node whose relaxation is unbounded, has failed, or is whole and leaves a gap. Return a `NextStep`."""
     cdef double proven
-    cdef int k, j = c.problem.handlers.enforce(c.domain.bound, NULL, c.problem.tolerance)
+    cdef int j = c.problem.handlers.enforce(c.domain.bound, NULL, c.problem.tolerance)
     if j != NONE:
         return split_at(c, j, 0, split)
     proven = ask_host(c)
     bound[0] = max(bound[0], proven)
     if proven == INFINITY or is_closed(c, bound[0]):
         return CLOSED
-    j = NONE if finding == RAY and proven == -INFINITY else first_unfixed(c)  # no split would end such a ray
-    if j == NONE:
+    j = worst_rounding(c, False)
+    if j == NONE and not (proven > -INFINITY and c.host.is_presolved):  # no split undoes the errors of presolve
+        j = worst_rounding(c, True)
+    if j == NONE or (finding == RAY and proven == -INFINITY):  # nor does one end such a ray
         c.incumbent.least_dropped = min(c.incumbent.least_dropped, c.incumbent.rounded_bound(bound[0]))
         return CLOSED
-    k = worst_rounding(c)
-    j = j if k == NONE else k
     return split_at(c, j, c.x[j], split)
-
-
-cdef int first_unfixed(Context c) noexcept nogil:
-    cdef int k
-    for k in range(c.problem.integer_count):
-        if not is_fixed(c.domain, c.problem.integers[k]):
-            return c.problem.integers[k]
-    return NONE
 
 
 cdef bint is_closed(Context c, double bound) noexcept nogil:
@@ -84,13 +76,16 @@ cdef bint is_closed(Context c, double bound) noexcept nogil:
     return False
 
 
-cdef int worst_rounding(Context c) noexcept nogil:
-    """Return the unfixed column whose rounding moves a row most, or NONE if all are exactly whole."""
-    cdef double error, worst = 0, largest
+cdef int worst_rounding(Context c, bint counts_whole) noexcept nogil:
+    """Return the unfixed column whose rounding moves a row most, or NONE if all are exactly whole.
+
+    If it `counts_whole`, take the one with the largest term instead, since a term has no rounding once it is fixed.
+    """
+    cdef double error, worst = -1, largest
     cdef int j, k, t, found = NONE
     for k in range(c.problem.integer_count):
         j = c.problem.integers[k]
-        error = fabs(c.x[j] - nearest(c.x[j]))
+        error = 1 + fabs(c.x[j]) if counts_whole else fabs(c.x[j] - nearest(c.x[j]))
         if error > 0 and not is_fixed(c.domain, j):
             largest = fabs(c.problem.cost[j])
             for t in range(c.problem.matrix.start[j], c.problem.matrix.start[j + 1]):
@@ -123,6 +118,6 @@ cdef double ask_host(Context c) except? -1 with gil:
     proven, x = c.host.settle(lower, upper)
     if x is not None:
         memcpy(c.x, c.vector(x), c.problem.columns * sizeof(double))
-        if worst_rounding(c) == NONE:
+        if worst_rounding(c, False) == NONE:
             c.incumbent.adopt(c.x)
     return proven - c.problem.offset

@@ -160,6 +160,16 @@ def test_a_node_that_only_higher_precision_can_close_is_not_enumerated(presolve)
     assert (result.status, result.objective) == ("optimal", -82)
 
 
+@either_way
+def test_nor_is_a_count_that_the_rounding_of_another_term_drowns(presolve):
+    a = [[3400000, 0.00089, 0], [56, 0, 8200000]]
+    sides = [767281400000.89, 8212637576], [INF, 8212637576]
+    model = Model([3, 11, -10], a, *sides, 0, [1e6, 1000, 1000], integrality=[0, 1, 1])
+    result = solve(model, presolve=presolve, node_limit=200)
+    assert result.status == "optimal"
+    assert result.x == pytest.approx([225671, 1000, 1000], abs=10)  # the tolerance is worth 7 of the count
+
+
 def test_a_big_m_lends_its_rounding_to_no_other_column():
     model = Model([0, -1], [[1, 1e15]], -INF, 1e15, [1, 0], [5, 1], integrality=[0, 1])
     result = solve(model)
