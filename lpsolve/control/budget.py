@@ -6,6 +6,7 @@ unwound by `Stopped`. A part of a solve that has limits of its own, or runs on a
 
 from __future__ import annotations
 
+import copy
 import math
 from collections.abc import Callable
 from time import perf_counter
@@ -52,6 +53,12 @@ class Budget:
     def remainder(self, callback: Callback | None = None) -> Budget:
         """Return a branch that may spend all that is left. Without a callback, another thread can use it."""
         return self.branch(self.seconds_left(), self.iterations_left(), callback)
+
+    def tentative(self, iterations: int) -> Budget:
+        """Return a branch with this clock and callback, which stands as if so many more iterations were counted."""
+        branch = copy.copy(self)
+        branch._parent, branch.iterations = self, self.iterations + iterations
+        return branch
 
     # Limits and cancellation
 

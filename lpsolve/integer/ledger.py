@@ -14,8 +14,8 @@ from basis.sparse.storage import Floats
 from lpsolve.control.budget import Stopped
 from lpsolve.control.outcomes import LIMITS
 from lpsolve.integer.leaves import solve_leaf
-from lpsolve.linear.choice import iterate_or_switch
 from lpsolve.linear.run import Run
+from lpsolve.linear.scheduler import schedule
 from lpsolve.model import INTEGER, SEMICONTINUOUS, Model, relaxation_of
 from lpsolve.options import Options
 from lpsolve.proof.certificates import Optimality
@@ -122,9 +122,9 @@ class Ledger:
 
     def solve_root(self, model: Model, simplex: Simplex) -> None:
         """Bring a cold simplex to the optimum by whichever method suits. The search then checks it."""
-        options = replace(self._side_options, method=self.run.options.method)
+        options = replace(self._side_options, method=self.run.options.method, crossover=True)
         run = Run(options, self.run.budget.remainder(self._report_root))
-        status = iterate_or_switch(model, run, simplex).status
+        status = schedule(model, run, simplex).status
         self.run.budget.iterations += run.budget.iterations
         if status in LIMITS:
             raise Stopped(status)

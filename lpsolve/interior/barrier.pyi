@@ -12,6 +12,7 @@ class Barrier:
     objective: float
     infeasibility: float
     has_ended: bool
+    has_converged: bool
     work: float
     def __init__(self, simplex: Simplex, system: Csc, poll: Callable[[], object]) -> None: ...
     def use_gradients(self, keeps_columns: bool, steps: int) -> None: ...

@@ -121,6 +121,11 @@ cdef class Barrier:
         return self.outcome != GOING_ON
 
     @property
+    def has_converged(self):
+        """Whether it has ended near enough to an optimum for a crossover."""
+        return self.outcome == CONVERGED or self.outcome == NEARLY_CONVERGED
+
+    @property
     def work(self):
         directions = self.predictor_corrector.directions + self.iterations
         return (self.product_work * (self.gradient_steps + DIRECTION_WORK * directions)

@@ -1,4 +1,4 @@
-"""The pipeline: presolve, scale, iterate, unscale, postsolve, verify, and refine if that leaves a doubt."""
+"""The way through a linear solve: transform, scale, schedule the methods, undo, verify, and remedy any doubt."""
 
 from __future__ import annotations
 
@@ -7,11 +7,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from lpsolve.linear.blocks import may_use_blocks
 from lpsolve.linear.remedies.near_misses import tolerate, tolerate_crossed, uncrossed
 from lpsolve.linear.remedies.steps import attempt, refine_claim
-from lpsolve.linear.route import answer_by_interior, answer_by_presolve
 from lpsolve.linear.run import Run
+from lpsolve.linear.scheduler import schedule
+from lpsolve.linear.transforms.blocks import report_fall_back
+from lpsolve.linear.transforms.chain import TRANSFORMS, WITHOUT_PRESOLVE, solve_transformed
 from lpsolve.model import Model
 from lpsolve.options import WIDEST_TOLERANCE, Options
 from lpsolve.proof.standard_form import variable_name
@@ -21,26 +22,22 @@ from lpsolve.simplex.simplex import Simplex
 
 
 def linear_verdict(model: Model, run: Run) -> Verdict:
-    """For the linear programs that an integer search needs proven."""
+    """Solve a linear program from a cold start, for an integer search that needs it proven."""
     return pipeline(model, run, None)[0]
 
 
 def pipeline(model: Model, run: Run, start: Basis | None) -> tuple[Verdict, Simplex | None]:
-    """The verdict, and the simplex that reached it if that one holds the model itself."""
+    """Return the verdict, and the simplex that reached it if that one holds the model itself."""
     if start is not None and (len(start.rows), len(start.columns)) != model.shape:
         raise ValueError(f"start is a basis for shape {len(start.rows), len(start.columns)}, not {model.shape}")
     if message := crossed_bounds(model):
         return _with_crossed_bounds(model, run, start, message), None
     try:
-        if run.options.method == "interior" and start is None:
-            return confirm(model, run, answer_by_interior(model, run))
-        if may_use_blocks(model, run.options):
-            from lpsolve.linear.blocks.route import solve_in_blocks
-
-            if solved := solve_in_blocks(model, run, start, prove):
-                return solved
-        if start is None and run.options.presolve and (answer := answer_by_presolve(model, run)):
+        transforms = TRANSFORMS if start is None and run.options.presolve else WITHOUT_PRESOLVE
+        if answer := solve_transformed(model, run, start, transforms):
             return confirm(model, run, answer)
+        if run.options.method == "interior" and start is None:  # whose answer may have no basis for a simplex to keep
+            return confirm(model, run, schedule(model, run, run.load(model)))
         verdict, simplex = prove(model, run, run.load(model, start))
         return (verdict, simplex) if start is None or verdict.holds else pipeline(model, run, None)
     except KeyboardInterrupt:
@@ -48,22 +45,26 @@ def pipeline(model: Model, run: Run, start: Basis | None) -> tuple[Verdict, Simp
 
 
 def interrupted(model: Model, run: Run, start: Basis | None) -> Verdict:
-    """After a Ctrl-C between two steps: where the last simplex stood, or else the start."""
-    if (answer := run.rescue()) and (len(answer.duals), len(answer.x)) == model.shape:
+    """Return the verdict after a Ctrl-C between two steps: where the last simplex stood, or else the start."""
+    if (answer := run.record.rescue()) and (len(answer.duals), len(answer.x)) == model.shape:
         return check(model, answer, run.options)
     return _unsolved(model, run.options, start, Status.INTERRUPTED, "The solve was interrupted.")
 
 
 def confirm(model: Model, run: Run, answer: Answer) -> tuple[Verdict, Simplex | None]:
-    """Take a postsolved answer as far as it holds; else let the simplex go on from its basis."""
+    """Verify an answer whose transforms are undone. If it falls short, let the simplex go on from its basis."""
     verdict = check(model, answer, run.options)
     run.lap("verification")
     if verdict.is_final:
         return verdict, None
+    was_in_blocks = "bup" in run.stats
+    if was_in_blocks and not verdict.holds:
+        report_fall_back(run)
     is_clearly_infeasible = verdict.is_settled and verdict.miss > run.options.feasibility_tolerance
     if is_clearly_infeasible or verdict.answer.status is Status.OPTIMAL:
         return conclude(model, run, verdict), None
-    return prove(model, run, run.load(model, answer.basis))
+    verdict, simplex = prove(model, run, run.load(model, answer.basis))
+    return verdict, None if was_in_blocks else simplex  # the next solve is to use blocks again
 
 
 def prove(model: Model, run: Run, simplex: Simplex) -> tuple[Verdict, Simplex]:
@@ -88,7 +89,7 @@ def conclude(model: Model, run: Run, verdict: Verdict, simplex: Simplex | None =
 
 
 def _with_crossed_bounds(model: Model, run: Run, start: Basis | None, message: str) -> Verdict:
-    """Bounds that cross by no more than the tolerance allows meet halfway."""
+    """Solve a model whose bounds cross. Those that cross by no more than the tolerance allows meet halfway."""
     mended = None if run.options.exact else uncrossed(model, run.options.feasibility_tolerance)
     if mended and (verdict := tolerate_crossed(model, run, pipeline(mended, run, start)[0])):
         return verdict
@@ -96,6 +97,7 @@ def _with_crossed_bounds(model: Model, run: Run, start: Basis | None, message: s
 
 
 def finish(model: Model, run: Run, verdict: Verdict, simplex: Simplex | None) -> Result:
+    """Turn a verdict into a result, with the exact proof and the condition number if they are asked for."""
     exact_objective = None
     if run.options.exact:
         from lpsolve.linear.remedies.exact.decision import prove_exactly
@@ -112,7 +114,7 @@ def finish(model: Model, run: Run, verdict: Verdict, simplex: Simplex | None) ->
 
 
 def _with_rounding_remark(model: Model, verdict: Verdict, tolerance: float) -> Verdict:
-    """The optimum is known, but it has no point in doubles that meets the rows."""
+    """Add to the message that the optimum is known, but has no point in doubles that meets the rows."""
     point = verdict.point
     if point.beyond_rounding > 0 and point.violation <= 2 * tolerance:  # mostly a near miss, which has been told
         return verdict

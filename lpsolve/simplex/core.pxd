@@ -1,4 +1,4 @@
-# The simplex's compiled face. Once loaded, it is driven without the GIL and without a Python model.
+# The simplex's compiled interface. Once loaded, it is driven without the GIL and without a Python model.
 #
 # Variable j < columns is a column, and variable columns + i is the activity of row i: the constraints are [A -I] x = 0.
 # All numbers are unscaled, and in the program's own sense. Indices are not checked.
@@ -9,7 +9,6 @@ from basis.update.engine cimport Engine
 from lpsolve.simplex.driver cimport Driver
 from lpsolve.simplex.state.monitor cimport Monitor
 from lpsolve.simplex.state.program cimport Program
-from lpsolve.simplex.state.snapshot cimport Snapshot
 from lpsolve.simplex.state.state cimport State
 
 
@@ -25,7 +24,6 @@ cdef class SimplexCore:
     cdef double* unit  # of each variable: its true value is this times the scaled one; negative for a row
     cdef bint scales_rows
     cdef readonly int rows, columns
-    cdef long long numbering  # changes when rows are deleted
 
     cdef int load(self, const Program* program, Engine engine, int scaling, const int* exponent, int pricing) except -1
 
@@ -37,9 +35,6 @@ cdef class SimplexCore:
     cdef int add_rows(self, const Matrix* rows, const double* lower, const double* upper) except -1 nogil
     cdef int delete_rows(self, const signed char* is_deleted) except -1 nogil
     cdef int make_room(self, int rows) except -1
-
-    cdef int save_basis(self, Snapshot snapshot) except -1 nogil
-    cdef int restore_basis(self, Snapshot snapshot) except -1 nogil
 
     # Returns an `Outcome` up to CUTOFF.
     cdef int solve(self, int method, double tolerance, Limits limits, bint refines) except -1 nogil

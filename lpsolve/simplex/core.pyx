@@ -1,4 +1,4 @@
-"""The simplex's compiled face, which core.pxd describes: it scales what comes in, and unscales what goes out.
+"""The simplex's compiled interface, which core.pxd describes, scales what comes in and unscales what goes out.
 
 Within, a logical variable is minus its row's activity, so that its column is the identity's.
 """
@@ -17,7 +17,6 @@ from lpsolve.simplex.rows cimport fill_spare_rows, remove_rows, with_spare_rows
 from lpsolve.simplex.state.monitor cimport Monitor
 from lpsolve.simplex.state.program cimport Program
 from lpsolve.simplex.state.scaling cimport choose_cost_unit, choose_exponents, exponent_for_length
-from lpsolve.simplex.state.snapshot cimport Snapshot
 from lpsolve.simplex.state.state cimport BASIC, Bounds, State, column_product
 
 cdef enum:
@@ -61,7 +60,7 @@ cdef class SimplexCore:
         return update_cost(self.state, self.driver, column, cost * self.unit[column] / self.state.cost_unit)
 
     cdef int change_costs(self, const double* cost, double sign) except -1 nogil:
-        """All of them, scaled anew."""
+        """Replace all costs, and choose their scale anew."""
         cdef double cost_unit = sign * choose_cost_unit(cost, self.unit, self.columns), scaled
         cdef int j, basics = 0
         self.state.is_current &= cost_unit == self.state.cost_unit
@@ -111,11 +110,10 @@ cdef class SimplexCore:
             unit[kept] = unit[i]
             kept += not is_deleted[i]
         self.rows = kept
-        self.numbering += 1
         return 0
 
     cdef int make_room(self, int rows) except -1:
-        """For so many more rows."""
+        """Move to a state that has this many spare rows."""
         cdef State old = self.state, new = with_spare_rows(old, rows)
         cdef double* unit = new.arena.doubles(new.variables)
         cdef Driver driver = Driver(new, self.monitor, self.driver.pricing)
@@ -128,20 +126,13 @@ cdef class SimplexCore:
         self.monitor.watch(new)
         return 0
 
-    cdef int save_basis(self, Snapshot snapshot) except -1 nogil:
-        return snapshot.take(self.state, self.numbering)
-
-    cdef int restore_basis(self, Snapshot snapshot) except -1 nogil:
-        """With its weights. Rows that were added since are basic; none may have been deleted."""
-        self.driver.is_cold = False
-        return snapshot.restore(self.state, self.numbering)
-
     cdef int solve(self, int method, double tolerance, Limits limits, bint refines) except -1 nogil:
         """`tolerance` is on the scaled program. Without `refines`, a re-solve costs only what its changes do."""
         cdef double cutoff = copysign(1, self.state.cost_unit) * limits.cutoff
         self.monitor.begin(limits.iterations, INFINITY if isnan(cutoff) else cutoff)
         cdef int outcome = self.driver.solve(method, tolerance, refines)
-        self.driver.is_cold = self.monitor.is_solving = False
+        if not self.driver.is_paused:
+            self.driver.is_cold = self.monitor.is_solving = False
         return outcome
 
     cdef double objective(self) noexcept nogil:
@@ -153,13 +144,13 @@ cdef class SimplexCore:
         return self.state.value[variable] * self.unit[variable]
 
     cdef double reduced_cost(self, int variable) except? -1 nogil:
-        """That of a row is its dual."""
+        """Return a column's reduced cost, or a row's dual."""
         self.state.ensure_duals()
         cdef double scaled = self.state.true_cost[variable] - column_product(self.state, variable, self.state.duals)
         return scaled * self.state.cost_unit / self.unit[variable] + 0.0
 
     cdef int tableau_row(self, int basic_variable, Vector* row) except -1 nogil:
-        """Over the nonbasic variables: the basic one plus `row . x` is zero."""
+        """Compute a row over the nonbasic variables, such that the basic one plus `row . x` is zero."""
         cdef Vector* inverse_row = &self.driver.dual.inverse_row
         cdef double entry
         cdef int j
@@ -173,7 +164,7 @@ cdef class SimplexCore:
         return 0
 
     cdef int tableau_column(self, int variable, Vector* column) except -1 nogil:
-        """Over the basic variables: how fast each falls as this one rises."""
+        """Compute how fast each basic variable falls as this one rises."""
         cdef Vector* solved = &self.driver.dual.column
         cdef int i, j, k
         self.state.ensure_factors()
@@ -208,7 +199,7 @@ cdef void load_matrix(State s, const Matrix* a, const double* unit) noexcept nog
 
 
 cdef double row_length(const Matrix* rows, int i, const double* unit) noexcept nogil:
-    """Once the columns are scaled, and to the nearest power of two."""
+    """Return the length of a new row under the columns' scaling, to the nearest power of two."""
     cdef double squares = 0, entry
     cdef int k
     for k in range(rows.start[i], rows.start[i + 1]):

@@ -1,13 +1,13 @@
-"""Run the dual and the primal simplex in turn, each cleaning up after the other, until both are satisfied.
+"""Run the dual and the primal simplex in rounds, each cleaning up after the other, until both are satisfied.
 
 The outcome holds for the true costs and bounds, and `INFEASIBLE` and `UNBOUNDED` leave their certificate.
+After `END_OF_TURN` the solve is paused, and `advance` goes on along the path that it would have taken without a pause.
 """
 
 cimport cython
 from libc.math cimport fabs
-from libc.string cimport memcpy, memset
+from libc.string cimport memset
 
-from basis.sparse.memory cimport Arena
 from basis.sparse.vector cimport Vector
 from lpsolve.simplex.dual.implied_bounds cimport ImpliedBoxes
 from lpsolve.simplex.dual.iteration cimport CLEAN_UP, COLD_START, WARM_START, DualSimplex
@@ -20,11 +20,12 @@ from lpsolve.simplex.state.moderation cimport Relaxation
 from lpsolve.simplex.state.monitor cimport NEVER, Monitor
 from lpsolve.simplex.state.snapshot cimport Snapshot
 from lpsolve.simplex.state.state cimport (
-    BASIC, END_OF_TURN, INFEASIBLE, NUMERICAL_FAILURE, OPTIMAL, RESTART, SIFT, UNBOUNDED, Basic, State, has_true_costs,
+    BASIC, CONTINUE, END_OF_TURN, INFEASIBLE, INTERRUPTED, NUMERICAL_FAILURE, OPTIMAL, RESTART, SIFT, UNBOUNDED, Basic,
+    State, has_true_costs,
 )
-from lpsolve.simplex.state.turns cimport ONE_METHOD
 
 cdef enum:
+    RESUMED = -1  # in place of a `Start`, for a method that is paused
     ROUNDS = 30  # of one method cleaning up after the other; two or three are usual
     POLISHING_ROUNDS = 6
     SHORT_CLEAN_UP = 200  # iterations: steepest edge costs more for each, and repays that only in a longer one
@@ -80,90 +81,105 @@ cdef class Driver:
         return outcome
 
     cdef int solve_in_full(self, int method, double goal, int start) except -1 nogil:
-        """With extreme numbers moderated first, if there are any, and then as they are if they prove to matter."""
+        """Solve with any extreme numbers moderated first, and then as they are if they prove to matter."""
+        self.goal, self.is_first_round = goal, start == COLD_START
         self.relaxation.apply(start == COLD_START)
-        cdef int outcome = self.alternate(method, goal, start)
+        self.begin_rounds(method, start)
+        return self.advance()
+
+    cdef int advance(self) except -1 nogil:
+        """Go on with `solve_in_full`, to its end or to the next pause."""
+        cdef int outcome = self.alternate()
+        if outcome == END_OF_TURN:
+            return outcome
         if outcome == OPTIMAL and self.relaxation.given_cost != NULL and not self.relaxation.matters():
-            outcome = self.evict_penalties(goal)
+            if self.evict_penalties():
+                self.begin_rounds(EITHER, CLEAN_UP)
+                return self.advance()
         if self.relaxation.is_applied and (outcome == UNBOUNDED or (outcome == OPTIMAL and self.relaxation.matters())):
             self.relaxation.revert()
-            outcome = self.alternate(EITHER, goal, WARM_START)
+            self.begin_rounds(EITHER, WARM_START)
+            return self.advance()
         if outcome != OPTIMAL:
             self.recompute()
         self.relaxation.revert()
         return outcome
 
-    cdef int alternate(self, int method, double goal, int start) except -1 nogil:
-        cdef double tolerance
-        cdef bint is_far
-        cdef int _, outcome, polished = 0
-        for _ in range(ROUNDS):
-            self.recompute()
-            tolerance = max(goal, WORKING_TOLERANCE)
-            if self.state.accuracy <= tolerance:
-                if self.state.accuracy <= goal or polished == POLISHING_ROUNDS:
-                    return OPTIMAL
-                tolerance = goal
-                polished += 1
-            self.state.primal_tolerance = self.state.dual_tolerance = AIM * tolerance
-            if method == EITHER:
-                method = PRIMAL if self.state.max_primal_infeasibility() <= tolerance else DUAL
-            is_far = start == COLD_START or (start == WARM_START and not self.state.is_current)
-            outcome = self.run_round(method, start, method == DUAL and is_far)
+    cdef void begin_rounds(self, int method, int start) noexcept nogil:
+        self.method, self.start, self.rounds, self.polishing_rounds = method, start, 0, 0
+
+    cdef int alternate(self) except -1 nogil:
+        """Run rounds until the basis is optimal under the true costs and bounds, or there is another outcome."""
+        cdef int outcome
+        while self.rounds < ROUNDS:
+            if not self.is_paused and not self.begin_round():
+                return OPTIMAL
+            outcome = self.run_round(RESUMED if self.is_paused else self.start)
             if outcome == UNBOUNDED:
-                return self.confirm_unbounded(goal)
+                return self.confirm_unbounded(self.goal)
             if outcome != OPTIMAL and outcome != RESTART:
                 return outcome
-            method, start = EITHER, CLEAN_UP
+            self.method, self.start, self.rounds = EITHER, CLEAN_UP, self.rounds + 1
         return NUMERICAL_FAILURE
 
-    cdef int run_round(self, int method, int start, bint implies_bounds) except -1 nogil:
-        """RESTART if the program is infeasible with the implied bounds, which the certificate may not use."""
-        cdef int outcome
+    cdef bint begin_round(self) except -1 nogil:
+        """Set the tolerance and the method of the next round. Return False if the basis needs none."""
+        cdef double tolerance = max(self.goal, WORKING_TOLERANCE)
+        self.recompute()
+        if self.state.accuracy <= tolerance:
+            if self.state.accuracy <= self.goal or self.polishing_rounds == POLISHING_ROUNDS:
+                return False
+            tolerance = self.goal
+            self.polishing_rounds += 1
+        self.state.primal_tolerance = self.state.dual_tolerance = AIM * tolerance
+        if self.method == EITHER:
+            self.method = PRIMAL if self.state.max_primal_infeasibility() <= tolerance else DUAL
+        cdef bint is_far = self.start == COLD_START or (self.start == WARM_START and not self.state.is_current)
         self.state.is_current = False
-        if implies_bounds and not self.was_infeasible:
+        if self.method == DUAL and is_far and not self.was_infeasible:
             self.implied_bounds.apply()
+        return True
+
+    cdef int run_round(self, int start) except -1 nogil:
+        """Return RESTART if the program is infeasible with the implied bounds, which the certificate may not use."""
+        cdef int outcome = INTERRUPTED
+        self.monitor.may_pause = True
         try:
-            outcome = self.run_primal(start) if method == PRIMAL else self.run_dual(start)
-            if outcome == END_OF_TURN:
-                outcome = self.take_turns(method)
+            outcome = self.run_primal(start) if self.method == PRIMAL else self.run_dual(start)
+            if self.monitor.is_turn_over and self.monitor.stop_reason == CONTINUE:
+                self.monitor.is_turn_over = False
+                if outcome == INTERRUPTED:
+                    outcome = self.change_method()
             self.was_infeasible |= outcome == INFEASIBLE
             return RESTART if outcome == INFEASIBLE and self.implied_bounds.given != NULL else outcome
         finally:
-            self.implied_bounds.revert()
-            self.monitor.turns.begin(ONE_METHOD)
+            self.monitor.may_pause = self.monitor.is_pause_due = False
+            self.is_paused = outcome == END_OF_TURN
+            if not self.is_paused:
+                self.is_first_round = False
+                self.implied_bounds.revert()
 
-    cdef int take_turns(self, int method) except -1 with gil:
-        """After the first turn of `method`. Each goes on where it stopped, the dual with its perturbed costs.
+    cdef int change_method(self) except -1 with gil:
+        """Let the other method go on where it stopped, the dual with its perturbed costs.
 
-        Both start from the logical basis: that of the other is dense, and no nearer to the feasibility that they need.
+        Each starts from the logical basis: that of the other is dense, and no nearer to the feasibility that it needs.
         """
-        cdef Snapshot dual_basis = Snapshot(), primal_basis = Snapshot()
-        cdef Arena arena = Arena()
-        cdef double* dual_costs = arena.doubles(self.state.variables)
-        cdef double tolerance = self.state.primal_tolerance
-        cdef int outcome = END_OF_TURN
+        cdef Snapshot place = self.waiting
+        self.waiting = Snapshot(self.state)
+        self.method = PRIMAL if self.method == DUAL else DUAL
         with nogil:
-            while outcome == END_OF_TURN:
-                if method == DUAL:
-                    dual_basis.take(self.state, 0)
-                    memcpy(dual_costs, self.state.cost, self.state.variables * sizeof(double))
-                    go_back(self.state, primal_basis)
-                else:
-                    primal_basis.take(self.state, 0)
-                    go_back(self.state, dual_basis)
-                method = PRIMAL if method == DUAL else DUAL
-                self.monitor.turns.begin_turn()
-                self.recompute()
-                self.state.is_current, self.state.dual_tolerance = False, tolerance
-                if method == PRIMAL:
-                    outcome = self.run_primal(WARM_START)
-                elif dual_basis.is_taken:
-                    self.state.take_costs(dual_costs)
-                    outcome = self.run_dual(CLEAN_UP)
-                else:
-                    outcome = self.run_dual(COLD_START)
-        return outcome
+            if place is None:
+                self.state.set_logical_basis()
+            else:
+                place.restore_basis()
+            self.recompute()
+            self.state.is_current, self.state.dual_tolerance = False, self.state.primal_tolerance
+            if self.method == PRIMAL:
+                return self.run_primal(WARM_START)
+            if place is None:
+                return self.run_dual(COLD_START)
+            self.state.take_costs(place.cost)
+            return self.run_dual(CLEAN_UP)
 
     cdef int recompute(self) except -1 nogil:
         """Remove all perturbations, and solve for the basis's values and duals with iterative refinement."""
@@ -192,7 +208,7 @@ cdef class Driver:
         return 0
 
     cdef int evict_rows(self, const signed char* is_deleted) except -1 nogil:
-        """Make them basic."""
+        """Make the rows that are to be deleted basic."""
         cdef int i
         for i in range(self.state.rows - self.state.spare_rows):
             if is_deleted[i] and self.state.status[self.state.columns + i] != BASIC:
@@ -202,53 +218,57 @@ cdef class Driver:
         return 0
 
     cdef int evict_columns(self, const signed char* is_deleted) except -1 nogil:
-        """Make them nonbasic."""
+        """Make the columns that are to be deleted nonbasic."""
         self.is_cold = False
         self.recompute()
         return pivot_columns_out(self.state, self.dual, is_deleted)
 
-    cdef int evict_penalties(self, double goal) except -1 nogil:
-        """A lowered penalty that is basic, if only at zero, has a part in the duals. They must be the true costs'."""
+    cdef bint evict_penalties(self) except -1 nogil:
+        """Pivot out the lowered penalties that are basic, as they spoil the duals. Tell whether there were any."""
         cdef signed char* is_basic_penalty = self.state.arena.bytes(self.state.columns)
         cdef bint has_any = self.relaxation.mark_basic_penalties(is_basic_penalty)
         if has_any:
             pivot_columns_out(self.state, self.dual, is_basic_penalty)
         self.state.arena.release(is_basic_penalty)
-        if not has_any:
-            return OPTIMAL
-        self.state.zero_tolerance = min(goal, ZERO_TOLERANCE)
-        self.relaxation.revert_costs()
-        return self.alternate(EITHER, goal, CLEAN_UP)
+        if has_any:
+            self.state.zero_tolerance = min(self.goal, ZERO_TOLERANCE)
+            self.relaxation.revert_costs()
+        return has_any
 
     cdef int run_dual(self, int start) except -1 nogil:
-        cdef int outcome
+        cdef int outcome = INTERRUPTED
         try:
-            outcome = self.dual.solve(start)
+            if self.sifting is None:
+                outcome = self.dual.advance() if start == RESUMED else self.dual.solve(start)
             if outcome == SIFT:
-                outcome = self.sift()
+                with gil:
+                    self.sifting = Sifting(self.dual)
+            if self.sifting is not None:
+                outcome = self.sifting.advance()
         finally:
-            self.dual.end_solve()
+            if outcome != END_OF_TURN:
+                self.dual.end_solve()
+                if self.sifting is not None:
+                    with gil:
+                        self.sifting = None
         if outcome == INFEASIBLE:
             self.keep_dual_ray()
         return outcome
-
-    cdef int sift(self) except -1 with gil:
-        cdef Sifting sifting = Sifting(self.dual)
-        with nogil:
-            return sifting.solve()
 
     cdef int run_primal(self, int start) except -1 nogil:
         if self.primal is None:
             with gil:
                 self.primal = PrimalSimplex(self.state, self.pivot_row, self.monitor)
         cdef long long devex_iterations = SHORT_CLEAN_UP if self.pricing == AUTOMATIC and start == CLEAN_UP else 0
-        cdef int outcome = self.primal.solve(NEVER if self.pricing == DEVEX else devex_iterations)
+        if self.pricing == DEVEX:
+            devex_iterations = NEVER
+        cdef int outcome = self.primal.advance() if start == RESUMED else self.primal.solve(devex_iterations)
         if outcome == INFEASIBLE:
             self.keep_farkas()
         return outcome
 
     cdef void keep_dual_ray(self) noexcept nogil:
-        """The row for which the dual ratio test found no column."""
+        """Keep the certificate of the row for which the dual ratio test found no column."""
         cdef const Basic* row = &self.state.row[self.dual.position]
         memset(self.state.cost, 0, self.state.variables * sizeof(double))
         self.state.cost[self.state.basic[self.dual.position]] = 1 if row.value > row.upper else -1
@@ -275,11 +295,3 @@ cdef class Driver:
         self.state.primal_tolerance = goal
         outcome = self.run_dual(CLEAN_UP)
         return UNBOUNDED if outcome == OPTIMAL else outcome
-
-
-cdef int go_back(State state, Snapshot basis) except -1 nogil:
-    """To where a method stopped, or to the logical basis if it has had no turn."""
-    if basis.is_taken:
-        return basis.restore(state, 0)
-    state.set_logical_basis()
-    return 0

@@ -1,10 +1,10 @@
-"""The simplex as Python sees it: the compiled face, with models and arrays for arguments, and with checks.
+"""The simplex as Python sees it wraps the compiled interface, takes models and arrays, and checks its arguments.
 
 It keeps its basis, weights and factors from one run to the next.
 """
 
 cimport cython
-from libc.math cimport NAN, fabs
+from libc.math cimport INFINITY, NAN, fabs
 
 from basis.sparse.matrix cimport Matrix, view_matrix
 from basis.sparse.memory cimport Arena, byte_array, bytes_of, double_array, doubles_of, int_array, ints_of
@@ -14,9 +14,9 @@ from lpsolve.simplex.core cimport Limits, SimplexCore
 from lpsolve.simplex.driver cimport DUAL, EITHER, PRIMAL
 from lpsolve.simplex.state.program cimport Program
 from lpsolve.simplex.state.scaling cimport binary_exponent
-from lpsolve.simplex.state.snapshot cimport Snapshot
-from lpsolve.simplex.state.state cimport AT_LOWER, AT_UPPER, BASIC, Bounds, normalize, work_done
-from lpsolve.simplex.state.turns cimport ONE_METHOD, RACING, TAKING_TURNS
+from lpsolve.simplex.state.state cimport (
+    AT_LOWER, AT_UPPER, BASIC, CONTINUE, END_OF_TURN, INTERRUPTED, Bounds, normalize, work_done,
+)
 from lpsolve.simplex.strategy cimport suits_primal
 
 import numpy as np
@@ -32,12 +32,16 @@ PRICINGS = ("auto", "steepest-edge", "devex")
 
 @cython.final
 cdef class Simplex(SimplexCore):
-    """For a `Model` whose bounds do not cross. The start is the logical basis.
+    """The simplex for a `Model` whose bounds do not cross. It starts at the logical basis.
 
     `scaling` names a method, or is the exponents themselves: the columns', then the rows'.
     """
 
-    cdef public bint prefers_primal  # for a cold start
+    cdef readonly bint suits_primal  # at the logical basis
+    cdef int method, threads  # these and the next three are what `begin` was told
+    cdef double tolerance
+    cdef Limits limits
+    cdef bint refines
     cdef object last_costs, last_sense, last_lower, last_upper  # a model's arrays are read-only, and edits share them
     cdef dict reported  # the counts at the last call of `statistics`
     cdef Engine reported_engine
@@ -53,7 +57,7 @@ cdef class Simplex(SimplexCore):
         else:
             raise ValueError("there must be one exponent for each column and row")
         self.state.seed = seed
-        self.prefers_primal = suits_primal(model)
+        self.suits_primal = suits_primal(model)
 
     # Changes
 
@@ -92,7 +96,7 @@ cdef class Simplex(SimplexCore):
         self.change_cost(column, cost)
 
     def append_rows(self, model):
-        """Those of a model with the same columns. The engine must be a sparse LU."""
+        """Append the rows of a model with the same columns. The engine must be a sparse LU."""
         self.check_shape((self.rows, model.shape[1]))
         by_rows = transposed(matrix_of(model))
         cdef Matrix rows = view_matrix(by_rows)
@@ -137,7 +141,7 @@ cdef class Simplex(SimplexCore):
         self.driver.is_cold = False
 
     def statuses(self):
-        """Those of the columns and those of the rows."""
+        """Return the basis statuses of the columns, and those of the rows."""
         rows = byte_array(self.state.status + self.columns, self.rows)
         cdef signed char* status = bytes_of(rows)
         cdef int k
@@ -145,16 +149,8 @@ cdef class Simplex(SimplexCore):
             status[k] = mirrored(status[k])
         return byte_array(self.state.status, self.columns), rows
 
-    def save(self):
-        snapshot = Snapshot()
-        self.save_basis(snapshot)
-        return snapshot
-
-    def restore(self, Snapshot snapshot not None):
-        self.restore_basis(snapshot)
-
     def exponents(self):
-        """The scaling, in the form that the constructor takes in place of a method's name."""
+        """Return the scaling, in the form that the constructor takes in place of a method's name."""
         exponents = np.empty(self.columns + self.rows, np.int32)
         cdef int* exponent = ints_of(exponents)
         cdef int j
@@ -163,7 +159,7 @@ cdef class Simplex(SimplexCore):
         return exponents
 
     def weights(self):
-        """The dual pricing weights of the variables, 1 for a nonbasic one; or None if they are out of date."""
+        """Return the dual pricing weights of the variables, 1 for a nonbasic one; or None if they are out of date."""
         if not self.state.has_weights:
             return None
         weights = np.ones(self.state.variables)
@@ -174,7 +170,7 @@ cdef class Simplex(SimplexCore):
         return weights[:self.columns + self.rows]
 
     def set_weights(self, weights):
-        """After `set_basis`, take those of a simplex of the same scaling."""
+        """After `set_basis`, take the weights of a simplex of the same scaling."""
         self.check_shape((len(weights) - self.columns, self.columns))
         cdef const double* values = doubles_of(weights)
         cdef int i
@@ -186,42 +182,69 @@ cdef class Simplex(SimplexCore):
 
     def run(self, str method, double tolerance, long long iterations, poll, int threads=1, *, double cutoff=NAN,
             bint refines=True):
-        """Return the outcome: 1 to 7 in the order of `Status`, or 8 for the cutoff."""
-        cdef int chosen = METHODS[method], outcome
+        """Solve without a pause, and return the outcome: 1 to 7 in the order of `Status`, or 8 for the cutoff."""
+        self.begin(method, tolerance, iterations, poll, threads, cutoff, refines)
+        return self.advance(INFINITY)
+
+    cpdef begin(self, str method, double tolerance, long long iterations, poll, int threads=1, double cutoff=NAN,
+                bint refines=True):
+        """Set up a solve, which `advance` carries out. `poll` is called now and then, as `Monitor` describes."""
+        self.method, self.tolerance, self.threads, self.refines = METHODS[method], tolerance, threads, refines
+        if self.driver.is_cold and self.method == EITHER:
+            self.method = PRIMAL if self.suits_primal else DUAL
+        self.limits = Limits(iterations, cutoff)
         self.monitor.poll = poll
         self.monitor.next_poll = self.monitor.next_poll if poll is None else 0
-        if self.driver.is_cold and chosen == EITHER:
-            chosen = PRIMAL if self.prefers_primal else DUAL
-            if self.state.engine.is_sparse_lu:
-                self.monitor.turns.begin(RACING if threads > 1 and chosen == DUAL else TAKING_TURNS)
+
+    cpdef int advance(self, double work) except -1:
+        """Iterate to the end, and return the outcome; or pause at the first poll after so much work, and return 0.
+
+        Pauses do not change the path. A paused simplex may be asked about its state, but not be changed.
+        """
+        cdef int outcome = INTERRUPTED
+        self.monitor.pause_at = work_done(self.state) + work
         try:
-            self.driver.dual.call_helper(threads)
-            with nogil:
-                outcome = self.solve(chosen, tolerance, Limits(iterations, cutoff), refines)
+            if self.driver.is_paused:
+                with nogil:
+                    outcome = self.driver.advance()
+            else:
+                self.monitor.next_poll = min(self.monitor.next_poll, self.monitor.pause_at)
+                self.driver.dual.call_helper(self.threads)
+                with nogil:
+                    outcome = self.solve(self.method, self.tolerance, self.limits, self.refines)
         except FactorizationAbandoned as abandoned:
             outcome = abandoned.args[0]
             self.state.restore_bounds()
             self.state.is_current, self.state.has_duals = False, True  # the last that were computed must do
         finally:
-            self.driver.dual.dismiss_helper()
-            self.driver.relaxation.revert()
-            self.driver.is_cold = self.driver.dual.is_in_phase_two = self.monitor.is_solving = False
-            self.monitor.turns.begin(ONE_METHOD)
-            self.monitor.poll = None
-        return outcome
+            if outcome != END_OF_TURN:
+                self.end_solve()
+        return CONTINUE if outcome == END_OF_TURN else outcome
 
-    def make_way_for_rival(self):
-        """During a poll: if it is time for the second thread to race the dual, free it and return True."""
-        if not self.monitor.turns.wants_rival or self.state.is_factoring:
-            return False
+    cdef int end_solve(self) except -1:
         self.driver.dual.dismiss_helper()
-        return True
+        self.driver.relaxation.revert()
+        self.driver.is_cold = self.driver.is_paused = self.driver.dual.is_in_phase_two = False
+        self.monitor.is_solving = self.monitor.is_turn_over = False
+        self.monitor.pause_at = INFINITY
+        self.monitor.poll = self.driver.waiting = None
+        return 0
+
+    def change_method(self):
+        """Have the next `advance` go on with the other method. The solve must be paused in its first round."""
+        if not (self.driver.is_paused and self.driver.is_first_round):
+            raise RuntimeError("the method can change only at a pause in the first round of a cold solve")
+        self.monitor.is_turn_over = True
+
+    def stop(self):
+        """End a solve that is paused, at the basis that it has reached. Any other simplex is left as it is."""
+        if self.driver.is_paused:
+            self.monitor.is_turn_over, self.monitor.stop_reason = True, INTERRUPTED
+            self.advance(INFINITY)
 
     def keep_to_one_thread(self):
-        """During a poll: leave the second thread to others, for the rest of this run."""
+        """Leave the second thread to others, for the rest of a solve that is paused."""
         self.driver.dual.dismiss_helper()
-        if self.monitor.turns.sharing == RACING:
-            self.monitor.turns.sharing = TAKING_TURNS
 
     def become(self, Simplex other not None):
         """Take over all of another simplex of the same program, which must not be used again."""
@@ -232,7 +255,7 @@ cdef class Simplex(SimplexCore):
     # The answer
 
     def solution(self):
-        """The columns' values and the rows' duals."""
+        """Return the columns' values and the rows' duals."""
         x = np.empty(self.columns)
         cdef double* values = doubles_of(x)
         cdef int i, j
@@ -270,7 +293,7 @@ cdef class Simplex(SimplexCore):
         return array
 
     def tableau(self, int variable):
-        """The row of a basic variable, or the column of a nonbasic one, with an entry for each variable."""
+        """Return the row of a basic variable, or the column of a nonbasic one, with an entry for each variable."""
         cdef Arena arena = Arena()
         cdef Vector line
         allocate_vector(&line, arena, self.state.variables)
@@ -282,7 +305,7 @@ cdef class Simplex(SimplexCore):
         return double_array(line.value, self.columns + self.rows)
 
     def basic_variables(self):
-        """The variable in each position of the basis: a column, or the number of columns plus a row."""
+        """Return the variable in each position of the basis: a column, or the number of columns plus a row."""
         basic = int_array(self.state.basic, self.state.rows)
         return basic[basic < self.columns + self.rows] if self.state.spare_rows else basic
 
@@ -323,17 +346,39 @@ cdef class Simplex(SimplexCore):
         return self.state.sifted_iterations
 
     @property
-    def may_cross_over(self):
-        """Has it no basis to lose, and an engine that a crossover can use?"""
-        return self.driver.is_cold and self.state.engine.is_sparse_lu
+    def is_cold(self):
+        """Whether it is at the logical basis, which nobody chose, and so has no basis to lose."""
+        return self.driver.is_cold
 
     @property
-    def is_factoring(self):
-        return self.state.is_factoring
+    def has_sparse_lu(self):
+        return self.state.engine.is_sparse_lu
+
+    # Where a paused solve stands
 
     @property
-    def wants_rival(self):
-        return self.monitor.turns.wants_rival
+    def is_in_first_round(self):
+        """Whether the method that began a cold solve, or took a turn from it, has yet to reach its own optimum."""
+        return self.driver.is_first_round
+
+    @property
+    def is_primal(self):
+        return self.driver.method == PRIMAL
+
+    @property
+    def is_sifting(self):
+        return self.driver.sifting is not None and self.driver.sifting.is_on_working_rows
+
+    @property
+    def is_in_phase_one(self):
+        if self.driver.method == PRIMAL:
+            return self.driver.primal is not None and self.driver.primal.is_phase_one
+        return not (self.driver.dual.is_in_phase_two or self.is_sifting)
+
+    @property
+    def scaled_objective(self):
+        """The objective to be minimised: the dual's under its working costs, or the primal's under the true ones."""
+        return self.state.true_objective() if self.driver.method == PRIMAL else self.state.objective
 
     @property
     def infeasible_rows(self):
@@ -349,7 +394,7 @@ cdef class Simplex(SimplexCore):
         return self.state.cost_unit
 
     def statistics(self):
-        """The methods in use and the counts since the last call; and apart from them, the maxima since then."""
+        """Return the methods in use and the counts since the last call; and apart from them, the maxima since then."""
         cdef Engine engine = self.state.engine
         own = {
             "dual_iterations": self.state.iterations - self.state.primal_iterations,

@@ -9,11 +9,11 @@ from lpsolve.model import matrix_of
 
 cdef double FEW_COSTS = 0.1  # of the columns
 cdef double FEW_INFEASIBLE = 0.05  # of the rows
-cdef double ROUNDING = 1e-9  # a row that is violated by less counts as met
+cdef double NEARLY_MET = 1e-9  # a row that is violated by less counts as met
 
 
 cpdef bint suits_primal(model) except -1:
-    """Is the logical basis nearly feasible, and have so few columns costs that the dual would be all ties?"""
+    """Tell whether the logical basis is nearly feasible, with so few costs that the dual would be all ties."""
     cdef const double* cost = doubles_of(model.c)
     cdef int j, costs = 0, columns = len(model.c)
     for j in range(columns):
@@ -24,7 +24,7 @@ cpdef bint suits_primal(model) except -1:
 
 
 cdef int violated_rows(model) except -1:
-    """With each column at the bound nearer to zero."""
+    """Count the rows that are violated when each column is at its bound nearer to zero."""
     cdef Arena arena = Arena()
     cdef Matrix a = view_matrix(matrix_of(model))
     cdef double* activity = arena.doubles(a.rows)
@@ -39,12 +39,12 @@ cdef int violated_rows(model) except -1:
                 activity[a.index[k]] += start * a.value[k]
     lower, upper = doubles_of(model.row_lower), doubles_of(model.row_upper)
     for i in range(a.rows):
-        count += not lower[i] - ROUNDING <= activity[i] <= upper[i] + ROUNDING
+        count += not lower[i] - NEARLY_MET <= activity[i] <= upper[i] + NEARLY_MET
     return count
 
 
 def dual_infeasibilities(model):
-    """How many columns have costs that no bound of theirs answers, so that the logical basis needs a dual phase 1."""
+    """Count the columns that lack the bound toward which their cost pulls. They call for a dual phase 1."""
     cdef const double* cost = doubles_of(model.c)
     cdef const double* lower = doubles_of(model.col_lower)
     cdef const double* upper = doubles_of(model.col_upper)

@@ -12,6 +12,7 @@ from lpsolve.control.budget import Stopped
 from lpsolve.control.outcomes import LIMITS
 from lpsolve.control.tolerances import CORRECTION_TOLERANCE
 from lpsolve.linear.run import Run
+from lpsolve.linear.scheduler import Request, schedule
 from lpsolve.model import Model
 from lpsolve.proof.correction import AccurateVertex, Errors, correction_problem, statuses_after
 from lpsolve.proof.standard_form import Statuses
@@ -56,7 +57,7 @@ class Corrector:
         run.lap(self.phase)
         is_users_limit = run.budget.iterations_left() <= patience
         simplex = run.load(model, start, make_engine(model.shape[0]), scaling)
-        answer = run.iterate(simplex, model, CORRECTION_TOLERANCE, method="auto", most_iterations=patience)
+        answer = schedule(model, run, simplex, Request("simplex", CORRECTION_TOLERANCE, patience))
         if answer.status in LIMITS and (is_users_limit or answer.status is not Status.ITERATION_LIMIT):
             raise Stopped(answer.status)
         return answer

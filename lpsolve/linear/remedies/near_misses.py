@@ -10,7 +10,6 @@ on the way is reached from no basis at all, and is then the same after a warm st
 
 from __future__ import annotations
 
-from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -109,12 +108,8 @@ def _stopped_by(model: Model, run: Run, verdict: Verdict, stop: BaseException) -
 
 def _decided_afresh(model: Model, run: Run, proof: Verdict, widest: float) -> Verdict:
     """Decide from no basis and by the default methods, so that only the model and the tolerances matter."""
-    options = run.options
-    run.options = replace(options, **{name: getattr(Options, name) for name in PATH_OPTIONS})
-    try:
-        return _decided(model, run, proof, widest, None)
-    finally:
-        run.options = options
+    plain = run.with_options(**{name: getattr(Options, name) for name in PATH_OPTIONS})
+    return _decided(model, plain, proof, widest, None)
 
 
 def _decided(model: Model, run: Run, proof: Verdict, widest: float, start: Basis | None) -> Verdict:

@@ -1,19 +1,23 @@
-"""What is tried when double precision does not settle a claim. A remedy changes the search, not what must be proven.
+"""The remedies for a claim that double precision does not settle. `REMEDIES` lists them in the order of their use.
 
-First the simplex goes on to a finer tolerance, for a while. Then come safe duals, iterative refinement in
-double-double, and rational arithmetic if it is cheap; and then the simplex again under other scalings.
+A remedy changes the search, not what must be proven.
 """
 
 from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
 from lpsolve.control.budget import Stopped
 from lpsolve.control.outcomes import LIMITS
 from lpsolve.control.tolerances import FINEST_TOLERANCE
-from lpsolve.linear.choice import iterate_or_switch
 from lpsolve.linear.remedies.corrections import Corrector
-from lpsolve.linear.run import GivenUp, Run, Watch
+from lpsolve.linear.run import Run
+from lpsolve.linear.scheduler import GivenUp, Request, schedule
 from lpsolve.model import Model, matrix_of
 from lpsolve.proof.standard_form import bounds_of
 from lpsolve.proof.verdict import Answer, Verdict, check
@@ -25,43 +29,43 @@ EXACT_SIZE = 50_000  # rows, columns and entries: a larger model is not even con
 EXACT_BUDGET = 500_000  # operations on long integers in one solve, which take a second or two
 EXACT_DECADES = 60  # between the least and the largest number: beyond it, each of those operations is too long
 
-RESTARTS = (  # a scaling, and a factor on the simplex's tolerance
-    ("none", 1.0),  # the scaling hides something
-    ("variance", 1e-4),  # a tiny entry of a ray is not noise
-    ("geometric", 100.0),  # the simplex chases noise
-)
+
+@dataclass
+class Case:
+    """A claim in doubt. A remedy returns a verdict that closes the case, or None to leave it to the next."""
+
+    model: Model
+    run: Run
+    simplex: Simplex | None  # the one that made the first claim, if it holds the model itself
+    latest: Verdict
+    best: Verdict  # the first claim that holds within the tolerances, or else the latest
+
+
+Remedy = Callable[[Case], Verdict | None]
 
 
 def attempt(
-    model: Model, run: Run, simplex: Simplex, tolerance_factor: float = 1.0, watch: Watch | None = None
+    model: Model, run: Run, simplex: Simplex, tolerance_factor: float = 1.0, work_patience: float = math.inf
 ) -> Verdict:
     """Iterate on the model itself, and check the claim."""
-    claim = iterate_or_switch(model, run, simplex, tolerance_factor * run.tolerance, watch)
-    verdict = check(model, claim, run.options)
+    request = Request(tolerance=tolerance_factor * run.tolerance, begins_with_simplex=True, work_patience=work_patience)
+    verdict = check(model, schedule(model, run, simplex, request), run.options)
     run.lap("verification")
     return verdict
 
 
 def refine_claim(model: Model, run: Run, verdict: Verdict, simplex: Simplex | None = None) -> Verdict:
-    """The verdict on the model with no tolerance; or if all remedies fail, the best claim with its doubt.
+    """Return the verdict on the model with no tolerance; or if all remedies fail, the best claim with its doubt.
 
     `simplex` is the one that made the claim, if it holds the model itself.
     """
-    if not verdict.is_settled and verdict.answer.status is Status.OPTIMAL and run.tolerance > FINEST_TOLERANCE:
-        verdict = _by_finer_tolerance(model, run, simplex or run.load(model, verdict.answer.basis)) or verdict
     if verdict.is_settled:
         return verdict
-    best = verdict
-    if decided := _in_higher_precision(model, run, verdict):
-        return decided
-    for scaling, factor in RESTARTS:
-        verdict = attempt(model, run, run.load(model, verdict.answer.basis, scaling=scaling), factor)
-        if verdict.is_settled:
-            return verdict
-        if decided := _in_higher_precision(model, run, verdict):
-            return decided
-        best = best if best.holds else verdict
-    return best
+    case = Case(model, run, simplex, verdict, verdict)
+    for remedy in REMEDIES:
+        if found := remedy(case):
+            return found
+    return case.best
 
 
 def refine_basis(model: Model, run: Run, verdict: Verdict) -> Verdict:
@@ -79,27 +83,35 @@ def solved(model: Model, run: Run, start: Basis | None) -> Verdict:
 
 
 def stopped(model: Model, run: Run, claim: Answer, status: Status) -> Verdict:
-    """A limit or Ctrl-C came before the claim was settled."""
+    """Return the verdict on a claim that a limit or Ctrl-C has left unsettled."""
     return check(model, claim._replace(status=status, certificate=None), run.options)
 
 
-def _by_finer_tolerance(model: Model, run: Run, simplex: Simplex) -> Verdict | None:
-    """Given up once it has cost what refinement would: beside large values or duals, it pivots on rounding errors."""
-    most = simplex.work + REFINEMENT_WORK + REFINEMENT_WORK_PER_ENTRY * (model.nonzeros + sum(model.shape))
-
-    def watch(phase: str, iterations: int) -> None:
-        if simplex.work > most:
-            raise GivenUp
-
+def _by_finer_tolerance(case: Case) -> Verdict | None:
+    """Let the simplex go on, but only for what refinement would cost: beside large values it pivots on rounding."""
+    model, run, claim = case.model, case.run, case.latest.answer
+    if claim.status is not Status.OPTIMAL or run.tolerance <= FINEST_TOLERANCE:
+        return None
+    simplex = case.simplex or run.load(model, claim.basis)
+    patience = REFINEMENT_WORK + REFINEMENT_WORK_PER_ENTRY * (model.nonzeros + sum(model.shape))
     try:
-        verdict = attempt(model, run, simplex, FINEST_TOLERANCE / run.tolerance, watch)
+        verdict = attempt(model, run, simplex, FINEST_TOLERANCE / run.tolerance, patience)
     except GivenUp:
         return None
     return verdict if verdict.is_settled else None
 
 
-def _in_higher_precision(model: Model, run: Run, verdict: Verdict) -> Verdict | None:
-    """The budgets are those of the whole run, whose statistics say what is spent."""
+def _by_rescaling(scaling: str, tolerance_factor: float, case: Case) -> Verdict | None:
+    """Run the simplex again from the latest basis, under another scaling and tolerance."""
+    simplex = case.run.load(case.model, case.latest.answer.basis, scaling=scaling)
+    case.latest = attempt(case.model, case.run, simplex, tolerance_factor)
+    case.best = case.best if case.best.holds else case.latest
+    return case.latest if case.latest.is_settled else None
+
+
+def _in_higher_precision(case: Case) -> Verdict | None:
+    """Try safe duals, refinement in double-double, and rationals if they are cheap. Their limits cover the run."""
+    model, run, verdict = case.model, case.run, case.latest
     counts = run.stats.setdefault("refinement", {"corrections": 0, "pivots": 0, "exact_operations": 0})
     claim = verdict.answer
     try:
@@ -151,3 +163,15 @@ def _by_rationals(model: Model, run: Run, claim: Answer, counts: dict[str, int])
 def _decades(model: Model) -> float:
     sizes = abs(np.concatenate([matrix_of(model).data, model.c, *bounds_of(model), [1]]))
     return float(np.ptp(np.log10(sizes[(sizes > 0) & (sizes < np.inf)])))
+
+
+REMEDIES: tuple[Remedy, ...] = (
+    _by_finer_tolerance,
+    _in_higher_precision,
+    partial(_by_rescaling, "none", 1.0),  # the scaling hides something
+    _in_higher_precision,
+    partial(_by_rescaling, "variance", 1e-4),  # a tiny entry of a ray is not noise
+    _in_higher_precision,
+    partial(_by_rescaling, "geometric", 100.0),  # the simplex chases noise
+    _in_higher_precision,
+)

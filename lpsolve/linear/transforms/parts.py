@@ -6,14 +6,14 @@ The iterations are as many, but each factorization is of one part only, and its 
 from __future__ import annotations
 
 from collections.abc import Iterator
-from functools import partial
 from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
-from basis.sparse.storage import Csc, Ints
-from lpsolve.linear.run import Run, Way
+from basis.sparse.storage import Csc, Floats, Ints
+from lpsolve.linear.run import Run
+from lpsolve.linear.transforms.transform import Transform
 from lpsolve.model import Model, matrix_of
 from lpsolve.presolve.components import label_parts
 from lpsolve.proof.verdict import Answer, unstarted
@@ -33,24 +33,29 @@ class Part(NamedTuple):
     columns: Ints
 
 
-def answer_by_parts(model: Model, run: Run, way: Way) -> Answer | None:
-    """None if the model is best left whole."""
-    labels = label_parts(model, PART_ROWS) if model.shape[0] >= 2 * PART_ROWS else None
-    if labels is None:
-        return None
-    run.stats["parts"] = int(labels[0].max()) + 1
-    whole = _Whole(model)
-    status, certificate, objective = Status.OPTIMAL, None, model.offset
-    for part in split_model(model, *labels):
-        run.lap("presolve")
+class Component(Transform):
+    """One independent part of a model."""
+
+    def __init__(self, part: Part, whole: _Whole) -> None:
         # With the earlier parts as its offset, the objective that progress reports ends at that of the whole.
-        answer = run.solve_reformulation(part.model._replaced(offset=objective), way, partial(whole.take, part))
-        objective += float(part.model.c @ answer.x[part.columns])
-        if answer.status not in _LEAVES_OTHERS_OPEN:
-            return answer
-        if status is Status.OPTIMAL:
-            status, certificate = answer.status, answer.certificate
-    return answer._replace(status=status, certificate=certificate)
+        self.model, self._part, self._whole = part.model._replaced(offset=whole.objective), part, whole
+
+    @classmethod
+    def apply(cls, model: Model, run: Run, start: Basis | None) -> Iterator[Transform]:
+        """Yield the parts in turn, until one is infeasible or a limit is reached."""
+        may_split = model.shape[0] >= 2 * PART_ROWS and run.rules.components and run.options.method != "interior"
+        if not may_split or (labels := label_parts(model, PART_ROWS)) is None:
+            return
+        run.stats["parts"] = int(labels[0].max()) + 1
+        whole = _Whole(model)
+        for part in split_model(model, *labels):
+            run.lap("presolve")
+            yield cls(part, whole)
+            if whole.status not in _LEAVES_OTHERS_OPEN:
+                return
+
+    def undo(self, answer: Answer) -> Answer:
+        return self._whole.take(self._part, answer)
 
 
 class _Whole:
@@ -61,9 +66,11 @@ class _Whole:
         self.column_status, self.row_status = basis.columns.copy(), basis.rows.copy()
         at_bounds = [basis.columns == BasisStatus.AT_LOWER, basis.columns == BasisStatus.AT_UPPER]
         self.x = np.select(at_bounds, [model.col_lower, model.col_upper])
+        self.objective, self.status = model.offset, Status.OPTIMAL
+        self.certificate: Floats | None = None
 
     def take(self, part: Part, answer: Answer) -> Answer:
-        """A part's Farkas vector or ray is one of the whole, with zeros elsewhere."""
+        """Enter a part's answer, and return the whole's. A part's certificate holds for it, with zeros elsewhere."""
         self.x[part.columns], self.column_status[part.columns] = answer.x, answer.basis.columns
         self.duals[part.rows], self.row_status[part.rows] = answer.duals, answer.basis.rows
         certificate = None
@@ -71,8 +78,11 @@ class _Whole:
             is_farkas = answer.status is Status.INFEASIBLE
             certificate = np.zeros_like(self.duals if is_farkas else self.x)
             certificate[part.rows if is_farkas else part.columns] = answer.certificate
+        self.objective += float(part.model.c @ answer.x)
+        if self.status is Status.OPTIMAL or answer.status not in _LEAVES_OTHERS_OPEN:
+            self.status, self.certificate = answer.status, certificate
         basis = Basis._unchecked(self.column_status, self.row_status)
-        return Answer(answer.status, self.x, self.duals, basis, certificate)
+        return Answer(self.status, self.x, self.duals, basis, self.certificate)
 
 
 def split_model(model: Model, row_part: Ints, column_part: Ints) -> Iterator[Part]:
@@ -94,6 +104,6 @@ def split_model(model: Model, row_part: Ints, column_part: Ints) -> Iterator[Par
 
 
 def _members(labels: Ints, count: int) -> list[Ints]:
-    """The indices with each label, in ascending order."""
+    """Return the indices with each label, in ascending order."""
     order = np.argsort(labels, kind="stable").astype(np.int32)
     return [order[start:end] for start, end in pairwise(np.searchsorted(labels[order], np.arange(count + 1)))]

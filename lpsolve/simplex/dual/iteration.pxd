@@ -47,6 +47,7 @@ cdef class DualSimplex:
 
     cdef bint is_ranked  # the pricing knows the present infeasibilities
     cdef bint is_prepared  # the pivot row and the ratio test know the present statuses
+    cdef int start  # the `Start` of the present solve
     cdef bint is_in_phase_two
     cdef double given_tolerance  # the caller's dual tolerance, which `solve` may narrow and `end_solve` restores
     cdef SiftingWatch sifting
@@ -57,6 +58,8 @@ cdef class DualSimplex:
     cdef bint accepts_small_pivots
 
     cdef int solve(self, int start) except -1 nogil
+    cdef int advance(self) except -1 nogil
+    cdef int phase_two(self) except -1 nogil
     cdef void end_solve(self) noexcept nogil
     cdef void set_tolerances(self, double tolerance) noexcept nogil
     cdef int resume(self) except -1 nogil
@@ -65,10 +68,12 @@ cdef class DualSimplex:
     cdef int go_on(self) except -1 nogil
     cdef bint needs_phase_one(self, double least) noexcept nogil
     cdef int phase_one(self) except -1 nogil
+    cdef int end_phase_one(self, int outcome) except -1 nogil
     cdef int prepare(self) except -1 nogil
     cdef void refresh_values(self) noexcept nogil
     cdef void make_dual_feasible(self) noexcept nogil
     cdef int optimize(self, Shortcuts shortcuts) except -1 nogil
+    cdef int keep_iterating(self, Shortcuts shortcuts) except -1 nogil
     cdef int refactor(self) except -1 nogil
 
     cdef int iterate(self) except -1 nogil

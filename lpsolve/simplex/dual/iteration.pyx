@@ -27,7 +27,6 @@ from lpsolve.simplex.state.state cimport (
     set_nonbasic, shift_cost, uniform,
 )
 from lpsolve.simplex.state.tolerances cimport SMALL_PIVOT
-from lpsolve.simplex.state.turns cimport is_review_due
 
 cdef enum Task:
     CHOOSE_COLUMN, UPDATE_DUALS
@@ -77,11 +76,19 @@ cdef class DualSimplex:
         reset_perturbation(&self.perturbation, size * cost_scale, cost_scale)
         self.perturb_at = NEVER
         self.state.dual_tolerance *= cost_scale
-        cdef int outcome
+        self.start = start
         if start != CLEAN_UP and self.needs_phase_one(self.perturbation.size if start == COLD_START else SHIFTED_AWAY):
-            outcome = self.phase_one()
-            if outcome != OPTIMAL and outcome != INFEASIBLE:
-                return outcome
+            return self.phase_one()
+        return self.phase_two()
+
+    cdef int advance(self) except -1 nogil:
+        """Go on with a solve that has paused with END_OF_TURN."""
+        if self.is_in_phase_two:
+            return self.keep_iterating(NO_SHORTCUTS)
+        return self.end_phase_one(self.keep_iterating(NO_SHORTCUTS))
+
+    cdef int phase_two(self) except -1 nogil:
+        cdef int start = self.start
         self.is_in_phase_two = True
         self.make_dual_feasible()
         if start != CLEAN_UP:
@@ -155,7 +162,7 @@ cdef class DualSimplex:
         """Minimise the sum of dual infeasibilities: the same program with small boxes (Koberstein and Suhl 2007)."""
         cdef Bounds bounds
         cdef double size
-        cdef int j, outcome
+        cdef int j
         for j in range(self.state.variables):
             bounds = self.state.bounds[j]
             size = FREE_RANGE if bounds.lower == -INFINITY and bounds.upper == INFINITY else 1
@@ -165,10 +172,15 @@ cdef class DualSimplex:
         perturb_costs(&self.perturbation, self.state)
         self.prepare()
         self.refresh_values()
-        outcome = self.optimize(NO_SHORTCUTS)
+        return self.end_phase_one(self.optimize(NO_SHORTCUTS))
+
+    cdef int end_phase_one(self, int outcome) except -1 nogil:
+        """Unless phase 1 has only paused, restore the bounds, and go on to phase 2 if nothing has stopped it."""
+        if outcome == END_OF_TURN:
+            return outcome
         self.state.restore_bounds()
         self.state.compute_reduced_costs()
-        return outcome
+        return self.phase_two() if outcome == OPTIMAL or outcome == INFEASIBLE else outcome
 
     cdef int prepare(self) except -1 nogil:
         """Bring the pivot row and the ratio test up to date with the statuses."""
@@ -200,10 +212,13 @@ cdef class DualSimplex:
 
     cdef int optimize(self, Shortcuts shortcuts) except -1 nogil:
         """Iterate from a dual feasible basis, refactoring as need be. The basis is left factored."""
-        cdef int outcome = CONTINUE
         self.stalled = self.rejected = 0
         self.accepts_small_pivots = False
-        while outcome == CONTINUE:
+        return self.keep_iterating(shortcuts)
+
+    cdef int keep_iterating(self, Shortcuts shortcuts) except -1 nogil:
+        cdef int outcome = CONTINUE
+        while outcome == CONTINUE and not self.monitor.is_pause_due:
             outcome = CUTOFF if self.state.objective > shortcuts.cutoff else self.iterate()
             if outcome == REFACTOR and shortcuts.takes_updated_ray and self.position != NONE and self.entering == NONE:
                 outcome = INFEASIBLE
@@ -211,6 +226,8 @@ cdef class DualSimplex:
                 await_helper(&self.helper)
                 outcome = self.refactor()
         await_helper(&self.helper)
+        if outcome == CONTINUE:
+            return END_OF_TURN
         self.is_ranked &= self.rejected == 0
         self.is_in_phase_two = False
         if outcome != SIFT:
@@ -286,8 +303,6 @@ cdef class DualSimplex:
             return self.monitor.check("dual phase 1")
         if self.monitor.is_cut_off():
             return CUTOFF
-        if is_review_due(self.monitor.turns) and self.monitor.turns.ends_dual_turn():
-            return END_OF_TURN
         if self.state.iterations >= self.sifting.review_at and calls_for_sifting(&self.sifting, self.state):
             return SIFT
         return self.monitor.check("dual")

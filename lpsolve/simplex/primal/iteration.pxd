@@ -16,6 +16,8 @@ cdef class PrimalSimplex:
     cdef PrimalPricing pricing
     cdef PrimalRatioTest ratio_test
     cdef Vector inverse_row, column  # after UNBOUNDED, `column` is the pivot column of `unbounded`
+    cdef long long first_iteration, devex_iterations  # as `solve` was called
+    cdef long long last_review  # the iteration at which the values were last renewed after a factorization
     cdef bint is_phase_one
     cdef int infeasible  # in phase 1, the basic variables outside their bounds
     cdef double perturbation  # the size of the next perturbation of the bounds
@@ -26,6 +28,8 @@ cdef class PrimalSimplex:
     cdef double direction  # of the entering variable
 
     cdef int solve(self, long long devex_iterations) except -1 nogil
+    cdef void refresh(self) noexcept nogil
+    cdef int advance(self) except -1 nogil
     cdef void choose_phase(self) noexcept nogil
     cdef void widen_bounds(self, int position) noexcept nogil
     cdef int iterate(self) except -1 nogil

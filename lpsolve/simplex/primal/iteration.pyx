@@ -20,7 +20,6 @@ from lpsolve.simplex.state.state cimport (
     UNBOUNDED, Basic, Bounds, State, pivots_agree, primal_infeasibility, set_nonbasic, uniform,
 )
 from lpsolve.simplex.state.tolerances cimport LARGEST_PERTURBATION, SMALL_PIVOT
-from lpsolve.simplex.state.turns cimport is_review_due
 
 cdef enum:
     STALL = 20  # degenerate iterations in a row that call for a perturbation
@@ -46,8 +45,8 @@ cdef class PrimalSimplex:
 
     cdef int solve(self, long long devex_iterations) except -1 nogil:
         """Start from a factored basis, and leave one. After so many iterations, steepest edge replaces Devex."""
-        cdef long long first_iteration = self.state.iterations, last_review = first_iteration
-        cdef int outcome
+        self.first_iteration = self.last_review = self.state.iterations
+        self.devex_iterations = devex_iterations
         self.pricing.is_steepest = devex_iterations == 0
         self.pricing.reset_weights()
         self.pivot_row.synchronize()
@@ -55,21 +54,32 @@ cdef class PrimalSimplex:
         self.perturbation = PERTURBATION * self.state.primal_tolerance
         self.is_phase_one = True
         self.accepts_small_pivots = False
+        self.refresh()
+        return self.advance()
+
+    cdef void refresh(self) noexcept nogil:
+        """Compute from the factors all that the iterations update, and choose the phase."""
+        if not self.pricing.is_steepest and self.state.iterations - self.first_iteration > self.devex_iterations:
+            self.pricing.is_steepest = True
+            self.pricing.reset_weights()
+        self.state.compute_values()
+        self.choose_phase()
+        self.state.compute_reduced_costs()
+        self.pricing.rank_all()
+        self.rejected = 0
+
+    cdef int advance(self) except -1 nogil:
+        """Iterate to the end, or to a pause. After its END_OF_TURN, this goes on with the solve."""
+        cdef int outcome
         while True:
-            if not self.pricing.is_steepest and self.state.iterations - first_iteration > devex_iterations:
-                self.pricing.is_steepest = True
-                self.pricing.reset_weights()
-            self.state.compute_values()
-            self.choose_phase()
-            self.state.compute_reduced_costs()
-            self.pricing.rank_all()
-            self.rejected = 0
-            outcome = self.iterate()
+            outcome = CONTINUE
             while outcome == CONTINUE:
-                outcome = REFACTOR if is_due(self.state, last_review) else self.iterate()
+                outcome = END_OF_TURN if self.monitor.is_pause_due else self.iterate()
+                if outcome == CONTINUE and is_due(self.state, self.last_review):
+                    outcome = REFACTOR
             if outcome != REFACTOR and outcome != RESTART:
                 return outcome
-            last_review = self.state.iterations if outcome == REFACTOR else last_review
+            self.last_review = self.state.iterations if outcome == REFACTOR else self.last_review
             if (outcome == REFACTOR or not self.state.is_factored) and self.state.factor():
                 if self.state.too_many_recoveries():
                     return NUMERICAL_FAILURE
@@ -81,6 +91,7 @@ cdef class PrimalSimplex:
                 self.perturbation = min(10 * self.perturbation, LARGEST_PERTURBATION)
                 perturb_bounds(self.state, self.perturbation)
                 self.pricing.reset_weights()
+            self.refresh()
 
     cdef void choose_phase(self) noexcept nogil:
         """Set the costs: the true ones if the basis is feasible, else the gradient of the sum of infeasibilities."""
@@ -125,8 +136,6 @@ cdef class PrimalSimplex:
         cdef int outcome = self.monitor.check("primal phase 1" if self.is_phase_one else "primal")
         if outcome != CONTINUE:
             return outcome
-        if is_review_due(self.monitor.turns) and self.monitor.turns.ends_primal_turn(not self.is_phase_one):
-            return END_OF_TURN
 
         self.direction = 1 if self.state.reduced_cost[entering] < 0 else -1
         load_column(&self.column, &self.state.matrix, entering)

@@ -14,7 +14,14 @@ cdef class Sifting:
     cdef int intake  # the most violated rows that the next round may take in
     cdef double settled  # the part's work that the whole has been charged with
 
-    cdef int solve(self) except -1 nogil
+    # The present series of rounds, which may pause between two.
+    cdef bint is_on_working_rows, is_trial
+    cdef long long first_iteration
+    cdef int outcome  # of the last round
+    cdef double recent_work, recent_iterations  # each earlier round counts half as much as the next
+
+    cdef int advance(self) except -1 nogil
+    cdef void begin_rounds(self) noexcept nogil
     cdef int run_rounds(self) except -1 nogil
     cdef void set_intake(self, double rows) noexcept nogil
     cdef int run_round(self, double most_work) except -1 nogil

@@ -15,7 +15,7 @@ from lpsolve.simplex.kernels.pivot_row cimport PivotRow
 from lpsolve.simplex.sifting.working_rows cimport WorkingRows
 from lpsolve.simplex.state.monitor cimport NEVER, Monitor
 from lpsolve.simplex.state.state cimport (
-    CONTINUE, END_OF_TURN, INFEASIBLE, NUMERICAL_FAILURE, OPTIMAL, SIFT, State, charge, work_done,
+    CONTINUE, END_OF_TURN, INFEASIBLE, INTERRUPTED, NUMERICAL_FAILURE, OPTIMAL, SIFT, State, charge, work_done,
 )
 
 cdef enum:
@@ -37,45 +37,58 @@ cdef class Sifting:
         self.dual, self.whole, self.rows = dual, dual.state, WorkingRows(dual.state)
         self.size = <double>self.whole.matrix.start[self.whole.variables] + self.whole.variables
         self.intake = LEAST_INTAKE
+        self.begin_rounds()
 
-    cdef int solve(self) except -1 nogil:
-        """Alternate between rounds of sifting and the whole program, and return the solve's outcome."""
-        cdef int outcome = SIFT
+    cdef int advance(self) except -1 nogil:
+        """Go on with the dual's solve, sifting whenever it asks, to its end or to a pause."""
+        cdef int outcome = SIFT if self.is_on_working_rows else self.dual.advance()
         while outcome == SIFT:
+            if not self.is_on_working_rows:
+                self.begin_rounds()
             outcome = self.run_rounds()
             if outcome == CONTINUE:
+                self.is_on_working_rows = False
                 outcome = self.dual.go_on()
         return outcome
+
+    cdef void begin_rounds(self) noexcept nogil:
+        self.is_on_working_rows = self.is_trial = True
+        self.first_iteration, self.outcome = self.whole.iterations, CONTINUE
+        self.recent_work = self.recent_iterations = 0
 
     cdef int run_rounds(self) except -1 nogil:
         """Sift for as long as it pays. Return CONTINUE to go on with all rows, or else the reason to stop."""
         cdef SiftingWatch* watch = &self.dual.sifting
-        cdef double recent_work = 0, recent_iterations = 0
-        cdef long long iterations, first = self.whole.iterations
-        cdef int taken, stop, outcome = CONTINUE
-        cdef bint has_failed = False, is_trial = True
-        while is_trial or (sifting_pays(watch) and self.whole.iterations < first + self.whole.rows):
+        cdef long long iterations
+        cdef int taken, stop
+        cdef bint has_failed = False
+        if self.dual.monitor.is_turn_over:
+            return INTERRUPTED
+        while self.is_trial or (sifting_pays(watch) and self.whole.iterations < self.first_iteration + self.whole.rows):
             taken = self.rows.choose(self.intake)
-            has_failed = outcome == INFEASIBLE or self.rows.count > MOST_WORKING * self.whole.rows
-            if has_failed or (outcome == OPTIMAL and taken == 0):
+            has_failed = self.outcome == INFEASIBLE or self.rows.count > MOST_WORKING * self.whole.rows
+            if has_failed or (self.outcome == OPTIMAL and taken == 0):
                 break
-            outcome = self.run_round(TRIAL_ITERATIONS * watch.whole_work if is_trial else INFINITY)
+            self.outcome = self.run_round(TRIAL_ITERATIONS * watch.whole_work if self.is_trial else INFINITY)
             iterations = self.part.iterations - self.whole.iterations
-            recent_iterations = recent_iterations / 2 + iterations
-            recent_work = recent_work / 2 + self.settle_work()
-            if not (is_trial and outcome == END_OF_TURN):  # a trial that is cut short would overstate this share
-                recent_work += PASSING_WORK * self.size
-            watch.sifted_work = recent_work / max(recent_iterations, 1)
-            has_failed = outcome == NUMERICAL_FAILURE or iterations == 0 or (is_trial and not sifting_pays(watch))
+            self.recent_iterations = self.recent_iterations / 2 + iterations
+            self.recent_work = self.recent_work / 2 + self.settle_work()
+            if not (self.is_trial and self.outcome == END_OF_TURN):  # a trial cut short would overstate this share
+                self.recent_work += PASSING_WORK * self.size
+            watch.sifted_work = self.recent_work / max(self.recent_iterations, 1)
+            has_failed = self.outcome == NUMERICAL_FAILURE or iterations == 0
+            has_failed |= self.is_trial and not sifting_pays(watch)
             if has_failed:
                 break
             self.keep_round()
             stop = self.dual.monitor.check("dual")
             if stop != CONTINUE:
                 return stop
-            if outcome != OPTIMAL or taken == self.intake:
-                self.set_intake(2.0 * taken if outcome == OPTIMAL else iterations)
-            is_trial = False
+            if self.outcome != OPTIMAL or taken == self.intake:
+                self.set_intake(2.0 * taken if self.outcome == OPTIMAL else iterations)
+            self.is_trial = False
+            if self.dual.monitor.is_pause_due:
+                return END_OF_TURN
         resume_watch(watch, self.whole, has_failed)
         return CONTINUE
 

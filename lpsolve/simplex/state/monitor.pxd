@@ -1,7 +1,6 @@
 cimport cython
 
 from lpsolve.simplex.state.state cimport State
-from lpsolve.simplex.state.turns cimport Turns
 
 cdef extern from "limits.h":
     const long long NEVER "LLONG_MAX"
@@ -11,14 +10,18 @@ cdef extern from "limits.h":
 cdef class Monitor:
     cdef State state
     cdef object poll
-    cdef const char* phase
-    cdef bint is_solving  # else a factorization belongs to an edit, which only Ctrl-C ends
-    cdef bint ends_at_poll  # with END_OF_TURN, and asks nobody
+    cdef const char* phase  # its name, for the progress alone
+    cdef bint is_solving  # otherwise a factorization belongs to an edit, which only Ctrl-C ends
+    cdef bint ends_at_poll  # a round of sifting ends with END_OF_TURN where a poll would be made
     cdef int stop_reason  # what a poll of this run has returned
     cdef long long iteration_limit
     cdef double cutoff  # on the unscaled objective, as one to minimise
-    cdef Turns turns
     cdef double next_poll, next_bound  # in counted work
+
+    # A method pauses between two iterations, with END_OF_TURN, and leaves all as it is so that it can go on.
+    cdef double pause_at  # the counted work from which a poll calls for a pause
+    cdef bint may_pause, is_pause_due
+    cdef bint is_turn_over  # the paused method is resumed only to wind up, and gets INTERRUPTED
 
     cdef void watch(self, State state) except *
     cdef void begin(self, long long iterations, double cutoff) noexcept nogil

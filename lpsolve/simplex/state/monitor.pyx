@@ -1,18 +1,17 @@
-"""Limits, progress and Ctrl-C: the one place where a running simplex looks outside."""
+"""The monitor is the one place where a running simplex looks outside: at its limits, its poll and Ctrl-C."""
 
 cimport cython
 from cpython.exc cimport PyErr_CheckSignals
-from libc.math cimport fabs
+from libc.math cimport INFINITY, fabs
 
 from basis.lu.poll cimport Poll
 from lpsolve.simplex.state.state cimport (
     CONTINUE, END_OF_TURN, INTERRUPTED, ITERATION_LIMIT, State, charge, has_true_costs, work_done,
 )
-from lpsolve.simplex.state.turns cimport Turns
 
-cdef double POLLING_WORK = 1e7  # about 10 ms
-cdef double WORK_PER_VARIABLE = 100  # more between polls, each of which passes over all variables
-cdef double ITERATION_WORK = 200  # whatever its entries
+cdef double POLLING_WORK = 1e7  # between two polls, which is about 10 ms
+cdef double WORK_PER_VARIABLE = 100  # lengthens that interval, since a poll passes over all variables
+cdef double ITERATION_WORK = 200  # what an iteration costs apart from the entries that it touches
 cdef double WORK_PER_BOUND = 20  # times the matrix's entries, between two dual bounds: they then cost about a tenth
 
 
@@ -25,11 +24,11 @@ cdef class Monitor:
     """`poll(phase, iterations, objective, infeasibility)` returns the outcome that ends the solve, or zero."""
 
     def __init__(self, State state):
-        self.phase = "dual"
+        self.phase, self.pause_at = "dual", INFINITY
         self.watch(state)
 
     cdef void watch(self, State state) except *:
-        self.state, self.turns = state, Turns(state)
+        self.state = state
         state.poll = Poll(poll_factorization, <void*>self, 0)
 
     cdef void begin(self, long long iterations, double cutoff) noexcept nogil:
@@ -37,7 +36,9 @@ cdef class Monitor:
         self.cutoff, self.next_bound, self.stop_reason, self.is_solving = cutoff, 0, CONTINUE, True
 
     cdef int check(self, const char* phase) except -1 nogil:
-        """Called before each iteration; returns CONTINUE or the reason to stop."""
+        """Return CONTINUE if the next iteration may be made, and otherwise the reason to stop."""
+        if self.is_turn_over:
+            return INTERRUPTED
         charge(self.state, ITERATION_WORK)
         if self.state.iterations >= self.iteration_limit:
             return ITERATION_LIMIT
@@ -46,11 +47,11 @@ cdef class Monitor:
         if self.ends_at_poll:
             return END_OF_TURN
         self.next_poll = work_done(self.state) + POLLING_WORK + WORK_PER_VARIABLE * self.state.variables
-        self.phase = phase
+        self.phase, self.is_pause_due = phase, self.may_pause and work_done(self.state) >= self.pause_at
         return self.ask()
 
     cdef bint is_cut_off(self) noexcept nogil:
-        """For the dual simplex, whose objective is a lower bound only while its costs are the true ones."""
+        """Tell whether the dual simplex has passed the cutoff. Its objective is a bound only under the true costs."""
         if not self.state.objective * fabs(self.state.cost_unit) > self.cutoff:
             return False
         if has_true_costs(self.state):

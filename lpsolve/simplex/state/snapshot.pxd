@@ -6,12 +6,11 @@ from lpsolve.simplex.state.state cimport State
 
 @cython.final
 cdef class Snapshot:
+    cdef State state
     cdef Arena arena
-    cdef int rows, columns
-    cdef long long numbering
-    cdef bint is_taken, has_weights
     cdef signed char* status
-    cdef double* weight  # of the basic variables, in their own order
+    cdef double* cost  # the working costs, with their perturbation
+    cdef double* weight  # of the basic variables, in the order of the variables
+    cdef bint has_weights
 
-    cdef int take(self, State s, long long numbering) except -1 nogil
-    cdef int restore(self, State s, long long numbering) except -1 nogil
+    cdef int restore_basis(self) except -1 nogil

@@ -24,7 +24,7 @@ cdef enum Outcome:
     INTERRUPTED
     NUMERICAL_FAILURE
     CUTOFF  # the optimum, if there is one, is worse than the objective cutoff
-    END_OF_TURN  # the other method is to go on
+    END_OF_TURN  # a pause, after which the method can go on
     SIFT  # the dual simplex is to go on with some of the rows
     REFACTOR  # the basis is to be factored afresh
     RESTART  # with fresh values and reduced costs, from the same factors

@@ -12,11 +12,11 @@ PROGRAM = """
 import os, resource, sys
 import numpy as np
 import basis, lpsolve
-from lpsolve.linear import choice
-from lpsolve.linear import interior
+from lpsolve.linear import scheduler
+from lpsolve.linear.methods import barrier
 
-choice.FIRST_WORK = choice.IMPORT_WORK = choice.WORK_PER_ENTRY = choice.WORK_PER_VARIABLE = 0
-choice.LEAST_SHARE = choice.MOST_SHARE = 1e-6  # so that the barrier gets the first turn that it can
+scheduler.FIRST_WORK = scheduler.IMPORT_WORK = scheduler.WORK_PER_ENTRY = scheduler.WORK_PER_VARIABLE = 0
+scheduler.LEAST_SHARE = scheduler.MOST_SHARE = 1e-6  # so that the barrier gets the first turn that it can
 A = np.cos(np.arange(300 * 300).reshape(300, 300) ** 2) + 1
 S, model = A + A.T + 2000 * np.eye(300), lpsolve.Model(-np.ones(300), A, -np.inf, 1)
 

@@ -203,8 +203,8 @@ def test_conjugate_gradients_spare_a_dense_factor():
 
 
 def test_conjugate_gradients_that_fall_short_hand_over_to_a_factor(monkeypatch):
-    monkeypatch.setattr("lpsolve.linear.interior.LEAST_STEPS", 0)
-    monkeypatch.setattr("lpsolve.linear.interior.GRADIENT_SHARE", 25)
+    monkeypatch.setattr("lpsolve.linear.methods.barrier.LEAST_STEPS", 0)
+    monkeypatch.setattr("lpsolve.linear.methods.barrier.GRADIENT_SHARE", 25)
     model = packing_program(0, 60, 90)
     result = interior(model, presolve=False)
     statistics = result.stats["barrier"]

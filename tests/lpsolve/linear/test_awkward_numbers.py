@@ -11,7 +11,7 @@ import lpsolve
 from lpsolve import Model, solve
 from lpsolve.linear.remedies import refinement
 from lpsolve.linear.remedies import steps as remedies
-from lpsolve.linear.run import GivenUp
+from lpsolve.linear.scheduler import GivenUp
 from tests.helpers.awkward_models import FAMILIES, draw, minimax_line, weights_of_readings
 from tests.helpers.programs import INF, random_model, transport
 

@@ -189,6 +189,6 @@ def test_ctrl_c_after_the_last_iteration_keeps_the_models_own_point(linked_by, m
 
     model, _ = block_model(0, linked_by)
     optimum = lpsolve.solve(model).objective
-    monkeypatch.setattr("lpsolve.linear.blocks.route._report", interrupt)
+    monkeypatch.setattr("lpsolve.linear.transforms.blocks._report", interrupt)
     result = lpsolve.solve(model, update="bup")
     assert (result.status, result.objective) == ("interrupted", pytest.approx(optimum))

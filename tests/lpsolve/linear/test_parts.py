@@ -10,6 +10,7 @@ from scipy.sparse.csgraph import connected_components
 from lpsolve import Model, Solver, solve
 from lpsolve.linear.run import Run
 from lpsolve.linear.transforms import parts
+from lpsolve.linear.transforms.chain import solve_transformed
 from lpsolve.options import parse_options
 from lpsolve.presolve.components import label_parts
 from lpsolve.proof.certificates import check_farkas
@@ -92,7 +93,7 @@ def test_an_infeasible_part_outweighs_an_earlier_unbounded_one(small_parts):
     for seed in range(6):
         model = shuffled_together([unbounded, infeasible], seed)
         run = Run(parse_options({}))
-        answer = parts.answer_by_parts(model, run, lambda part, run: run.iterate(run.load(part), part))
+        answer = solve_transformed(model, run, None, (parts.Component,))
         assert (answer.status, run.stats["parts"]) == ("infeasible", 2)
         assert check_farkas(model, answer.certificate).margin > 0
 

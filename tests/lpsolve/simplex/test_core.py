@@ -6,7 +6,6 @@ import pytest
 from basis.update.select import make_engine
 from lpsolve import BasisStatus, Model, Status, solve
 from lpsolve.simplex.simplex import Simplex
-from lpsolve.simplex.state.snapshot import Snapshot
 from tests.helpers.programs import (
     INF,
     entries,
@@ -130,25 +129,6 @@ def test_the_cutoff_is_not_fooled_by_perturbed_costs():
     optimum = solve(model).objective
     for cutoff, outcome in ((optimum + 1e-6, "optimal"), (optimum / 2, "objective_limit")):
         assert run(Simplex(model, make_engine(60), "max-min", "auto"), cutoff=cutoff) == outcome
-
-
-def test_a_saved_basis_comes_back_with_its_weights():
-    model = packing_program(2, 40, 80)
-    simplex = solved(model)
-    snapshot, weights, best = simplex.save(), simplex.weights(), simplex.objective_value()
-    branch(simplex)
-    simplex.append_rows(Model(0, np.ones((20, 80)), -INF, 100))
-    assert run(simplex) == "optimal" and simplex.objective_value() < best
-    for j in range(80):
-        simplex.set_variable_bounds(j, 0, 1)
-    simplex.restore(snapshot)
-    before = simplex.iterations
-    assert np.array_equal(simplex.weights()[:120], weights)
-    assert (run(simplex), simplex.iterations, simplex.objective_value()) == ("optimal", before, pytest.approx(best))
-    simplex.remove_rows(np.arange(60) == 59)
-    for stale in (snapshot, Snapshot()):
-        with pytest.raises(ValueError, match="rows have been deleted"):
-            simplex.restore(stale)
 
 
 def test_rows_and_columns_of_the_tableau():

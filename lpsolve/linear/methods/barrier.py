@@ -1,16 +1,15 @@
-"""The interior-point way, in steps: orderings, the barrier, the crossover, and then the simplex with the last word."""
+"""The barrier with crossover as a method that can pause between its steps: orderings, iterations and pushes."""
 
 from __future__ import annotations
 
-import math
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
 from basis.parallel.blas import using_blas
-from basis.sparse.storage import Floats, Ints
+from basis.sparse.storage import Floats
 from basis.symmetric.forms import DISSECTION_GAIN, ITERATIONS, Analysis, product_work
 from lpsolve.control.budget import Stopped
 from lpsolve.interior.bipartite import bipartite_matrix
@@ -19,14 +18,15 @@ from lpsolve.linear.run import Run
 from lpsolve.model import Model
 from lpsolve.proof.verdict import Answer, check, unstarted
 from lpsolve.result import Basis, BasisStatus, Status
+from lpsolve.simplex.simplex import Simplex
 
 if TYPE_CHECKING:
     from lpsolve.interior.barrier import Barrier
 
-PRODUCTS = 12  # with the system, for the passes over the matrix and the vectors in one iteration
+PRODUCTS = 12  # an iteration's passes over the matrix and the vectors cost so many products with the system
 LEAST_STEPS = 100  # conjugate gradients are tried if a factored iteration costs more than so many of their steps
-USUAL_STEPS = 30  # in one of their first iterations
-GRADIENT_SHARE = 0.7  # of a factored iteration, which has correctors and so gains more
+USUAL_STEPS = 30  # they take about so many steps in one of the first iterations
+GRADIENT_SHARE = 0.7  # they may cost this share of a factored iteration, which has correctors and so gains more
 
 
 class _Optimum(NamedTuple):
@@ -39,28 +39,22 @@ class _Optimum(NamedTuple):
     infeasibility: float
 
 
-def by_barrier(model: Model, run: Run) -> Answer:
-    """If the barrier does not converge, the simplex starts afresh, and it supplies the certificate."""
-    if 0 in model.shape:
-        return run.iterate(run.load(model), model)
-    way = InteriorWay(model, run)
-    try:
-        way.advance()
-    except MemoryError as error:
-        cause = f": {error}" if error.args else ""
-        raise MemoryError(f"the interior-point method lacks memory{cause}; method='simplex' needs far less") from None
-    return way.answer or run.iterate(way.simplex, model)
+class BarrierMethod:
+    """One solve by the barrier, of a model that a cold `simplex` holds. It counts only once it is charged to a run.
 
+    It ends as `OPTIMAL` when the crossover has left that simplex a basis to clean up, and as `NUMERICAL_FAILURE` if
+    it does not converge or lacks memory. It has an `answer` of its own only at a limit, or where no basis is wanted.
+    """
 
-class InteriorWay:
-    """It can be made to wait between two steps, until it `has_ended`: with an `answer`, or else given up."""
-
-    def __init__(self, model: Model, run: Run, scaling: Ints | None = None) -> None:
-        self.model, self.run = model, run
-        self.simplex = run.load(model, scaling=scaling)
+    def __init__(self, model: Model, run: Run, simplex: Simplex) -> None:
+        self.model, self.run, self.simplex = model, run, simplex
+        self.status: Status | None = None  # until it has ended
         self.answer: Answer | None = None
+        self.memory_fault: str | None = None  # the message of a `MemoryError` that has ended it
         self.is_committed = False  # to a factor, or by convergence: the rest is sure to be worth its work
-        self._has_factor = self.has_converged = self.has_ended = False
+        self._has_factor = self.has_converged = False
+        self._iterations = 0
+        self._stats: dict[str, Any] = {}
         self._analysis = Analysis(*bipartite_matrix(self.simplex))
         self._barrier: Barrier | None = None
         self._barrier_work = 0.0
@@ -74,7 +68,7 @@ class InteriorWay:
 
     @property
     def expected_work(self) -> float:
-        """Of the barrier's remaining iterations, with the best hope that the steps so far have left."""
+        """The work of the remaining iterations, on the best hope that the steps so far have left."""
         iteration = PRODUCTS * self._product
         if self._gradient_work is not None:
             iteration += self._gradient_work
@@ -82,23 +76,36 @@ class InteriorWay:
             iteration += self._analysis.best.work / (1 if self._analysis.is_complete else DISSECTION_GAIN)
         return max(ITERATIONS - (self._barrier.iterations if self._barrier else 0), ITERATIONS / 3) * iteration
 
-    def advance(self, most_expected: float = math.inf, most_work: float = math.inf, pauses: bool = False) -> None:
-        """Go on to the end. But stop at either limit until it `is_committed`, and if it `pauses`, then."""
+    @property
+    def next_work(self) -> float:
+        """The work of the next step if that is an ordering, and otherwise zero."""
+        return self._analysis.next_work if self._gradient_work is None else 0.0
+
+    def advance(self, work: float) -> Status | None:
+        """Take steps to the end, and return the status; or pause after the step that reaches so much work."""
+        pause_at = self.work + work
         try:
-            while not self.has_ended:
-                if self.is_committed and pauses:
-                    return
-                after = self.work + self._analysis.next_work * (self._gradient_work is None)
-                if not self.is_committed and (self.expected_work > most_expected or after > most_work):
-                    return
+            while self.status is None:
                 self._step()
+                if self.work >= pause_at:
+                    break
         except Stopped as stopped:
             self._stop(stopped.status)
         except KeyboardInterrupt:
             self._stop(Status.INTERRUPTED)
+        except MemoryError as error:
+            self.memory_fault = str(error)
+            self._give_up()
+        return self.status
 
-    def give_up(self) -> None:
-        self._barrier, self.has_ended = None, True
+    def charge(self, run: Run) -> None:
+        """Add the iterations, the work and the statistics to a run, once the barrier has ended."""
+        run.budget.iterations += self._iterations
+        run.record.work += self.work
+        run.stats.update(self._stats)
+
+    def _give_up(self) -> None:
+        self._barrier, self.status, self.has_converged = None, Status.NUMERICAL_FAILURE, False
 
     def _step(self) -> None:
         self._poll()
@@ -138,15 +145,14 @@ class InteriorWay:
         self.run.lap("barrier")
 
     def _iterate(self, barrier: Barrier) -> None:
-        if self.run.budget.iterations_left() <= 0:
+        if self.run.budget.iterations_left() <= self._iterations:
             raise Stopped(Status.ITERATION_LIMIT)
-        before = barrier.iterations
         try:
             with using_blas(self.run.options.threads):
                 has_moved = barrier.advance()
         finally:
-            self.run.budget.iterations += barrier.iterations - before
-            self.run.stats["barrier"] = barrier.statistics()
+            self._iterations = barrier.iterations
+            self._stats["barrier"] = barrier.statistics()
             self.run.lap("barrier")
         if self._gradient_work is not None:
             self._gradient_work = max(self._gradient_work, barrier.work - self._barrier_work) if has_moved else None
@@ -154,19 +160,19 @@ class InteriorWay:
 
     def _conclude(self, barrier: Barrier) -> None:
         """Keep no more of the barrier than the crossover needs."""
-        if barrier.statistics()["outcome"] not in ("converged", "nearly converged"):
-            return self.give_up()
+        if not barrier.has_converged:
+            return self._give_up()
         values, reduced_costs, weights = barrier.complementary_point()
         if not self.run.options.crossover:
             self.answer = self._without_basis(barrier, values, weights)
         crossover = Crossover(self.simplex, values, reduced_costs, weights)
         self._optimum = _Optimum(crossover, *barrier.solution(), barrier.objective, barrier.infeasibility)
         self._analysis.release()
-        self._barrier, self.has_ended = None, self.answer is not None
+        self._barrier, self.status = None, None if self.answer is None else Status.OPTIMAL
         self.is_committed = self.has_converged = True
 
     def _without_basis(self, barrier: Barrier, values: Floats, weights: Floats) -> Answer | None:
-        """None unless the proof is settled. Each variable that is off its bounds is called basic."""
+        """Return the optimum without a crossover, if its proof is settled. What is off its bounds is called basic."""
         with self._charged_to("barrier"), using_blas(self.run.options.threads):
             x, duals = barrier.projected_solution(values, weights)
         columns = self.model.shape[1]
@@ -183,9 +189,9 @@ class InteriorWay:
         try:
             optimum.crossover.run(self._poll)
         finally:
-            self.run.stats["crossover"] = optimum.crossover.statistics()
+            self._stats["crossover"] = optimum.crossover.statistics()
             self.run.lap("crossover")
-        self.answer, self.has_ended = self.run.iterate(self.simplex, self.model), True
+        self.status = Status.OPTIMAL
 
     @contextmanager
     def _charged_to(self, phase: str) -> Iterator[None]:
@@ -198,13 +204,13 @@ class InteriorWay:
     def _poll(self) -> None:
         if point := self._optimum or self._barrier:
             phase = "crossover" if self._optimum else "barrier"
-            self.run.budget.check(phase, 0, point.objective + self.model.offset, point.infeasibility)
+            self.run.budget.check(phase, self._iterations, point.objective + self.model.offset, point.infeasibility)
         else:
             self.run.budget.check("ordering")
 
     def _stop(self, status: Status) -> None:
-        """The basis is not that of the point, but the best guess so far at an optimal one."""
-        self.answer, self.has_ended = unstarted(self.model, status), True
+        """End at a limit. The answer's basis is not that of its point, but the best guess at an optimal one."""
+        self.answer, self.status = unstarted(self.model, status), status
         if self._optimum is not None:
             self.answer = self.answer._replace(x=self._optimum.x, duals=self._optimum.duals)
         elif self._barrier is not None:

@@ -1,16 +1,20 @@
 """The choices of method="simplex", and the second thread."""
 
-import time
+import threading
 from itertools import groupby
-from types import SimpleNamespace
 
 import numpy as np
 import pytest
 import scipy.sparse as sp
 
 from basis.update.select import make_engine
-from lpsolve import Model, Solver, Status, solve
-from lpsolve.linear.race import Race
+from lpsolve import Model, Solver, solve
+from lpsolve.control.rules import Rules
+from lpsolve.linear import scheduler
+from lpsolve.linear.methods.rival import Rival
+from lpsolve.linear.run import Run
+from lpsolve.linear.solve import finish, pipeline
+from lpsolve.options import Options
 from lpsolve.simplex.simplex import Simplex
 from tests.helpers.programs import INF, assert_proven, highs_answer, transport
 
@@ -73,19 +77,12 @@ def test_a_dual_feasible_start_is_not_given_up_for_a_long_phase_one():
     assert (result.status, result.stats["phase_one_iterations"], "dualized" in result.stats) == ("optimal", 0, False)
 
 
-def test_a_packing_is_dualized_unless_its_rows_are_a_graphs():
-    graph = covering(300)._replaced(row_lower=np.full(1500, -INF), row_upper=np.ones(1500))
-    stable_set = graph._replaced(c=-graph.c, col_upper=np.ones(300))
-    uneven = stable_set._replaced(row_upper=np.random.default_rng(0).uniform(0.8, 1.2, 1500))
-    assert "dualized" not in solve(stable_set).stats and solve(uneven).stats["dualized"]
-
-
 def test_a_dual_whose_phase_one_proves_long_is_given_up(monkeypatch):
     rng, states = np.random.default_rng(0), 400
     moves = sp.csr_array((np.full(20 * states, 0.24), rng.integers(states, size=20 * states), 4 * np.arange(2001)))
     model = Model(1, sp.kron(sp.eye(states), np.ones((5, 1))) - moves, rng.random(5 * states), INF, -INF)
     plain = solve(model)
-    monkeypatch.setattr("lpsolve.linear.route.dual_infeasibilities", lambda dual: 0)
+    monkeypatch.setattr("lpsolve.linear.transforms.tall.dual_infeasibilities", lambda dual: 0)
     result = solve(model)
     assert result.objective == pytest.approx(plain.objective) and "dualized" not in result.stats
     wasted = result.iterations - plain.iterations
@@ -167,17 +164,21 @@ def test_a_very_long_dual_gives_the_primal_a_turn_and_takes_the_solve_back(hard,
     assert [phase for phase, _ in groupby(phases)][:3] == ["dual", "prim", "dual"]
 
 
-@pytest.mark.parametrize(("handicap", "primal_wins"), [(0, None), (1e15, True), (-1e15, False)])
-def test_two_threads_repeat_exactly_whoever_wins(hard, monkeypatch, handicap, primal_wins):
+def handicapped_races(monkeypatch, handicap):
+    """Add to the work of the leader in each race, and return the list that will hold the rivals."""
     races = []
 
-    class Handicapped(Race):
-        def __init__(self, *arguments):
-            super().__init__(*arguments)
-            self._head_start -= handicap
-            races.append(self)
+    def rival(method, phase, leader_work):
+        races.append(Rival(method, phase, leader_work - handicap))
+        return races[-1]
 
-    monkeypatch.setattr("lpsolve.linear.run.Race", Handicapped)
+    monkeypatch.setattr(scheduler, "Rival", rival)
+    return races
+
+
+@pytest.mark.parametrize(("handicap", "primal_wins"), [(0, None), (1e15, True), (-1e15, False)])
+def test_two_threads_repeat_exactly_whoever_wins(hard, monkeypatch, handicap, primal_wins):
+    races = handicapped_races(monkeypatch, handicap)
     model, optimum = hard
     results = [solve(model, method="simplex", threads=2) for _ in range(3)]
     assert len(races) == 3
@@ -188,20 +189,11 @@ def test_two_threads_repeat_exactly_whoever_wins(hard, monkeypatch, handicap, pr
 
 def test_after_a_lost_race_ctrl_c_finds_the_winners_point(hard, monkeypatch, interrupt_once):
     model, optimum = hard
-    monkeypatch.setattr(Race, "__init__", slow_leader(Race.__init__))
+    handicapped_races(monkeypatch, 1e15)
     monkeypatch.setattr("lpsolve.linear.solve.check", interrupt_once)
     result = solve(model, method="simplex", threads=2)
     assert result.status == "interrupted" and result.stats["primal_iterations"] > 500
     assert result.objective == pytest.approx(optimum, rel=1e-9)
-
-
-def slow_leader(start_race):
-    def start_and_wait(race, *arguments):
-        start_race(race, *arguments)
-        race._thread.join()
-        race._head_start = -INF
-
-    return start_and_wait
 
 
 def test_without_a_thread_for_the_rival_the_dual_finishes_alone(hard, monkeypatch):
@@ -213,27 +205,21 @@ def test_without_a_thread_for_the_rival_the_dual_finishes_alone(hard, monkeypatc
     assert result.objective == pytest.approx(hard[1], rel=1e-9) and result.stats["primal_iterations"] < 500
 
 
-@pytest.mark.parametrize("ending", [Status.NUMERICAL_FAILURE, None], ids=["failed", "given up"])
-def test_ctrl_c_while_awaiting_the_rival_ends_the_solve(ending, monkeypatch, interrupt_once):
-    def run_rival(is_lost):
-        while not is_lost():
-            time.sleep(0.001)
-        return Status.INTERRUPTED
-
-    leader = SimpleNamespace(work=0)
-    race = Race(leader, SimpleNamespace(work=0), run_rival)
-    monkeypatch.setattr(Race, "_await_rival", interrupt_once)
-    assert race.finish(ending) == (leader, Status.INTERRUPTED)
+def test_an_error_in_the_callback_ends_the_rival_too(hard, monkeypatch):
+    monkeypatch.setattr("lpsolve.control.budget.CALLBACK_SECONDS", 0)
+    races, threads = handicapped_races(monkeypatch, 0), threading.active_count()
+    with pytest.raises(ZeroDivisionError):
+        solve(hard[0], method="simplex", threads=2, callback=lambda _: races and 1 / 0)
+    assert threading.active_count() == threads
 
 
-@pytest.mark.parametrize("outcome", [Status.OPTIMAL, Status.NUMERICAL_FAILURE])
-@pytest.mark.parametrize("stands_back", [False, True])
-def test_a_leader_that_stands_back_wins_only_if_the_rival_fails(outcome, stands_back):
-    leader, rival = SimpleNamespace(work=0), SimpleNamespace(work=100)
-    race = Race(leader, rival, lambda is_lost: outcome)
-    if stands_back:
-        race.stand_back(lambda: None)
-    assert race.finish(Status.OPTIMAL)[0] is (rival if stands_back and outcome == "optimal" else leader)
+def test_a_rule_can_be_switched_off(hard):
+    def stats(model, **switches):
+        run = Run(Options(method="simplex", pricing="devex"), rules=Rules(**switches))
+        return finish(model, run, *pipeline(model, run, None)).stats
+
+    assert "dualized" in stats(regression()) and "dualized" not in stats(regression(), dualize=False)
+    assert stats(hard[0], turns=False)["primal_iterations"] < 500 < stats(hard[0])["primal_iterations"]
 
 
 def test_a_race_obeys_the_iteration_limit_and_can_be_resumed(hard):

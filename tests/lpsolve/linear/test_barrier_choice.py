@@ -1,5 +1,6 @@
 """How method="auto" chooses between the simplex and the barrier."""
 
+import threading
 import time
 
 import numpy as np
@@ -8,7 +9,8 @@ import scipy.sparse as sp
 
 from basis.symmetric import forms
 from lpsolve import Model, Solver, Status, solve, verify
-from lpsolve.linear import choice, interior
+from lpsolve.linear import scheduler
+from lpsolve.linear.methods.barrier import BarrierMethod
 from tests.helpers.programs import INF, assert_proven, transport
 
 
@@ -51,7 +53,7 @@ def test_the_simplex_goes_on_from_its_basis_if_the_barrier_fails(hard, monkeypat
     if failure == "memory":
         monkeypatch.setattr(forms, "physical_memory", lambda: 100)
     else:
-        monkeypatch.setattr(interior.InteriorWay, "_conclude", lambda way, _: way.give_up())
+        monkeypatch.setattr(BarrierMethod, "_conclude", lambda barrier, _: barrier._give_up())
     result = solve(hard[0])
     assert "ordering" in result.stats["seconds"] and "barrier" not in result.stats
     assert result.iterations < 1.2 * hard[1].iterations
@@ -85,39 +87,71 @@ def test_an_iteration_limit_within_the_barrier_is_met_exactly(hard):
 
 def race_early(monkeypatch, stands_back):
     """The barrier is at first worth only a second thread's turn, and later, perhaps, the first one's."""
-    first, later = choice.IMPORT_WORK + 1e6, choice.IMPORT_WORK + 1e12 * stands_back
-    monkeypatch.setattr(choice, "TRIAL_SHARE", 1e3)
-    monkeypatch.setattr(choice._Choice, "_barrier_allowance", lambda self: first if self._race is None else later)
+    first, later = scheduler.IMPORT_WORK + 1e6, scheduler.IMPORT_WORK + 1e12 * stands_back
+    monkeypatch.setattr(scheduler, "TRIAL_SHARE", 1e3)
+    monkeypatch.setattr(scheduler.Scheduler, "_barrier_allowance", lambda self: first if self._rival is None else later)
 
 
 def test_a_barrier_that_one_thread_would_turn_to_is_not_raced(hard, monkeypatch):
-    monkeypatch.delattr(choice, "Race")
+    monkeypatch.delattr(scheduler, "Rival")
     assert "barrier" in solve(hard[0], threads=2).stats
 
 
 @pytest.mark.parametrize(("handicap", "stands_back"), [(0.5, False), (1e6, False), (1e6, True)])
 def test_two_threads_race_repeatably(hard, monkeypatch, handicap, stands_back):
     race_early(monkeypatch, stands_back)
-    monkeypatch.setattr(choice._Rival, "work", property(lambda rival: handicap * rival.way.work))
+    monkeypatch.setattr(scheduler, "BARRIER_WEIGHT", handicap)
     results = [solve(hard[0], threads=2) for _ in range(3)]
     assert ("barrier" in results[0].stats) == (stands_back or handicap < 1)
     assert results[0].objective == pytest.approx(hard[1].objective, rel=1e-9)
     assert len({(result.iterations, result.x.tobytes(), result.stats["updates"]) for result in results}) == 1
 
 
-def test_a_simplex_that_stands_back_can_still_be_stopped(hard, monkeypatch):
-    def run_until_lost(self, is_lost):
-        while not is_lost() and not self.run.budget.should_stop():
-            time.sleep(0.01)
-        return Status.INTERRUPTED
+@pytest.mark.parametrize("stands_back", [False, True])
+@pytest.mark.parametrize("by", ["callback", "ctrl-c"])
+def test_a_simplex_that_awaits_the_barrier_can_be_stopped(hard, monkeypatch, stands_back, by):
+    """Unless it stands back, the simplex has its answer by then, and that is kept."""
+    advance, phases = BarrierMethod.advance, []
 
+    def idle_on_the_second_thread(barrier, work):
+        if threading.current_thread() is threading.main_thread():
+            return advance(barrier, work)
+        while not (reason := barrier.run.budget.reason_to_stop()):
+            time.sleep(0.001)
+        return reason
+
+    def callback(progress):
+        phases.append(progress.phase)
+        if progress.phase == "barrier" and by == "ctrl-c":
+            raise KeyboardInterrupt
+        return progress.phase == "barrier"
+
+    race_early(monkeypatch, stands_back)
+    monkeypatch.setattr(scheduler, "BARRIER_WEIGHT", 0)
+    monkeypatch.setattr(BarrierMethod, "advance", idle_on_the_second_thread)
+    result = solve(hard[0], threads=2, callback=callback, time_limit=20)
+    assert (result.status, phases[-1]) == ("interrupted" if stands_back else "optimal", "barrier")
+
+
+def test_a_simplex_that_stands_back_goes_on_if_the_barrier_fails(hard, monkeypatch):
     race_early(monkeypatch, stands_back=True)
-    monkeypatch.setattr(choice._Choice, "_run_rival", run_until_lost)
-    result = solve(hard[0], threads=2, callback=lambda progress: progress.phase == "barrier", time_limit=20)
-    assert result.status is Status.INTERRUPTED
+    monkeypatch.setattr(BarrierMethod, "_conclude", lambda barrier, _: barrier._give_up())
+    result = solve(hard[0], threads=2)
+    assert "barrier" not in result.stats and result.objective == pytest.approx(hard[1].objective, rel=1e-9)
+
+
+def test_the_barrier_solves_the_first_relaxation_of_a_search_if_it_is_asked_to(monkeypatch):
+    charge, converged = BarrierMethod.charge, []
+    monkeypatch.setattr(BarrierMethod, "charge", lambda b, run: converged.append(b.has_converged) or charge(b, run))
+    rng = np.random.default_rng(0)
+    model = Model(-rng.integers(1, 50, 20), rng.integers(1, 50, (4, 20)), -INF, 200, 0, 1, integrality=1)
+    optimum = solve(model).objective
+    assert converged == []
+    assert solve(model, method="interior", crossover=False).objective == optimum
+    assert converged[:1] == [True]
 
 
 @pytest.mark.parametrize("threads", [1, 2])
 def test_an_ordering_that_is_too_dear_for_one_thread_is_so_for_two(hard, monkeypatch, threads):
-    monkeypatch.setattr(choice, "TRIAL_SHARE", 0.0015)
+    monkeypatch.setattr(scheduler, "TRIAL_SHARE", 0.0015)
     assert "ordering" not in solve(hard[0], threads=threads).stats["seconds"]

@@ -1,0 +1,25 @@
+"""Each rule that steers a linear solve has a switch, so that benchmarks/choices.py can measure what it is worth."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+
+class Rules(NamedTuple):
+    """The switches, which are all on in a user's solve. None of them changes what an answer must prove."""
+
+    # The transforms
+    blocks: bool = True  # use the block-angular engine unasked, where the blocks are large and full
+    presolve: bool = True  # reduce the model
+    components: bool = True  # solve independent parts one at a time
+    dualize: bool = True  # solve a tall model through its dual
+    short_phase_one: bool = True  # give that dual up if its phase 1 looks long, or proves so
+
+    # The scheduler
+    primal_start: bool = True  # begin with the primal if the start is nearly feasible and few columns have costs
+    turns: bool = True  # when the dual or the primal is slow, give the other a turn or race it
+    barrier: bool = True  # turn to the barrier when the simplex has spent a share of its expected work
+    races: bool = True  # with two threads, race the primal or the barrier against the dual
+
+
+ALL_RULES = Rules()

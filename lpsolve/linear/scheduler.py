@@ -1,0 +1,359 @@
+"""The scheduler makes every choice of method: which one begins, when another gets a turn, and which two race.
+
+The simplex leads. It pauses about every 10 ms, and at each pause the scheduler asks three questions.
+
+1. Has the simplex used up the patience of whoever asked for the solve?
+2. Has it spent a share of the work that the barrier is expected to need? That expectation grows step by step, from the
+   size of the matrix to a symbolic factorization, so an easy model never pays for an ordering. If the barrier fails,
+   the simplex goes on from its basis. With two threads the barrier starts sooner, and the two race.
+3. Is the dual so slow that the primal should have a turn, or race it? Or should the primal hand the solve back?
+
+Every answer rests on counted work, so a solve repeats exactly.
+"""
+
+from __future__ import annotations
+
+import math
+from typing import TYPE_CHECKING, NamedTuple
+
+from lpsolve.control.budget import NO_LIMIT
+from lpsolve.control.outcomes import DECIDED
+from lpsolve.linear.forecasts import DualTrend, InfeasibilityTrend, PrimalTrend
+from lpsolve.linear.methods.rival import Rival
+from lpsolve.linear.methods.simplex import SimplexMethod
+from lpsolve.linear.record import answer_of
+from lpsolve.linear.run import Run
+from lpsolve.model import Model
+from lpsolve.proof.verdict import Answer
+from lpsolve.result import Status
+from lpsolve.simplex.simplex import Simplex
+
+if TYPE_CHECKING:
+    from lpsolve.linear.methods.barrier import BarrierMethod
+
+SHORT_SOLVE = 5e6  # a solve of less work ends without a pause, unless it must be watched from its start
+
+# The simplex or the barrier
+LEAST_NONZEROS = 2000  # with fewer, watching the simplex would cost more than a barrier could save
+IMPORT_WORK = 1.5e8  # the cost of loading the barrier and its BLAS
+FIRST_WORK = 6e7  # the simplex may spend this, however poor its prospects
+WORK_PER_ENTRY, WORK_PER_VARIABLE = 800, 2500  # the cost of a barrier whose factor costs nothing
+FEW_INFEASIBLE = 0.11  # a simplex with a smaller share of its rows infeasible looks near its end
+MOST_SHARE = 1.5  # it may then spend this share of the barrier's expected work, which leaves out the crossover
+LEAST_SHARE = 0.04  # with more, the share falls as the fourth power of their number, down to this
+NEAR_END = 0.6  # a simplex on course to end within this share of the barrier's work keeps the most share
+TRIAL_SHARE = 0.2  # orderings and conjugate gradients, which may come to nothing, get this share of the allowance
+HEAD_START = 3  # a second thread takes up the barrier this many times sooner
+BARRIER_WEIGHT = 0.5  # on its work in a race, since a barrier that has ended waits until the simplex has done as much
+
+# The dual or the primal
+GRACE = 500  # iterations on top of those below, since a small model is done before a change could pay
+USUAL_ITERATIONS = 3  # most dual solves end within so many iterations for each row
+MANY_ITERATIONS = 16  # the dual's patience on one thread, where a turn that comes to nothing is lost time
+MOST_ITERATIONS = 30  # after so many, even an objective that has levelled off is no sign of the end
+STEADY = 0.8  # the dual climbs steadily if its recent rate is more than this share of its overall rate
+PHASE_ONE_SHARE = 0.5  # the primal may spend this share of the dual's work so far to become feasible
+PRIMAL_SHARE = 0.6  # and then this share of what the dual would still need; twice as much once it levels off
+
+
+class Request(NamedTuple):
+    """What a caller asks of the scheduler beyond the options. A solve that outlasts a patience raises `GivenUp`."""
+
+    method: str | None = None  # in place of the option
+    tolerance: float | None = None  # in place of the run's
+    iteration_limit: int = NO_LIMIT  # ends the simplex as the budget's does, if it is the smaller
+    begins_with_dual: bool = False  # from a cold start, even if the model seems to suit the primal
+    begins_with_simplex: bool = False  # even under method="interior"
+    work_patience: float = math.inf
+    phase_one_patience: int = NO_LIMIT  # in iterations of the dual
+
+
+NO_REQUEST = Request()
+
+
+class GivenUp(Exception):
+    """The simplex has outlasted the patience of a request, so the caller is to try another way."""
+
+
+def schedule(model: Model, run: Run, simplex: Simplex, request: Request = NO_REQUEST) -> Answer:
+    """Solve a model that `simplex` holds. Whichever method finds the answer, that simplex is left with its basis."""
+    method = request.method or run.options.method
+    if method == "interior" and simplex.is_cold and not request.begins_with_simplex and 0 not in model.shape:
+        return _barrier_first(model, run, simplex)
+    return Scheduler(model, run, simplex, request, "simplex" if method == "interior" else method).solve()
+
+
+def _barrier_first(model: Model, run: Run, simplex: Simplex) -> Answer:
+    """Run the barrier, and then the simplex: to clean up, or afresh if the barrier has not converged."""
+    from lpsolve.linear.methods.barrier import BarrierMethod
+
+    barrier = BarrierMethod(model, run, simplex)
+    barrier.advance(math.inf)
+    if barrier.memory_fault is not None:
+        cause = barrier.memory_fault and f": {barrier.memory_fault}"
+        raise MemoryError(f"the interior-point method lacks memory{cause}; method='simplex' needs far less")
+    barrier.charge(run)
+    return barrier.answer or schedule(model, run, simplex, Request("simplex"))
+
+
+class Scheduler:
+    """One solve that the simplex leads. Only a cold solve on a sparse LU has a choice of methods."""
+
+    # These are set only by a solve that lasts long enough to need them.
+    _barrier: BarrierMethod | None = None
+    _rival: Rival | None = None
+    _raced_work = math.inf  # what the barrier was expected to need when it began to race
+    _dual_work = 0.0  # in the dual's earlier turns
+
+    def __init__(self, model: Model, run: Run, simplex: Simplex, request: Request, method: str) -> None:
+        self._model, self._run, self._simplex, self._request = model, run, simplex, request
+        rules, is_free = run.rules, simplex.is_cold and method in ("auto", "simplex")
+        has_choice = is_free and simplex.has_sparse_lu
+        self._may_take_turns = has_choice and rules.turns
+        self._may_use_barrier = has_choice and method == "auto" and rules.barrier and model.nonzeros >= LEAST_NONZEROS
+        if is_free:
+            begins_with_primal = rules.primal_start and simplex.suits_primal and not request.begins_with_dual
+            method = "primal" if begins_with_primal else "dual"
+        self._first_method, self._tolerance = method, request.tolerance or run.tolerance
+        self._first_iteration = self._turn_iteration = simplex.iterations
+        self._first_work = self._turn_work = simplex.work
+        self._iteration_limit = min(run.budget.iterations_left(), request.iteration_limit)
+        self._leader = SimplexMethod(model, run, simplex, method, self._tolerance, self._iteration_limit)
+
+    def solve(self) -> Answer:
+        self._run.record.latest = self._simplex, self._run.record.undos
+        is_watched = self._may_use_barrier or self._request.work_patience < math.inf
+        try:
+            try:
+                status = self._leader.advance(0 if is_watched else SHORT_SOLVE) or self._give_turns()
+            except KeyboardInterrupt:
+                status = Status.INTERRUPTED
+            return self._conclude(status) if self._rival is None else self._end_race(self._rival, status)
+        except BaseException:
+            self._end_all()
+            raise
+
+    def _give_turns(self) -> Status | None:
+        """Resume the leader until it ends. Return None if it is to be given up, or has lost a race."""
+        self._infeasibility, self._dual, self._primal = InfeasibilityTrend(), DualTrend(), PrimalTrend()
+        while not self._is_out_of_patience():
+            if self._may_use_barrier and (reason := self._consider_barrier()):
+                return reason
+            if self._barrier_takes_over() or (self._rival is not None and self._rival.beats(self._leader.work)):
+                return None
+            if self._may_take_turns and self._simplex.is_in_first_round:
+                self._consider_other_simplex()
+            if status := self._leader.advance(0):
+                return status
+        return None
+
+    def _is_out_of_patience(self) -> bool:
+        simplex, request = self._simplex, self._request
+        if simplex.work - self._first_work > request.work_patience:
+            return True
+        is_in_dual_phase_one = simplex.is_in_phase_one and not simplex.is_primal
+        return is_in_dual_phase_one and simplex.iterations - self._first_iteration > request.phase_one_patience
+
+    @property
+    def _has_free_thread(self) -> bool:
+        return self._run.options.threads > 1 and self._run.rules.races and self._rival is None
+
+    # The simplex or the barrier
+
+    def _consider_barrier(self) -> Status | None:
+        """Give the barrier a turn if it is worth one. Return the reason if the budget ends the solve meanwhile."""
+        self._infeasibility.sample(self._simplex)
+        if self._simplex.work <= FIRST_WORK:
+            return None
+        allowance = self._barrier_allowance()
+        alone = allowance - IMPORT_WORK
+        if self._rival is not None and self._rival.method is self._barrier:
+            # Two busy cores slow each other, so the simplex stands back where one thread would give it up.
+            return self._stand_back(self._rival) if alone >= self._raced_work else None
+        most_expected = HEAD_START * allowance - IMPORT_WORK if self._has_free_thread else alone
+        most_work = TRIAL_SHARE * max(alone, 0)  # with no head start, since the simplex waits meanwhile
+        if reason := self._prepare_barrier(most_expected, most_work):
+            return reason
+        barrier = self._barrier
+        is_ready = barrier is not None and barrier.is_committed and barrier.status is None
+        if barrier is not None and is_ready and self._has_free_thread and barrier.expected_work > alone:
+            self._raced_work, barrier.run = barrier.expected_work, self._free_second_thread()
+            self._race(Rival(barrier, "barrier", self._leader.work, BARRIER_WEIGHT))
+        return None
+
+    def _barrier_allowance(self) -> float:
+        """Return the most work that the barrier may be expected to need, if it is to be worth a turn now."""
+        work, trend = self._simplex.work, self._infeasibility
+        crowding = max(trend.mean / (FEW_INFEASIBLE * self._model.shape[0]), 1)
+        share = max(MOST_SHARE / crowding**4, LEAST_SHARE)
+        return max(work / MOST_SHARE, min(work / share, trend.remaining_work / NEAR_END))
+
+    def _prepare_barrier(self, most_expected: float, most_work: float) -> Status | None:
+        """Let the barrier take steps until it is committed, looks too dear, or would have spent `most_work`."""
+        model, barrier = self._model, self._barrier
+        least_work = WORK_PER_ENTRY * model.nonzeros + WORK_PER_VARIABLE * sum(model.shape)
+        if most_expected < (least_work if barrier is None else barrier.expected_work):
+            return None
+        self._run.lap("simplex")
+        run = self._run.for_challenger(self._leader.uncharged_iterations)
+        try:
+            from lpsolve.linear.methods.barrier import BarrierMethod
+
+            barrier = barrier or BarrierMethod(model, run, run.load(model, scaling=self._simplex.exponents()))
+        except MemoryError:
+            self._may_use_barrier = False
+            return None
+        self._barrier, barrier.run = barrier, run
+        while barrier.status is None and not barrier.is_committed:
+            if barrier.expected_work > most_expected or barrier.work + barrier.next_work > most_work:
+                return None
+            barrier.advance(0)
+        self._may_use_barrier = barrier.status is None
+        return barrier.status if barrier.status in (Status.INTERRUPTED, Status.TIME_LIMIT) else None
+
+    def _barrier_takes_over(self) -> bool:
+        """Tell whether the barrier is to go on in the simplex's place, on this thread."""
+        is_racing = self._rival is not None and self._rival.method is self._barrier
+        return self._barrier is not None and not is_racing and self._barrier.is_committed
+
+    # The dual or the primal
+
+    def _consider_other_simplex(self) -> None:
+        simplex = self._simplex
+        if simplex.is_primal:
+            if self._is_primal_turn_over():
+                self._change_method()
+        elif not (simplex.is_in_phase_one or simplex.is_sifting):
+            work = self._dual_work + simplex.work - self._turn_work
+            races = self._has_free_thread and self._first_method == "dual" and not self._dual_work
+            if self._dual.sample(simplex, work) and self._is_dual_turn_over(work, races):
+                if races:
+                    self._race_primal()
+                else:
+                    self._dual_work = work
+                    self._change_method()
+
+    def _is_dual_turn_over(self, work: float, races: bool) -> bool:
+        """Tell whether the primal is worth a try. A dual that slows down is nearer its end than that would get."""
+        if self._dual_work:
+            return work >= 2 * self._dual_work
+        is_steady = self._dual.recent_rate > STEADY * self._dual.overall_rate
+        patience = (USUAL_ITERATIONS if races else MANY_ITERATIONS) if is_steady else MOST_ITERATIONS
+        return self._dual.iterations >= patience * (self._simplex.rows + 1) + GRACE
+
+    def _is_primal_turn_over(self) -> bool:
+        """Tell whether the dual should go on. The gap between the two objectives shows how much it would need."""
+        simplex = self._simplex
+        work = simplex.work - self._turn_work
+        if not self._dual_work:  # the primal began, on a guess
+            return simplex.iterations - self._turn_iteration > USUAL_ITERATIONS * simplex.rows + GRACE
+        if simplex.is_in_phase_one:
+            return work > PHASE_ONE_SHARE * self._dual_work
+        objective = simplex.scaled_objective
+        gap = objective - self._dual.objective
+        self._primal.sample(work, objective, gap)
+        return work * abs(self._dual.recent_rate) > (1 + self._primal.has_levelled_off) * PRIMAL_SHARE * gap
+
+    def _change_method(self) -> None:
+        self._simplex.change_method()
+        self._turn_iteration, self._turn_work, self._primal = (
+            self._simplex.iterations,
+            self._simplex.work,
+            PrimalTrend(),
+        )
+
+    def _race_primal(self) -> None:
+        model, run = self._model, self._free_second_thread()
+        simplex = run.load(model, scaling=self._simplex.exponents())
+        limit = self._iteration_limit - (self._simplex.iterations - self._first_iteration)
+        self._may_take_turns = False
+        primal = SimplexMethod(model, run, simplex, "primal", self._tolerance, limit)
+        self._race(Rival(primal, "primal", self._leader.work))
+
+    # Races
+
+    def _free_second_thread(self) -> Run:
+        """Return the run for a rival. What the leader has done so far counts, whoever wins."""
+        self._simplex.keep_to_one_thread()
+        self._leader.charge(self._run)
+        return self._run.for_second_thread()
+
+    def _race(self, rival: Rival) -> None:
+        self._rival = rival
+        rival.start()
+
+    def _await(self, rival: Rival, leader_work: float) -> Status | None:
+        """Wait until the rival ends, or cannot beat this work. Return the reason if the budget ends the solve first."""
+        try:
+            while not (rival.is_behind(leader_work) or rival.has_ended()):
+                if reason := self._run.budget.poll(rival.phase, self._leader.uncharged_iterations):
+                    return reason
+        except KeyboardInterrupt:
+            return Status.INTERRUPTED
+        return None
+
+    def _stand_back(self, rival: Rival) -> Status | None:
+        """Wait for the barrier, and leave it the win unless it fails."""
+        self._may_use_barrier = False
+        rival.concede()
+        return self._await(rival, math.inf)
+
+    def _end_race(self, rival: Rival, status: Status | None) -> Answer:
+        """Decide a race after the leader has ended with `status`. Only less work beats a leader that had no fault."""
+        leader_work = self._leader.work if status is None or status in DECIDED else math.inf
+        try:
+            reason = status if status is Status.INTERRUPTED else self._await(rival, leader_work)
+        finally:
+            rival_status = self._end_all()
+        winner = rival.method
+        if rival_status is None or not rival.beats(leader_work):
+            return self._conclude(status if reason is None or status in DECIDED else reason)
+        if not isinstance(winner, SimplexMethod):
+            return self._go_on_with_barrier()
+        winner.charge(self._run)  # the loser's state and counts depend on when it was stopped
+        self._simplex.become(winner.simplex)
+        return self._answer(rival_status)
+
+    # The end
+
+    def _end_all(self) -> Status | None:
+        """Stop the leader and any rival, and return the rival's status."""
+        try:
+            return None if self._rival is None else self._rival.end()
+        finally:
+            self._simplex.stop()
+
+    def _conclude(self, status: Status | None) -> Answer:
+        """Return the leader's answer, or if it has none, give it up: for the barrier, or for the caller's other way."""
+        self._simplex.stop()
+        self._leader.charge(self._run)
+        if status is not None:
+            return self._answer(status)
+        if self._barrier_takes_over():
+            return self._go_on_with_barrier()
+        self._run.lap("simplex")
+        raise GivenUp
+
+    def _answer(self, status: Status) -> Answer:
+        answer = answer_of(self._simplex, status)
+        self._run.record.work += 0 if self._barrier is None else self._barrier.work
+        self._run.lap("simplex")
+        return answer
+
+    def _go_on_with_barrier(self) -> Answer:
+        """Finish the barrier, and let the simplex clean up. If it does not converge, the simplex's basis is kept."""
+        model, run, simplex, barrier = self._model, self._run, self._simplex, self._barrier
+        assert barrier is not None
+        before = answer_of(simplex, Status.INTERRUPTED)
+        simplex.become(barrier.simplex)  # only the simplex's point is kept, since the barrier needs the memory
+        run.lap("simplex")
+        barrier.run = run
+        status = barrier.advance(math.inf)
+        if barrier.has_converged:
+            barrier.charge(run)
+            return barrier.answer or schedule(model, run, simplex, Request("simplex"))
+        run.record.work += barrier.work
+        simplex.set_basis(before.basis.columns, before.basis.rows)  # which is a better start than the barrier's guess
+        if status is Status.INTERRUPTED:
+            return before
+        return schedule(model, run, simplex, Request("simplex", self._tolerance))

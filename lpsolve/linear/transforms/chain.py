@@ -1,0 +1,47 @@
+"""The list of transforms, and the way down it to the scheduler and back.
+
+An answer that is found this way is a claim, which is then verified on the model itself.
+"""
+
+from __future__ import annotations
+
+from lpsolve.linear.run import Run
+from lpsolve.linear.scheduler import GivenUp, schedule
+from lpsolve.linear.transforms.blocks import InBlocks
+from lpsolve.linear.transforms.parts import Component
+from lpsolve.linear.transforms.presolved import Presolved
+from lpsolve.linear.transforms.tall import Dualized
+from lpsolve.linear.transforms.transform import Transform
+from lpsolve.model import Model
+from lpsolve.proof.verdict import Answer
+from lpsolve.result import Basis
+
+Transforms = tuple[type[Transform], ...]
+
+TRANSFORMS: Transforms = (InBlocks, Presolved, Component, Dualized)  # each may be applied to what an earlier one gives
+WITHOUT_PRESOLVE: Transforms = (InBlocks,)  # those that apply with a start, or with presolve=False
+
+
+def solve_transformed(model: Model, run: Run, start: Basis | None, transforms: Transforms) -> Answer | None:
+    """Solve a model through the first of these transforms that suits it. Return None if none does."""
+    for k, transform in enumerate(transforms):
+        answer = None
+        try:
+            for derived in transform.apply(model, run, start):
+                answer = derived.decided or derived.undo(_solve_derived(derived, run, transforms[k + 1 :]))
+        except GivenUp:
+            continue
+        if answer is not None:
+            return answer
+    return None
+
+
+def _solve_derived(derived: Transform, run: Run, later: Transforms) -> Answer:
+    """Solve a derived model. Meanwhile the record knows the way back, in case of a Ctrl-C."""
+    outer = run.record.undos
+    run.record.undos = (derived.undo, *outer)
+    try:
+        answer = None if derived.is_last else solve_transformed(derived.model, run, None, later)
+        return answer or schedule(derived.model, run, derived.load(run), derived.request)
+    finally:
+        run.record.undos = outer

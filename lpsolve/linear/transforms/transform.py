@@ -1,0 +1,35 @@
+"""What all transforms have in common."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterator
+
+from lpsolve.linear.run import Run
+from lpsolve.linear.scheduler import NO_REQUEST
+from lpsolve.model import Model
+from lpsolve.proof.verdict import Answer
+from lpsolve.result import Basis
+from lpsolve.simplex.simplex import Simplex
+
+
+class Transform(ABC):
+    """A model that is derived from another, with the way back."""
+
+    model: Model
+    request = NO_REQUEST  # how the scheduler is to solve it
+    is_last = False  # no further transform may be applied to it
+    decided: Answer | None = None  # the answer to the original, if deriving has found it and nothing is left to solve
+
+    @classmethod
+    @abstractmethod
+    def apply(cls, model: Model, run: Run, start: Basis | None) -> Iterator[Transform]:
+        """Yield the derived models, or none if the transform does not suit. Each is undone before the next is made."""
+
+    @abstractmethod
+    def undo(self, answer: Answer) -> Answer:
+        """Turn the derived model's answer into the original's, as far as that is known by now."""
+
+    def load(self, run: Run) -> Simplex:
+        """Return a simplex that holds the derived model."""
+        return run.load(self.model)
