@@ -8,7 +8,7 @@ from basis.sparse.vector cimport Vector
 from basis.update.engine cimport Engine
 from lpsolve.simplex.driver cimport Driver
 from lpsolve.simplex.state.monitor cimport Monitor
-from lpsolve.simplex.state.program cimport Program
+from lpsolve.simplex.state.program cimport ProgramView
 from lpsolve.simplex.state.state cimport State
 
 
@@ -25,7 +25,8 @@ cdef class SimplexCore:
     cdef bint scales_rows
     cdef readonly int rows, columns
 
-    cdef int load(self, const Program* program, Engine engine, int scaling, const int* exponent, int pricing) except -1
+    cdef int load(self, const ProgramView* program, Engine engine, int scaling, const int* exponent,
+                  int pricing) except -1
 
     # Changes. A bound or a cost takes time in proportion to its column, or to its row of the tableau.
     # A change of rows takes one pass over the matrix, and a factorization when the next pivot is needed.

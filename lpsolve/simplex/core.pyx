@@ -15,7 +15,7 @@ from lpsolve.simplex.changes cimport catch_up, update_bounds, update_cost
 from lpsolve.simplex.driver cimport Driver
 from lpsolve.simplex.rows cimport fill_spare_rows, remove_rows, with_spare_rows
 from lpsolve.simplex.state.monitor cimport Monitor
-from lpsolve.simplex.state.program cimport Program
+from lpsolve.simplex.state.program cimport ProgramView
 from lpsolve.simplex.state.scaling cimport choose_cost_unit, choose_exponents, exponent_for_length
 from lpsolve.simplex.state.state cimport BASIC, Bounds, State, column_product
 
@@ -26,7 +26,8 @@ cdef enum:
 
 
 cdef class SimplexCore:
-    cdef int load(self, const Program* program, Engine engine, int scaling, const int* exponent, int pricing) except -1:
+    cdef int load(self, const ProgramView* program, Engine engine, int scaling, const int* exponent,
+                  int pricing) except -1:
         """Copy a program, and take the logical basis. `exponent`, unless NULL, has the columns' and then the rows'."""
         cdef const Matrix* a = &program.matrix
         cdef State s = State(engine)

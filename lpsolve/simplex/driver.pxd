@@ -5,7 +5,7 @@ from lpsolve.simplex.dual.iteration cimport DualSimplex
 from lpsolve.simplex.kernels.pivot_row cimport PivotRow
 from lpsolve.simplex.primal.iteration cimport PrimalSimplex
 from lpsolve.simplex.sifting.sifting cimport Sifting
-from lpsolve.simplex.state.moderation cimport Relaxation
+from lpsolve.simplex.state.moderation cimport Moderation
 from lpsolve.simplex.state.monitor cimport Monitor
 from lpsolve.simplex.state.snapshot cimport Snapshot
 from lpsolve.simplex.state.state cimport State
@@ -21,7 +21,7 @@ cdef class Driver:
     cdef PivotRow pivot_row
     cdef DualSimplex dual
     cdef PrimalSimplex primal  # made when first needed
-    cdef Relaxation relaxation
+    cdef Moderation moderation
     cdef ImpliedBoxes implied_bounds
     cdef int pricing
     cdef bint is_cold  # at the logical basis, which nobody chose

@@ -16,13 +16,14 @@ from lpsolve.simplex.evictions cimport pivot_columns_out, pivot_rows_in
 from lpsolve.simplex.kernels.pivot_row cimport PivotRow
 from lpsolve.simplex.primal.iteration cimport PrimalSimplex
 from lpsolve.simplex.sifting.sifting cimport Sifting
-from lpsolve.simplex.state.moderation cimport Relaxation
+from lpsolve.simplex.state.moderation cimport Moderation
 from lpsolve.simplex.state.monitor cimport NEVER, Monitor
 from lpsolve.simplex.state.snapshot cimport Snapshot
 from lpsolve.simplex.state.state cimport (
     BASIC, CONTINUE, END_OF_TURN, INFEASIBLE, INTERRUPTED, NUMERICAL_FAILURE, OPTIMAL, RESTART, SIFT, UNBOUNDED, Basic,
     State, has_true_costs,
 )
+from lpsolve.simplex.state.tolerances cimport AIM, WORKING_TOLERANCE, ZERO_TOLERANCE
 
 cdef enum:
     RESUMED = -1  # in place of a `Start`, for a method that is paused
@@ -30,9 +31,6 @@ cdef enum:
     POLISHING_ROUNDS = 6
     SHORT_CLEAN_UP = 200  # iterations: steepest edge costs more for each, and repays that only in a longer one
 
-cdef double WORKING_TOLERANCE = 1e-7  # wide enough for the Harris test to find large pivots
-cdef double AIM = 0.9  # of a tolerance: what a method leaves must still pass once it is recomputed
-cdef double ZERO_TOLERANCE = 1e-9  # the noise in the solves of a scaled basis, unless a finer answer is asked for
 cdef double ZERO_MULTIPLIER = 1e-15  # what refinement leaves of one that should be zero; the largest are 1 or more
 cdef double STALE_FACTORS = 1e-9  # a refinement that changes a solution by more calls for a factorization
 
@@ -45,7 +43,7 @@ cdef class Driver:
         self.pricing = pricing
         self.pivot_row = PivotRow(state)
         self.dual = DualSimplex(state, self.pivot_row, monitor, pricing)
-        self.relaxation = Relaxation(state)
+        self.moderation = Moderation(state)
         self.implied_bounds = ImpliedBoxes(state)
         self.certificate = state.arena.doubles(state.variables)
         self.is_cold = True
@@ -58,8 +56,7 @@ cdef class Driver:
         cdef int start = COLD_START if self.is_cold else CLEAN_UP if self.is_crossed_over else WARM_START
         cdef int outcome = RESTART
         self.is_crossed_over = False
-        self.state.zero_tolerance = min(goal, ZERO_TOLERANCE)
-        self.state.recoveries = self.state.checkpoint = self.state.checkpoint_span = 0
+        self.state.begin_solve(min(goal, ZERO_TOLERANCE))
         if self.state.is_current and method != PRIMAL:
             outcome = self.reoptimize(goal)
         if outcome == RESTART:
@@ -72,9 +69,7 @@ cdef class Driver:
         return outcome
 
     cdef int reoptimize(self, double goal) except -1 nogil:
-        cdef double tolerance = AIM * max(goal, WORKING_TOLERANCE)
-        self.dual.is_ranked &= self.state.primal_tolerance == tolerance
-        self.state.primal_tolerance = self.state.dual_tolerance = tolerance
+        self.dual.set_tolerances(AIM * max(goal, WORKING_TOLERANCE))
         cdef int outcome = self.dual.resume()
         if outcome == INFEASIBLE:
             self.keep_dual_ray()
@@ -83,7 +78,7 @@ cdef class Driver:
     cdef int solve_in_full(self, int method, double goal, int start) except -1 nogil:
         """Solve with any extreme numbers moderated first, and then as they are if they prove to matter."""
         self.goal, self.is_first_round = goal, start == COLD_START
-        self.relaxation.apply(start == COLD_START)
+        self.moderation.apply(start == COLD_START)
         self.begin_rounds(method, start)
         return self.advance()
 
@@ -92,17 +87,17 @@ cdef class Driver:
         cdef int outcome = self.alternate()
         if outcome == END_OF_TURN:
             return outcome
-        if outcome == OPTIMAL and self.relaxation.given_cost != NULL and not self.relaxation.matters():
+        if outcome == OPTIMAL and self.moderation.given_cost != NULL and not self.moderation.matters():
             if self.evict_penalties():
                 self.begin_rounds(EITHER, CLEAN_UP)
                 return self.advance()
-        if self.relaxation.is_applied and (outcome == UNBOUNDED or (outcome == OPTIMAL and self.relaxation.matters())):
-            self.relaxation.revert()
+        if self.moderation.is_applied and (outcome == UNBOUNDED or (outcome == OPTIMAL and self.moderation.matters())):
+            self.moderation.revert()
             self.begin_rounds(EITHER, WARM_START)
             return self.advance()
         if outcome != OPTIMAL:
             self.recompute()
-        self.relaxation.revert()
+        self.moderation.revert()
         return outcome
 
     cdef void begin_rounds(self, int method, int start) noexcept nogil:
@@ -226,13 +221,13 @@ cdef class Driver:
     cdef bint evict_penalties(self) except -1 nogil:
         """Pivot out the lowered penalties that are basic, as they spoil the duals. Tell whether there were any."""
         cdef signed char* is_basic_penalty = self.state.arena.bytes(self.state.columns)
-        cdef bint has_any = self.relaxation.mark_basic_penalties(is_basic_penalty)
+        cdef bint has_any = self.moderation.mark_basic_penalties(is_basic_penalty)
         if has_any:
             pivot_columns_out(self.state, self.dual, is_basic_penalty)
         self.state.arena.release(is_basic_penalty)
         if has_any:
             self.state.zero_tolerance = min(self.goal, ZERO_TOLERANCE)
-            self.relaxation.revert_costs()
+            self.moderation.revert_costs()
         return has_any
 
     cdef int run_dual(self, int start) except -1 nogil:

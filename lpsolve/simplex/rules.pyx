@@ -6,7 +6,7 @@ from lpsolve.simplex.core cimport SimplexCore
 from lpsolve.simplex.state.optional cimport (
     CENTRING, IMPLIED_BOUNDS, LINKING_COLUMNS, SIFTING, UNIT_ROWS, VARIABLE_BOUNDS,
 )
-from lpsolve.simplex.state.program cimport Program
+from lpsolve.simplex.state.program cimport ProgramView
 from lpsolve.simplex.state.scaling cimport choose_exponents
 
 from basis.scaling.exponents import METHODS as SCALINGS
@@ -30,7 +30,7 @@ def simplex_without(model, rules, seed=0):
     cdef int without = 0
     for name in rules:
         without |= RULES[name]
-    cdef Program program = Program(
+    cdef ProgramView program = ProgramView(
         view_matrix(matrix_of(model)), doubles_of(model.c), doubles_of(model.col_lower), doubles_of(model.col_upper),
         doubles_of(model.row_lower), doubles_of(model.row_upper), 1)
     cdef Arena arena = Arena()

@@ -12,7 +12,7 @@ from basis.sparse.vector cimport Vector, allocate_vector, clear
 from basis.update.engine cimport Engine
 from lpsolve.simplex.core cimport Limits, SimplexCore
 from lpsolve.simplex.driver cimport DUAL, EITHER, PRIMAL
-from lpsolve.simplex.state.program cimport Program
+from lpsolve.simplex.state.program cimport ProgramView
 from lpsolve.simplex.state.scaling cimport binary_exponent
 from lpsolve.simplex.state.state cimport (
     AT_LOWER, AT_UPPER, BASIC, CONTINUE, END_OF_TURN, INTERRUPTED, Bounds, normalize, work_done,
@@ -47,7 +47,7 @@ cdef class Simplex(SimplexCore):
     cdef Engine reported_engine
 
     def __init__(self, model, Engine engine not None, scaling, str pricing, unsigned long long seed=0):
-        cdef Program program = Program(
+        cdef ProgramView program = ProgramView(
             view_matrix(matrix_of(model)), doubles_of(model.c), doubles_of(model.col_lower),
             doubles_of(model.col_upper), doubles_of(model.row_lower), doubles_of(model.row_upper), sign_of(model))
         if isinstance(scaling, str):
@@ -223,7 +223,7 @@ cdef class Simplex(SimplexCore):
 
     cdef int end_solve(self) except -1:
         self.driver.dual.dismiss_helper()
-        self.driver.relaxation.revert()
+        self.driver.moderation.revert()
         self.driver.is_cold = self.driver.is_paused = self.driver.dual.is_in_phase_two = False
         self.monitor.is_solving = self.monitor.is_turn_over = False
         self.monitor.pause_at = INFINITY

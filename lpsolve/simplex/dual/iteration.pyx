@@ -88,6 +88,7 @@ cdef class DualSimplex:
         return self.end_phase_one(self.keep_iterating(NO_SHORTCUTS))
 
     cdef int phase_two(self) except -1 nogil:
+        """Make the basis dual feasible, perturb the costs unless this is a clean-up, and iterate."""
         cdef int start = self.start
         self.is_in_phase_two = True
         self.make_dual_feasible()
@@ -217,6 +218,7 @@ cdef class DualSimplex:
         return self.keep_iterating(shortcuts)
 
     cdef int keep_iterating(self, Shortcuts shortcuts) except -1 nogil:
+        """Run the loop of iterations and factorizations to its outcome, or to a pause with END_OF_TURN."""
         cdef int outcome = CONTINUE
         while outcome == CONTINUE and not self.monitor.is_pause_due:
             outcome = CUTOFF if self.state.objective > shortcuts.cutoff else self.iterate()

@@ -4,7 +4,7 @@ from lpsolve.simplex.state.state cimport Bounds, State
 
 
 @cython.final
-cdef class Relaxation:
+cdef class Moderation:
     cdef State state
     cdef bint is_applied
     cdef Bounds* given_bounds  # NULL unless huge bounds are dropped

@@ -21,7 +21,7 @@ cdef double HUGE_COST = 1e6  # as given; a gap below smaller costs more likely h
 
 
 @cython.final
-cdef class Relaxation:
+cdef class Moderation:
     """Moderates the state's true bounds and costs, from `apply` until `revert`."""
 
     def __init__(self, State state):

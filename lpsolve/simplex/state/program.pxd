@@ -1,8 +1,9 @@
 from basis.sparse.matrix cimport Matrix
 
 
+# A linear program in arrays that its caller owns, as the simplex loads it.
 # Optimise cost . x over row_lower <= A x <= row_upper and col_lower <= x <= col_upper. No bounds cross.
-cdef struct Program:
+cdef struct ProgramView:
     Matrix matrix
     const double* cost
     const double* col_lower

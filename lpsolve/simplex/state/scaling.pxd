@@ -1,10 +1,10 @@
 from libc.string cimport memcpy
 
 from basis.sparse.memory cimport Arena
-from lpsolve.simplex.state.program cimport Program
+from lpsolve.simplex.state.program cimport ProgramView
 
 
-cdef int choose_exponents(const Program* p, int method, int* exponent, Arena arena, int without=*) except -1 nogil
+cdef int choose_exponents(const ProgramView* p, int method, int* exponent, Arena arena, int without=*) except -1 nogil
 cdef double choose_cost_unit(const double* cost, const double* unit, int columns) noexcept nogil
 cdef int exponent_for_length(double squared_length) noexcept nogil
 

@@ -16,7 +16,7 @@ from basis.scaling.exponents cimport NO_SCALING, find_scaling
 from basis.sparse.matrix cimport Matrix
 from basis.sparse.memory cimport Arena
 from lpsolve.simplex.state.optional cimport LINKING_COLUMNS, UNIT_ROWS, VARIABLE_BOUNDS
-from lpsolve.simplex.state.program cimport Program
+from lpsolve.simplex.state.program cimport ProgramView
 
 cdef enum:
     WIDEST = 16  # binary orders within a line that max-min heeds: one entry of round-off size must not inflate the rest
@@ -49,7 +49,7 @@ cdef struct Sizes:
     double most
 
 
-cdef int choose_exponents(const Program* p, int method, int* exponent, Arena arena, int without=0) except -1 nogil:
+cdef int choose_exponents(const ProgramView* p, int method, int* exponent, Arena arena, int without=0) except -1 nogil:
     """Find the exponents of the columns' factors and then of the rows', by steps 1 to 4 of the heading."""
     cdef const Matrix* a = &p.matrix
     find_scaling(a, method, exponent + a.columns, exponent, arena, WIDEST)
@@ -118,7 +118,7 @@ cdef void normalize_rows(const Matrix* a, double* factor, int* exponent, double*
             row_factor[i] = ldexp(1, exponent[a.columns + i])
 
 
-cdef int* find_variable_bounds(const Program* p, Arena arena) except NULL nogil:
+cdef int* find_variable_bounds(const ProgramView* p, Arena arena) except NULL nogil:
     """Mark the rows x <= u y, of one short column and one long."""
     cdef const Matrix* a = &p.matrix
     cdef int* kind = arena.ints(a.rows)
@@ -155,7 +155,7 @@ cdef void match_variable_bounds(const Matrix* a, const int* is_variable_bound, d
                     exponent[i], row_factor[i] = exponent[i] + shift, ldexp(row_factor[i], shift)
 
 
-cdef int lower_local_inequalities(const Program* p, const int* is_variable_bound, double* factor, int* exponent,
+cdef int lower_local_inequalities(const ProgramView* p, const int* is_variable_bound, double* factor, int* exponent,
                                   Arena arena) except -1 nogil:
     """Where there are linking columns, scale down the short inequalities that have none of them.
 
@@ -198,7 +198,7 @@ cdef void lift_columns(const Matrix* a, double* factor, int* exponent) noexcept 
             factor[j] = ldexp(1, exponent[j])
 
 
-cdef int value_exponent(const Program* p, const double* factor) noexcept nogil:
+cdef int value_exponent(const ProgramView* p, const double* factor) noexcept nogil:
     """Return the exponent of a new unit for all variables, if the right-hand sides are all tiny or all large."""
     cdef Sizes rows = Sizes(INFINITY, 0), columns = Sizes(INFINITY, 0)
     cdef int k

@@ -1,4 +1,4 @@
-"""The compiled face, through the thin methods of `Simplex`."""
+"""The compiled interface, through the thin methods of `Simplex`."""
 
 import numpy as np
 import pytest
