@@ -5,6 +5,8 @@ from __future__ import annotations
 import sys
 from types import ModuleType
 
+from lpsolve.result import Progress
+
 # For each module that a stored pickle may name: its classes, and the module that has each now.
 MOVED = {
     "lpsolve.incremental": {"Solver": "lpsolve.api.solver.solver"},
@@ -19,8 +21,15 @@ MOVED = {
     "lpsolve.analysis.verification": dict.fromkeys(
         ("Verification", "Violation"), "lpsolve.analysis.verification.verify"
     ),
+    "lpsolve.result": {"_SearchProgress": __name__},
     "lpsolve.formats.source": {"Limits": "lpsolve.formats.text.source"},
 }
+
+
+class _SearchProgress(Progress):
+    """The progress of a search as release 0.2 pickled it, with these four fields in its dictionary."""
+
+    nodes = bound = gap = incumbent = None  # type: ignore[assignment]
 
 
 def install_old_names() -> None:

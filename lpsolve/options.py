@@ -22,7 +22,7 @@ _TOLERANCES = {"least": NARROWEST_TOLERANCE, "most": WIDEST_TOLERANCE}
 
 
 def _option(default: Any, kind: type | None, meaning: str, **rules: Any) -> Any:
-    """`kind` is the type of the value, or None for an object that no flag can spell."""
+    """Declare an option. `kind` is the type of its value, or None for an object that no flag can spell."""
     return field(default=default, metadata={"kind": kind, "help": meaning, **rules})
 
 
@@ -120,7 +120,7 @@ class Nonzeros(dict[str, float]):
 
 
 def initial_values(model: Model, initial: Mapping[str, float] | ArrayLike | Result) -> Floats:
-    """The option `initial` as a value for each column, NaN where it gives none.
+    """Return the option `initial` as a value for each column, NaN where it gives none.
 
     A result may be of another model, such as this one before an edit: its columns are matched by name.
     """

@@ -102,7 +102,7 @@ class Basis:
 
 
 def checked_basis(basis: Basis, name: str) -> Basis:
-    """A copy of a user's basis, checked anew because its arrays may have been edited."""
+    """Return a copy of a user's basis, checked anew because its arrays may have been edited."""
     if not isinstance(basis, Basis):
         raise TypeError(f"{name} must be a Basis, such as result.basis, not {type(basis).__name__}")
     return Basis._unchecked(_statuses(basis.columns, f"{name}.columns"), _statuses(basis.rows, f"{name}.rows"))
@@ -190,7 +190,7 @@ class _LinearBound:
 
 
 def no_bound(model: Model) -> float:
-    """The bound that holds whatever the model's optimum."""
+    """Return the bound that holds whatever the model's optimum."""
     return -math.inf if model.sense == "min" else math.inf
 
 
@@ -298,17 +298,17 @@ class Result:
 
 
 def has_objective(result: Result) -> bool:
-    """Whether `objective` is that of a verified point: an optimum, or the incumbent of a search."""
+    """Tell whether `objective` is that of a verified point: an optimum, or the incumbent of a search."""
     return result.status == Status.OPTIMAL or (is_discrete(result.model) and math.isfinite(result.objective))
 
 
 def ran_out_of_memory(result: Result) -> bool:
-    """Such a search has the status of Ctrl-C, but has ended as at a limit."""
-    return result.status == Status.INTERRUPTED and result.message.startswith(OUT_OF_MEMORY)
+    """Tell whether a search ran out of memory. It then has the status of Ctrl-C, but has ended as at a limit."""
+    return result.status == Status.INTERRUPTED and "out_of_memory" in result.stats
 
 
 def held_to_limit(result: Result, objective_limit: float) -> Result:
-    """The result of a linear program, with the status `objective_limit` if its optimum is worse than that."""
+    """Return a linear program's result, with the status `objective_limit` if its optimum is worse than that."""
     sign = 1 if result.model.sense == "min" else -1
     if result.status != Status.OPTIMAL or sign * result.objective <= sign * objective_limit:
         return result

@@ -20,8 +20,8 @@ from lpsolve.result import Result, Status
 
 Objective: TypeAlias = tuple[Literal["min", "max"], ArrayLike | Mapping[str, float]]
 
-# Of the size of an objective's terms. Where no tolerance covers it, so much room keeps the optimum itself feasible.
-ROUNDING = 4 * np.finfo(float).eps
+# Where no tolerance covers it, this share of the size of an objective's terms keeps the optimum itself feasible.
+OBJECTIVE_ROOM = 4 * np.finfo(float).eps
 
 
 def solve_lexicographic(
@@ -76,7 +76,7 @@ def solve_lexicographic(
         results.append(result := allowance.charged(solver.solve(**allowance.left())))
         if result.status is not Status.OPTIMAL:
             break
-        rounding = ROUNDING * abs(costs) @ abs(result.x)
+        rounding = OBJECTIVE_ROOM * abs(costs) @ abs(result.x)
         loss = max(absolute[k], relative[k] * abs(result.objective), rounding if rounding > NARROWEST_TOLERANCE else 0)
         bounds = (-math.inf, result.objective + loss) if sense == "min" else (result.objective - loss, math.inf)
         solver.add_rows(costs, *bounds)

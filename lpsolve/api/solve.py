@@ -45,5 +45,5 @@ def solve(model: ModelLike, **options: Any) -> Result:
         from lpsolve.integer.solve import solve_discrete  # many modules, which a linear program does without
 
         return solve_discrete(model, run, linear_verdict)
-    result = finish(model, run, *pipeline(model, run, run.options.start))
+    result = finish(model, run, pipeline(model, run, run.options.start)[0])
     return result if run.options.objective_limit is None else held_to_limit(result, run.options.objective_limit)

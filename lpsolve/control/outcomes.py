@@ -7,5 +7,4 @@ from typing import Any
 from lpsolve.result import Status
 
 OUTCOMES: tuple[Any, ...] = (None, *Status)  # the status for each `Outcome` of the simplex; None means "go on"
-DECIDED = (Status.OPTIMAL, Status.INFEASIBLE, Status.UNBOUNDED)  # the method has an answer to be verified
 LIMITS = (Status.TIME_LIMIT, Status.ITERATION_LIMIT, Status.INTERRUPTED)  # the budget has stopped the method

@@ -1,4 +1,4 @@
-"""What all searches of one solve answer to: the verified incumbent, the limits, and the callback."""
+"""All searches of one solve share a ledger, which verifies the incumbent and reports to the budget."""
 
 from __future__ import annotations
 
@@ -38,7 +38,7 @@ class MainSearch(Protocol):
 
 
 class Ledger:
-    """Its objectives and bounds are those of a minimisation without the constant, which could drown the rest."""
+    """The incumbent of a solve. Objectives are those of a minimisation without its constant, which could drown them."""
 
     def __init__(self, model: Model, run: Run, linear: Linear) -> None:
         self.model, self.run, self.linear = model, run, linear
@@ -93,7 +93,7 @@ class Ledger:
         return self.sign * (objective + self.constant)
 
     def verified(self, x: Floats) -> tuple[Floats, Optimality] | None:
-        """With whole numbers and zeros made exact, and if the rows then fail, the other columns solved for again."""
+        """Return the point with whole numbers made exact, or None. If a row then fails, solve for the rest again."""
         tolerance = self.run.options.feasibility_tolerance
         x = np.minimum(np.maximum(x[: self.model.shape[1]], self._relaxed.col_lower), self._relaxed.col_upper)
         x = np.where(self._is_integer, np.rint(x), x * ~(self._may_vanish & (abs(x) <= tolerance))) + 0.0
@@ -106,7 +106,7 @@ class Ledger:
         return None if fault else (x, point)
 
     def solve_linear(self, model: Model) -> Verdict:
-        """With its proof, and within what is left of the limits."""
+        """Solve a linear program with its proof, within what is left of the limits."""
         run = Run(self._side_options, self.run.budget.remainder())
         try:
             return self.solve_aside(model, run)

@@ -59,6 +59,7 @@ def solve_discrete(model: Model, run: Run, linear: Linear, settings: Settings | 
         if ledger.x is None:
             raise
         status, message = Status.INTERRUPTED, OUT_OF_MEMORY
+        run.stats["out_of_memory"] = True
     finally:
         run.lap("search")
         run.stats["search"] = _statistics(drivers)

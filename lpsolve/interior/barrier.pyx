@@ -1,4 +1,4 @@
-"""A primal-dual interior-point method, an iteration at a time, and when it should stop.
+"""A primal-dual interior-point method that makes one iteration at a time, and judges when to stop.
 
 `directions.pyx` has the iteration. Its systems are solved by conjugate gradients or by a factor, as the caller chooses.
 """
@@ -43,7 +43,7 @@ cdef enum:
 
 @cython.final
 cdef class Barrier:
-    """On the program of a simplex, which is left as it is, and its `bipartite_matrix`.
+    """The barrier for the program of a simplex, which is left as it is. `system` is its `bipartite_matrix`.
 
     `poll` is called during long work, and may raise to stop it.
     """
@@ -78,13 +78,13 @@ cdef class Barrier:
         self.iterate.measure()
 
     def use_gradients(self, bint keeps_columns, long long steps):
-        """For as long as an iteration needs no more than so many steps."""
+        """Solve by conjugate gradients, for as long as an iteration needs no more than so many steps."""
         self.system.solver = ConjugateGradients(self.system.csc, self.state.columns, keeps_columns, steps, self.poll)
         self.shape = {"form": "dual normal" if keeps_columns else "normal", "factor_nonzeros": 0,
                       "factor_operations": 0.0}
 
     def use_factor(self, form):
-        """From now on. The dearer a factorization is beside a solve, the more correctors it is worth."""
+        """Solve by a factor from now on. The dearer it is beside a solve, the more correctors it is worth."""
         self.system.solver = DirectSolver(form, self.system.csc, self.poll)
         self.factor_work, self.solve_work = form.factor_work, form.solve_work
         cdef double direction_work = self.solve_work + DIRECTION_WORK * self.product_work
@@ -93,7 +93,7 @@ cdef class Barrier:
                       "factor_operations": form.elimination.operations}
 
     def advance(self):
-        """Find the start, or make an iteration. False if conjugate gradients fell short.
+        """Find the start, or make an iteration. Return False if conjugate gradients fell short.
 
         At the end the point is the best that was met.
         """
@@ -167,7 +167,7 @@ cdef class Barrier:
         return self.idle == PATIENCE
 
     cdef Outcome divergence(self) noexcept nogil:
-        """Whether the duals have nearly become a Farkas vector, or the values a ray."""
+        """Tell whether the duals have nearly become a Farkas vector, or the values a ray."""
         cdef const Point* p = &self.iterate.point
         cdef double values = self.iterate.primal_size, duals = self.iterate.dual_size
         cdef int k
@@ -186,7 +186,7 @@ cdef class Barrier:
 
     @property
     def objective(self):
-        """Unscaled, and without the model's offset."""
+        """The primal objective, unscaled and without the model's offset."""
         return self.iterate.primal_objective * self.state.cost_unit
 
     @property
@@ -194,16 +194,16 @@ cdef class Barrier:
         return self.iterate.primal_residual
 
     def bounds(self):
-        """Of the scaled variables: the lower ones and the upper ones."""
+        """Return the lower and the upper bounds of the scaled variables."""
         return double_array(<double*>self.state.true_bounds, 2 * <Py_ssize_t>self.state.variables).reshape(-1, 2).T
 
     def solution(self):
-        """The columns' values and the rows' duals, unscaled."""
+        """Return the columns' values and the rows' duals, unscaled."""
         values = np.clip(double_array(self.iterate.point.x, self.state.variables), *self.bounds())
         return self.unscaled(values, double_array(self.iterate.point.y, self.state.rows))
 
     def projected_solution(self, values, weights):
-        """The same, moved onto the optimal face that the arrays of `complementary_point` stand for."""
+        """Return the solution, moved onto the optimal face that the arrays of `complementary_point` stand for."""
         x, y = values.copy(), double_array(self.iterate.point.y, self.state.rows)
         project_on_face(self.iterate, self.system, doubles_of(weights), doubles_of(x), doubles_of(y))
         return self.unscaled(x, y)
@@ -214,7 +214,7 @@ cdef class Barrier:
         return values[:n] * double_array(self.simplex.unit, n), y + 0.0
 
     def complementary_point(self):
-        """The scaled values and reduced costs, with each variable at a bound or else at a reduced cost of zero.
+        """Return scaled values and reduced costs, with each variable at a bound or at a reduced cost of zero.
 
         The third array weighs each variable's claim to be basic: it is the least s / z of its sides.
         """

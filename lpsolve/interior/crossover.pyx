@@ -1,4 +1,4 @@
-"""From an optimal point to an optimal basis, by pushes (Megiddo 1991; Bixby and Saltzman 1994).
+"""The crossover turns an optimal point into an optimal basis, by pushes (Megiddo 1991; Bixby and Saltzman 1994).
 
 The values x and the reduced costs d are complementary throughout, and any basis will do for a start. A dual push takes
 the reduced cost of a basic variable to zero, and a primal push takes a nonbasic variable to a bound. A push that is
@@ -66,7 +66,7 @@ cdef class Crossover:
         self.guess_basis()
 
     cdef int guess_basis(self) except -1:
-        """The variables of greatest weight, which may well be dependent."""
+        """Take as the basis the variables of greatest weight, which may well be dependent."""
         cdef const int* ranked = ints_of(self.ranking)
         cdef int k
         for k in range(self.state.variables):
@@ -76,7 +76,7 @@ cdef class Crossover:
         return 0
 
     def run(self, poll):
-        """`poll` is called often, and may raise to stop. Either way the simplex is left with a basis."""
+        """Make all pushes. `poll` is called often, and may raise to stop; the simplex is still left with a basis."""
         cdef const int* ranked = ints_of(self.ranking)
         cdef Poll own_poll = self.state.poll
         cdef long long iterations = self.state.iterations
@@ -173,7 +173,7 @@ cdef class Crossover:
         return 0
 
     cdef int exchange(self, int position, int entering, double pivot) except -1 nogil:
-        """The engine must have been given the entering column."""
+        """Exchange a basic variable. The engine must have been given the entering column."""
         cdef int leaving = self.state.basic[position]
         self.state.exchange(position, entering, self.x[entering], self.nearer_side(leaving), pivot)
         self.pivot_row.follow(entering)
@@ -190,13 +190,13 @@ cdef class Crossover:
         return AT_UPPER if bounds.upper - self.x[j] < self.x[j] - bounds.lower else AT_LOWER
 
     cdef inline double resting_value(self, int j) noexcept nogil:
-        """The nearer bound, or zero for a free variable."""
+        """Return a variable's nearer bound, or zero for a free variable."""
         cdef Bounds bounds = self.state.true_bounds[j]
         cdef double bound = bounds.upper if self.nearer_side(j) == AT_UPPER else bounds.lower
         return bound if fabs(bound) < INFINITY else 0
 
     cdef inline void begin_ratio_test(self, double step) noexcept nogil:
-        """Harris's, with no breakpoint that can be passed."""
+        """Begin Harris's ratio test, with no breakpoint that can be passed."""
         begin_breakpoints(&self.points, 0, HARRIS_TOLERANCE)
         self.points.bound = fabs(step)
 
@@ -209,7 +209,7 @@ cdef class Crossover:
     # Dual pushes
 
     cdef int push_dual(self, int j) except -1 nogil:
-        """The entering column is not solved for, as it is often dense. The update checks the pivot."""
+        """Make a dual push. The entering column, often dense, is not solved for; the update checks the pivot."""
         cdef const Vector* row = &self.pivot_row.entries
         cdef double step = self.d[j], pivot = 0
         cdef int i, k, position, entering
@@ -238,17 +238,17 @@ cdef class Crossover:
         return 0
 
     cdef inline double complementary(self, int j, double d) noexcept nogil:
-        """A reduced cost, or zero if the variable is not at the bound that its sign asks for."""
+        """Return a reduced cost, or zero if the variable is not at the bound that its sign asks for."""
         cdef Bounds bounds = self.state.true_bounds[j]
         return d if self.x[j] == (bounds.lower if d > 0 else bounds.upper) else 0
 
     cdef inline double dual_room(self, int j, double fall) noexcept nogil:
-        """How far a reduced cost can fall, if `fall` is positive, or else rise."""
+        """Return how far a reduced cost can fall, if `fall` is positive, or else rise."""
         cdef Bounds bounds = self.state.true_bounds[j]
         return INFINITY if self.x[j] == (bounds.upper if fall > 0 else bounds.lower) else fabs(self.d[j])
 
     cdef int dual_ratio_test(self, double step) noexcept nogil:
-        """The variable that blocks the push, if one does."""
+        """Return the variable that blocks the push, if one does."""
         cdef const Vector* row = &self.pivot_row.entries
         cdef double size
         cdef int j, k
@@ -290,13 +290,13 @@ cdef class Crossover:
         return self.exchange(position, j, pivot)
 
     cdef inline double primal_room(self, int position, double fall) noexcept nogil:
-        """How far a basic variable can fall, if `fall` is positive, or else rise."""
+        """Return how far a basic variable can fall, if `fall` is positive, or else rise."""
         cdef int j = self.state.basic[position]
         cdef Bounds bounds = self.state.true_bounds[j]
         return max(self.x[j] - bounds.lower if fall > 0 else bounds.upper - self.x[j], 0.0)
 
     cdef int primal_ratio_test(self, double step) noexcept nogil:
-        """The position of the basis that blocks the push, if one does."""
+        """Return the position of the basis that blocks the push, if one does."""
         cdef const Vector* column = &self.column
         cdef double size
         cdef int i, k

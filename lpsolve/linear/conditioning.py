@@ -13,7 +13,7 @@ from lpsolve.simplex.simplex import Simplex
 
 
 def basis_condition(model: Model, basis: Basis) -> float:
-    """An estimate, in the 1-norm, for the basic columns of the unscaled [A -I]."""
+    """Estimate the condition number, in the 1-norm, of the basic columns of the unscaled [A -I]."""
     rows, columns = model.shape
     simplex = Simplex(model, make_engine(rows), "max-min", "auto")
     simplex.set_basis(basis.columns, basis.rows)

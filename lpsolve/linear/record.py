@@ -12,8 +12,12 @@ from lpsolve.simplex.simplex import Simplex
 
 Undo = Callable[[Answer], Answer]  # maps the answer of a derived model to that of the model it came from
 
+_CERTIFICATES = {Status.INFEASIBLE: Simplex.farkas, Status.UNBOUNDED: Simplex.ray}
+
 
 class Record:
+    """What the steps of a solve write down as they go."""
+
     def __init__(self) -> None:
         self.stats: dict[str, Any] = {}
         self.seconds: dict[str, float] = {}
@@ -28,9 +32,11 @@ class Record:
         self.seconds[phase] = self.seconds.get(phase, 0.0) + now - self._lap
         self._lap = now
 
-    def count(self, statistics: dict[str, Any], peaks: dict[str, Any]) -> None:
+    def count(self, simplex: Simplex) -> None:
         """Take in a simplex's statistics. Counts add up, peaks keep their greatest, and of the rest the first stays."""
-        if not self.stats:
+        statistics, peaks = simplex.statistics()
+        if "factorizations" not in self.stats:  # this is the first simplex
+            statistics.update(self.stats)
             self.stats = statistics
             return
         sums = {name: old + statistics.get(name, 0) for name, old in self.stats.items() if type(old) is int}
@@ -50,9 +56,6 @@ class Record:
 
 def answer_of(simplex: Simplex, status: Status) -> Answer:
     """Return what a simplex claims after it has ended with this status."""
-    certificate = None
-    if status is Status.INFEASIBLE:
-        certificate = simplex.farkas()
-    elif status is Status.UNBOUNDED:
-        certificate = simplex.ray()
-    return Answer(status, *simplex.solution(), Basis._unchecked(*simplex.statuses()), certificate)
+    certificate = _CERTIFICATES[status](simplex) if status in _CERTIFICATES else None
+    (x, duals), (columns, rows) = simplex.solution(), simplex.statuses()
+    return Answer(status, x, duals, Basis._unchecked(columns, rows), certificate)

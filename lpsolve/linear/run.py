@@ -63,5 +63,8 @@ class Run:
 
     def statistics(self) -> dict[str, Any]:
         """Return the mapping for `Result.stats`."""
-        seconds = {**self.record.seconds, "total": self.budget.seconds}
-        return {"factorizations": 0, "updates": 0, **self.record.stats, "seconds": seconds}
+        statistics, seconds = self.record.stats.copy(), self.record.seconds.copy()
+        statistics.setdefault("factorizations", 0)
+        statistics.setdefault("updates", 0)
+        statistics["seconds"], seconds["total"] = seconds, self.budget.seconds
+        return statistics

@@ -17,14 +17,13 @@ import math
 from typing import TYPE_CHECKING, NamedTuple
 
 from lpsolve.control.budget import NO_LIMIT
-from lpsolve.control.outcomes import DECIDED
 from lpsolve.linear.forecasts import DualTrend, InfeasibilityTrend, PrimalTrend
 from lpsolve.linear.methods.rival import Rival
 from lpsolve.linear.methods.simplex import SimplexMethod
 from lpsolve.linear.record import answer_of
 from lpsolve.linear.run import Run
 from lpsolve.model import Model
-from lpsolve.proof.verdict import Answer
+from lpsolve.proof.verdict import PROVEN, Answer
 from lpsolve.result import Status
 from lpsolve.simplex.simplex import Simplex
 
@@ -76,11 +75,29 @@ class GivenUp(Exception):
 
 
 def schedule(model: Model, run: Run, simplex: Simplex, request: Request = NO_REQUEST) -> Answer:
-    """Solve a model that `simplex` holds. Whichever method finds the answer, that simplex is left with its basis."""
-    method = request.method or run.options.method
-    if method == "interior" and simplex.is_cold and not request.begins_with_simplex and 0 not in model.shape:
-        return _barrier_first(model, run, simplex)
-    return Scheduler(model, run, simplex, request, "simplex" if method == "interior" else method).solve()
+    """Solve a model that `simplex` holds. Whichever method finds the answer, that simplex is left with its basis.
+
+    Only a cold solve on a sparse LU has a choice of methods. A short solve ends before there is any to make.
+    """
+    method, is_cold = request.method or run.options.method, simplex.is_cold
+    if method == "interior":
+        if is_cold and not request.begins_with_simplex and 0 not in model.shape:
+            return _barrier_first(model, run, simplex)
+        method = "simplex"
+    first = method
+    if is_cold and method in ("auto", "simplex"):
+        first = "primal" if simplex.suits_primal and run.rules.primal_start and not request.begins_with_dual else "dual"
+    has_choice = first != method and simplex.has_sparse_lu
+    may_use_barrier = has_choice and method == "auto" and run.rules.barrier and model.nonzeros >= LEAST_NONZEROS
+    leader = SimplexMethod(model, run, simplex, first, request.tolerance or run.tolerance, request.iteration_limit)
+    run.record.latest = simplex, run.record.undos
+    try:
+        if status := leader.advance(0 if may_use_barrier or request.work_patience < math.inf else SHORT_SOLVE):
+            return leader.conclude(status)
+        return Scheduler(model, leader, request, has_choice and run.rules.turns, may_use_barrier).solve()
+    except BaseException:
+        simplex.stop()
+        raise
 
 
 def _barrier_first(model: Model, run: Run, simplex: Simplex) -> Answer:
@@ -97,35 +114,25 @@ def _barrier_first(model: Model, run: Run, simplex: Simplex) -> Answer:
 
 
 class Scheduler:
-    """One solve that the simplex leads. Only a cold solve on a sparse LU has a choice of methods."""
+    """The rest of a solve whose leader has come to its first pause."""
 
-    # These are set only by a solve that lasts long enough to need them.
-    _barrier: BarrierMethod | None = None
-    _rival: Rival | None = None
-    _raced_work = math.inf  # what the barrier was expected to need when it began to race
-    _dual_work = 0.0  # in the dual's earlier turns
-
-    def __init__(self, model: Model, run: Run, simplex: Simplex, request: Request, method: str) -> None:
-        self._model, self._run, self._simplex, self._request = model, run, simplex, request
-        rules, is_free = run.rules, simplex.is_cold and method in ("auto", "simplex")
-        has_choice = is_free and simplex.has_sparse_lu
-        self._may_take_turns = has_choice and rules.turns
-        self._may_use_barrier = has_choice and method == "auto" and rules.barrier and model.nonzeros >= LEAST_NONZEROS
-        if is_free:
-            begins_with_primal = rules.primal_start and simplex.suits_primal and not request.begins_with_dual
-            method = "primal" if begins_with_primal else "dual"
-        self._first_method, self._tolerance = method, request.tolerance or run.tolerance
-        self._first_iteration = self._turn_iteration = simplex.iterations
-        self._first_work = self._turn_work = simplex.work
-        self._iteration_limit = min(run.budget.iterations_left(), request.iteration_limit)
-        self._leader = SimplexMethod(model, run, simplex, method, self._tolerance, self._iteration_limit)
+    def __init__(
+        self, model: Model, leader: SimplexMethod, request: Request, may_take_turns: bool, may_use_barrier: bool
+    ) -> None:
+        self._model, self._request = model, request
+        self._leader, self._run, self._simplex = leader, leader.run, leader.simplex
+        self._may_take_turns, self._may_use_barrier = may_take_turns, may_use_barrier
+        self._infeasibility, self._dual, self._primal = InfeasibilityTrend(), DualTrend(), PrimalTrend()
+        self._turn_iteration, self._turn_work = leader.first_iteration, leader.first_work  # where this turn began
+        self._dual_work = 0.0  # in the dual's earlier turns
+        self._barrier: BarrierMethod | None = None
+        self._rival: Rival | None = None
+        self._raced_work = math.inf  # what the barrier was expected to need when it began to race
 
     def solve(self) -> Answer:
-        self._run.record.latest = self._simplex, self._run.record.undos
-        is_watched = self._may_use_barrier or self._request.work_patience < math.inf
         try:
             try:
-                status = self._leader.advance(0 if is_watched else SHORT_SOLVE) or self._give_turns()
+                status = self._give_turns()
             except KeyboardInterrupt:
                 status = Status.INTERRUPTED
             return self._conclude(status) if self._rival is None else self._end_race(self._rival, status)
@@ -135,7 +142,6 @@ class Scheduler:
 
     def _give_turns(self) -> Status | None:
         """Resume the leader until it ends. Return None if it is to be given up, or has lost a race."""
-        self._infeasibility, self._dual, self._primal = InfeasibilityTrend(), DualTrend(), PrimalTrend()
         while not self._is_out_of_patience():
             if self._may_use_barrier and (reason := self._consider_barrier()):
                 return reason
@@ -149,10 +155,10 @@ class Scheduler:
 
     def _is_out_of_patience(self) -> bool:
         simplex, request = self._simplex, self._request
-        if simplex.work - self._first_work > request.work_patience:
+        if simplex.work - self._leader.first_work > request.work_patience:
             return True
         is_in_dual_phase_one = simplex.is_in_phase_one and not simplex.is_primal
-        return is_in_dual_phase_one and simplex.iterations - self._first_iteration > request.phase_one_patience
+        return is_in_dual_phase_one and self._leader.iterations > request.phase_one_patience
 
     @property
     def _has_free_thread(self) -> bool:
@@ -225,7 +231,7 @@ class Scheduler:
                 self._change_method()
         elif not (simplex.is_in_phase_one or simplex.is_sifting):
             work = self._dual_work + simplex.work - self._turn_work
-            races = self._has_free_thread and self._first_method == "dual" and not self._dual_work
+            races = self._has_free_thread and self._leader.first_method == "dual" and not self._dual_work
             if self._dual.sample(simplex, work) and self._is_dual_turn_over(work, races):
                 if races:
                     self._race_primal()
@@ -265,9 +271,9 @@ class Scheduler:
     def _race_primal(self) -> None:
         model, run = self._model, self._free_second_thread()
         simplex = run.load(model, scaling=self._simplex.exponents())
-        limit = self._iteration_limit - (self._simplex.iterations - self._first_iteration)
+        limit = self._request.iteration_limit - self._leader.iterations
         self._may_take_turns = False
-        primal = SimplexMethod(model, run, simplex, "primal", self._tolerance, limit)
+        primal = SimplexMethod(model, run, simplex, "primal", self._leader.tolerance, limit)
         self._race(Rival(primal, "primal", self._leader.work))
 
     # Races
@@ -300,19 +306,20 @@ class Scheduler:
 
     def _end_race(self, rival: Rival, status: Status | None) -> Answer:
         """Decide a race after the leader has ended with `status`. Only less work beats a leader that had no fault."""
-        leader_work = self._leader.work if status is None or status in DECIDED else math.inf
+        leader_work = self._leader.work if status is None or status in PROVEN else math.inf
         try:
             reason = status if status is Status.INTERRUPTED else self._await(rival, leader_work)
         finally:
             rival_status = self._end_all()
         winner = rival.method
         if rival_status is None or not rival.beats(leader_work):
-            return self._conclude(status if reason is None or status in DECIDED else reason)
+            return self._conclude(status if reason is None or status in PROVEN else reason)
         if not isinstance(winner, SimplexMethod):
             return self._go_on_with_barrier()
         winner.charge(self._run)  # the loser's state and counts depend on when it was stopped
         self._simplex.become(winner.simplex)
-        return self._answer(rival_status)
+        self._run.lap("simplex")
+        return answer_of(self._simplex, rival_status)
 
     # The end
 
@@ -326,18 +333,13 @@ class Scheduler:
     def _conclude(self, status: Status | None) -> Answer:
         """Return the leader's answer, or if it has none, give it up: for the barrier, or for the caller's other way."""
         self._simplex.stop()
-        self._leader.charge(self._run)
-        if status is not None:
-            return self._answer(status)
-        if self._barrier_takes_over():
+        if status is None and self._barrier_takes_over():
+            self._leader.charge(self._run)
             return self._go_on_with_barrier()
-        self._run.lap("simplex")
-        raise GivenUp
-
-    def _answer(self, status: Status) -> Answer:
-        answer = answer_of(self._simplex, status)
         self._run.record.work += 0 if self._barrier is None else self._barrier.work
-        self._run.lap("simplex")
+        answer = self._leader.conclude(status or Status.INTERRUPTED)
+        if status is None:
+            raise GivenUp
         return answer
 
     def _go_on_with_barrier(self) -> Answer:
@@ -356,4 +358,4 @@ class Scheduler:
         simplex.set_basis(before.basis.columns, before.basis.rows)  # which is a better start than the barrier's guess
         if status is Status.INTERRUPTED:
             return before
-        return schedule(model, run, simplex, Request("simplex", self._tolerance))
+        return schedule(model, run, simplex, Request("simplex", self._leader.tolerance))

@@ -96,7 +96,7 @@ def _with_crossed_bounds(model: Model, run: Run, start: Basis | None, message: s
     return _unsolved(model, run.options, start, Status.INFEASIBLE, message)
 
 
-def finish(model: Model, run: Run, verdict: Verdict, simplex: Simplex | None) -> Result:
+def finish(model: Model, run: Run, verdict: Verdict) -> Result:
     """Turn a verdict into a result, with the exact proof and the condition number if they are asked for."""
     exact_objective = None
     if run.options.exact:

@@ -27,6 +27,7 @@ from lpsolve.model import matrix_of
 from lpsolve.simplex.state.monitor import FactorizationAbandoned
 
 METHODS = {"auto": EITHER, "simplex": EITHER, "dual": DUAL, "primal": PRIMAL}
+ITERATION_COUNTS = ("dual_iterations", "primal_iterations", "phase_one_iterations")
 PRICINGS = ("auto", "steepest-edge", "devex")
 
 
@@ -396,19 +397,19 @@ cdef class Simplex(SimplexCore):
     def statistics(self):
         """Return the methods in use and the counts since the last call; and apart from them, the maxima since then."""
         cdef Engine engine = self.state.engine
-        own = {
-            "dual_iterations": self.state.iterations - self.state.primal_iterations,
-            "primal_iterations": self.state.primal_iterations,
-            "phase_one_iterations": self.state.phase_one_iterations,
-        }
-        totals, peaks, reported = engine.statistics() | own, engine.peaks(), self.reported
+        cdef dict totals = engine.statistics(), peaks = engine.peaks(), reported = self.reported, fresh
+        totals["dual_iterations"] = self.state.iterations - self.state.primal_iterations
+        totals["primal_iterations"] = self.state.primal_iterations
+        totals["phase_one_iterations"] = self.state.phase_one_iterations
         engine.reset_peaks()
-        if reported is not None and engine is not self.reported_engine:
-            reported = {name: reported[name] for name in own}
-        self.reported, self.reported_engine = totals, engine
+        fresh = totals.copy()
         if reported is not None:
-            totals = {name: now - reported.get(name, 0) if type(now) is int else now for name, now in totals.items()}
-        return totals | peaks, peaks
+            for name, count in totals.items():
+                if type(count) is int and (engine is self.reported_engine or name in ITERATION_COUNTS):
+                    fresh[name] = count - reported.get(name, 0)
+        self.reported, self.reported_engine = totals, engine
+        fresh.update(peaks)
+        return fresh, peaks
 
 
 cdef inline double sign_of(model):

@@ -89,6 +89,12 @@ def test_the_progress_of_a_linear_program_has_the_fields_of_a_search():
     assert (plain.nodes, plain.incumbent, np.isnan([plain.bound, plain.gap]).all()) == (0, None, True)
 
 
+def test_the_progress_that_release_0_2_pickled_still_opens():
+    plain, search = pickle.loads((PICKLES / "progress-0.2.pickle").read_bytes())
+    assert (plain.phase, plain.seconds, plain.nodes) == ("dual", 0.1, 0) and isinstance(search, lpsolve.Progress)
+    assert (search.objective, search.nodes, search.bound, search.gap, *search.incumbent) == (-8, 7, -10, 0.25, 1, 2)
+
+
 def test_the_integer_objects_that_release_0_2_pickled_still_open():
     """They are of examples/depots.lp with a set that no optimum breaks, and of ``2 x = 3`` in whole numbers."""
     stored = pickle.loads((PICKLES / "integer-0.2.pickle").read_bytes())

@@ -124,7 +124,7 @@ class Solver(Exclusive):
 
     @property
     def result(self) -> Result | None:
-        """That of the last solve, whatever has changed since."""
+        """The result of the last solve, whatever has changed since."""
         return self._result
 
     @exclusive
@@ -145,7 +145,7 @@ class Solver(Exclusive):
         return self._result
 
     def _search(self, options: dict[str, Any]) -> Result:
-        """What is kept of the last linear program stays as it is, for when integrality is dropped again."""
+        """Solve an integer model. What is kept of the last linear program stays, for when integrality is dropped."""
         model = self._model
         if self._point and "initial" not in options:
             values = [self._point.get(name, math.nan) for name in model.col_names]
@@ -161,24 +161,25 @@ class Solver(Exclusive):
             self._set_basis(run.options.start)
         model = self._model
         if crossed_bounds(model):  # no simplex runs, so all that is kept stays good
-            return finish(model, run, *pipeline(model, run, self.basis))
+            return finish(model, run, pipeline(model, run, self.basis)[0])
         was_warm, build = self._start is not None, _build_of(run.options)
         try:
-            verdict, simplex = self._resume(run)
+            verdict, simplex = self._resume(run, build)
         except KeyboardInterrupt:
             verdict, simplex = interrupted(model, run, self.basis), None
         if was_warm and not verdict.holds:
             verdict, simplex = pipeline(model, run, None)
-        result = finish(model, run, verdict, simplex)
+        result = finish(model, run, verdict)
         if run.options.exact:  # exact pivots may have left the simplex's basis behind
             simplex = None
         self._start, self._simplex, self._built_with = WarmStart(_copied(result.basis)), simplex, build
         return result
 
-    def _resume(self, run: Run) -> tuple[Verdict, Simplex | None]:
+    def _resume(self, run: Run, build: tuple[object, ...]) -> tuple[Verdict, Simplex | None]:
+        """Solve from as much of what is kept as suits the options: the simplex, or its scaling, or its basis."""
         model, start = self._model, self._start
         simplex, self._simplex = self._simplex, None  # if the solve raises, the simplex is not to be trusted
-        if start is None or self._built_with != _build_of(run.options):
+        if start is None or self._built_with != build:
             return pipeline(model, run, self.basis)
         if simplex is not None:
             simplex.set_costs(model)
@@ -366,13 +367,13 @@ class Solver(Exclusive):
 
 
 def _build_of(options: Options) -> tuple[object, ...]:
-    """The options that a simplex is built with, and so cannot change."""
+    """Return the options that a simplex is built with, and so cannot change."""
     blocks = None if options.blocks is None else np.array(options.blocks, object).tolist()
     return options.ordering, options.update, options.scaling, options.pricing, options.threads, options.seed, blocks
 
 
 def _copied(basis: Basis) -> Basis:
-    """Users may edit the bases that they get, so the solver shares none with them."""
+    """Copy a basis. Users may edit those that they get, so the solver shares none with them."""
     return Basis._unchecked(basis.columns.copy(), basis.rows.copy())
 
 

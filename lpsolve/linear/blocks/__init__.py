@@ -12,7 +12,7 @@ LEAST_LENGTH = 12
 
 
 def may_use_blocks(model: Model, options: Options) -> bool:
-    """Is the block-angular engine asked for, or worth a closer look?"""
+    """Tell whether the block-angular engine is asked for, or is worth a closer look."""
     if options.update == "bup" or options.blocks is not None:
         return True
     is_dense = model.nonzeros >= max(LEAST_NONZEROS, LEAST_LENGTH * max(model.shape))

@@ -41,7 +41,7 @@ class Structure(NamedTuple):
         return len(self.found.sizes) > 1 and self.entries <= USABLE * rows * min(rows, columns)
 
     def row_blocks(self) -> Ints:
-        """The blocks for the engine, the small ones joined."""
+        """Return each row's block for the engine, with the small ones joined."""
         sizes = self.found.sizes
         is_small = sizes < LEAST_BLOCK
         groups = (np.cumsum(sizes * is_small) - sizes) // LEAST_BLOCK
@@ -55,7 +55,7 @@ class Structure(NamedTuple):
 
 
 def choose_structure(model: Model, options: Options) -> Structure | None:
-    """None if `update="auto"` does better without blocks. An explicit choice is obeyed, or refused with the reason."""
+    """Return the blocks, or None if `update="auto"` does better without. An explicit choice is obeyed or refused."""
     if options.update == "auto" and options.blocks is None:
         return _predicted_win(matrix_of(model))
     if options.update not in ("auto", "bup"):
@@ -86,7 +86,7 @@ def _predicted_win(matrix: Csc) -> Structure | None:
 
 
 def _balance(matrix: Csc) -> float:
-    """The price of a block's size. With fewer columns than rows, its dense rows are shorter in proportion."""
+    """Return the price of a block's size. With fewer columns than rows, its dense rows are shorter in proportion."""
     return min(1.0, max(matrix.columns, 1) / max(matrix.rows, 1))
 
 

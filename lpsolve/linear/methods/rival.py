@@ -9,8 +9,8 @@ import math
 import threading
 from contextlib import suppress
 
-from lpsolve.control.outcomes import DECIDED
 from lpsolve.linear.methods import Method
+from lpsolve.proof.verdict import PROVEN
 from lpsolve.result import Status
 
 WAITING_SECONDS = 0.005  # between two looks at a rival that is awaited
@@ -45,7 +45,7 @@ class Rival:
 
     def beats(self, leader_work: float) -> bool:
         """Tell whether the rival has found an answer, and with less work than the leader's."""
-        return self._outcome in DECIDED and not self.is_behind(leader_work)
+        return self._outcome in PROVEN and not self.is_behind(leader_work)
 
     def has_ended(self) -> bool:
         """Wait a moment, and tell whether the rival's thread has ended."""

@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 from lpsolve.control.outcomes import OUTCOMES
+from lpsolve.linear.record import answer_of
 from lpsolve.linear.run import Run
 from lpsolve.model import Model
+from lpsolve.proof.verdict import Answer
 from lpsolve.result import Status
 from lpsolve.simplex.simplex import Simplex
 
@@ -13,10 +15,18 @@ class SimplexMethod:
     """One solve by a simplex that holds `model`. It counts for nothing in a run until it is charged to that."""
 
     def __init__(self, model: Model, run: Run, simplex: Simplex, method: str, tolerance: float, limit: int) -> None:
-        """`method` is "dual", "primal", or "simplex" for the one that suits the basis. `limit` is on iterations."""
-        self.run, self.simplex, self._offset = run, simplex, model.offset
-        self._charged_iterations, self._charged_work = simplex.iterations, simplex.work
-        simplex.begin(method, tolerance, limit, self._poll if run.budget.needs_polling else None, run.options.threads)
+        """`method` is "dual", "primal", or "simplex" for the one that suits the basis. `limit` caps iterations."""
+        self.run, self.simplex, self._model = run, simplex, model
+        self.first_method, self.tolerance = method, tolerance
+        self.first_iteration = self._charged_iterations = simplex.iterations
+        self.first_work = self._charged_work = simplex.work
+        budget = run.budget
+        poll = self._poll if budget.needs_polling else None
+        simplex.begin(method, tolerance, min(limit, budget.iterations_left()), poll, run.options.threads)
+
+    @property
+    def iterations(self) -> int:
+        return self.simplex.iterations - self.first_iteration
 
     @property
     def work(self) -> float:
@@ -33,13 +43,20 @@ class SimplexMethod:
 
     def charge(self, run: Run) -> None:
         """Add to a run the iterations, the work and the counts since the last charge."""
-        simplex = self.simplex
-        run.budget.iterations += simplex.iterations - self._charged_iterations
-        run.record.work += simplex.work - self._charged_work
-        run.record.count(*simplex.statistics())
-        self._charged_iterations, self._charged_work = simplex.iterations, simplex.work
+        iterations, work, record = self.simplex.iterations, self.simplex.work, run.record
+        run.budget.iterations += iterations - self._charged_iterations
+        record.work += work - self._charged_work
+        record.count(self.simplex)
+        self._charged_iterations, self._charged_work = iterations, work
+
+    def conclude(self, status: Status) -> Answer:
+        """Charge a solve that has ended to its own run, and return its answer."""
+        self.charge(self.run)
+        answer = answer_of(self.simplex, status)
+        self.run.lap("simplex")
+        return answer
 
     def _poll(self, phase: str, iterations: int, objective: float, infeasibility: float) -> int:
-        objective = objective * self.simplex.cost_unit + self._offset
+        objective = objective * self.simplex.cost_unit + self._model.offset
         reason = self.run.budget.poll(phase, iterations - self._charged_iterations, objective, infeasibility)
         return OUTCOMES.index(reason)

@@ -1,6 +1,6 @@
 """The outer loop of iterative refinement (Gleixner, Steffy and Wolter 2016), within the limits of a solve.
 
-It serves the vertices of both `lpsolve.proof.precise` and `lpsolve.proof.exact`.
+It serves the vertices of both `lpsolve.proof.double_double` and `lpsolve.proof.rational`.
 """
 
 from __future__ import annotations
@@ -40,11 +40,11 @@ class Corrector:
         self.refinements = self.pivots = 0
 
     def tick(self) -> None:
-        """Raise Stopped if it is time to."""
+        """Poll the budget, and raise `Stopped` if it says so."""
         self.run.budget.check(self.phase)
 
     def count_pivot(self) -> None:
-        """Before a simplex step in higher precision, which counts as an iteration."""
+        """Count a simplex step in higher precision as an iteration, before it is made."""
         if self.run.budget.iterations_left() <= 0:
             raise Stopped(Status.ITERATION_LIMIT)
         self.tick()

@@ -82,7 +82,7 @@ def _are_duals_prices(model: Model, verdict: Verdict, most_error: float) -> bool
 
 
 def _price(model: Model, run: Run, relaxed: Verdict, widths: Floats, shares: Floats, negligible: float) -> float:
-    """The optimum is convex in the bounds, so the multipliers bound its gain. Mostly that spares one solve."""
+    """Return what the miss is worth. The optimum is convex in the bounds, so the multipliers often spare a solve."""
     sign, more = 1 if model.sense == "min" else -1, np.maximum(widths, shares)
 
     def change(other: Floats, otherwise: float) -> float:

@@ -54,7 +54,7 @@ class Relaxation(NamedTuple):
 
 
 def tolerate(model: Model, run: Run, verdict: Verdict) -> Verdict:
-    """Given that the model is infeasible with no tolerance, the verdict with it."""
+    """Return the verdict within the tolerance, on a model that is infeasible with none."""
     tolerance, is_small = run.options.feasibility_tolerance, model.nonzeros <= SMALL_MODEL
     # A clash that presolve found says little of the rest of a large model, which would have to be solved from scratch.
     widest = max(tolerance, WIDEST_TOLERANCE if is_small else NARROW if run.budget.iterations else 0)
@@ -86,7 +86,7 @@ def tolerate_crossed(model: Model, run: Run, relaxed: Verdict) -> Verdict | None
 
 
 def uncrossed(model: Model, tolerance: float) -> Model | None:
-    """The model with each pair of crossed bounds fixed at its middle, if that is within the tolerance of both."""
+    """Return the model with each pair of crossed bounds fixed at its middle, if that is within the tolerance."""
     lower, upper = bounds_of(model)
     if np.isposinf(lower).any() or np.isneginf(upper).any():
         return None
@@ -134,7 +134,7 @@ def _decided(model: Model, run: Run, proof: Verdict, widest: float, start: Basis
 
 
 def _least_relaxation(model: Model, run: Run, proof: Verdict, widest: float, start: Basis | None) -> Relaxation:
-    """The search ends once a point is within the tolerance, or as near as any, or the miss is beyond `widest`."""
+    """Measure the miss, until a point is within the tolerance or as near as any, or the miss is beyond `widest`."""
     tolerance, (rows, columns) = run.options.feasibility_tolerance, model.shape
     widths, start = np.zeros((2, rows + columns)), start and elastic_start(start)
     for _ in range(MOST_ROUNDS):
@@ -158,7 +158,7 @@ def _least_relaxation(model: Model, run: Run, proof: Verdict, widest: float, sta
 
 
 def _shared_out(model: Model, farkas: Floats, tolerance: float) -> Floats:
-    """Equal widths for the bounds of a clash, that undo it. Columns keep their bounds if the rows can take it all."""
+    """Return equal widths that undo a clash of bounds. Columns keep theirs if the rows can take it all."""
     a, ray = matrix_of(model), check_farkas(model, farkas)
     products = a.data * ray.vector[a.indices]
     sums, terms = (np.bincount(entry_columns(a), part, a.columns) for part in (products, abs(products)))

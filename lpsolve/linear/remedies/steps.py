@@ -5,7 +5,6 @@ A remedy changes the search, not what must be proven.
 
 from __future__ import annotations
 
-import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
@@ -29,6 +28,8 @@ EXACT_SIZE = 50_000  # rows, columns and entries: a larger model is not even con
 EXACT_BUDGET = 500_000  # operations on long integers in one solve, which take a second or two
 EXACT_DECADES = 60  # between the least and the largest number: beyond it, each of those operations is too long
 
+BY_SIMPLEX = Request(begins_with_simplex=True)
+
 
 @dataclass
 class Case:
@@ -44,11 +45,8 @@ class Case:
 Remedy = Callable[[Case], Verdict | None]
 
 
-def attempt(
-    model: Model, run: Run, simplex: Simplex, tolerance_factor: float = 1.0, work_patience: float = math.inf
-) -> Verdict:
+def attempt(model: Model, run: Run, simplex: Simplex, request: Request = BY_SIMPLEX) -> Verdict:
     """Iterate on the model itself, and check the claim."""
-    request = Request(tolerance=tolerance_factor * run.tolerance, begins_with_simplex=True, work_patience=work_patience)
     verdict = check(model, schedule(model, run, simplex, request), run.options)
     run.lap("verification")
     return verdict
@@ -95,7 +93,7 @@ def _by_finer_tolerance(case: Case) -> Verdict | None:
     simplex = case.simplex or run.load(model, claim.basis)
     patience = REFINEMENT_WORK + REFINEMENT_WORK_PER_ENTRY * (model.nonzeros + sum(model.shape))
     try:
-        verdict = attempt(model, run, simplex, FINEST_TOLERANCE / run.tolerance, patience)
+        verdict = attempt(model, run, simplex, Request(tolerance=FINEST_TOLERANCE, work_patience=patience))
     except GivenUp:
         return None
     return verdict if verdict.is_settled else None
@@ -104,7 +102,7 @@ def _by_finer_tolerance(case: Case) -> Verdict | None:
 def _by_rescaling(scaling: str, tolerance_factor: float, case: Case) -> Verdict | None:
     """Run the simplex again from the latest basis, under another scaling and tolerance."""
     simplex = case.run.load(case.model, case.latest.answer.basis, scaling=scaling)
-    case.latest = attempt(case.model, case.run, simplex, tolerance_factor)
+    case.latest = attempt(case.model, case.run, simplex, Request(tolerance=tolerance_factor * case.run.tolerance))
     case.best = case.best if case.best.holds else case.latest
     return case.latest if case.latest.is_settled else None
 

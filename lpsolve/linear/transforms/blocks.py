@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import warnings
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -36,9 +36,13 @@ class InBlocks(Transform):
         self.engine = BupEngine(structure.row_blocks(), make_engine(rows), min(run.options.threads, rows))
 
     @classmethod
-    def apply(cls, model: Model, run: Run, start: Basis | None) -> Iterator[Transform]:
-        if (structure := _structure_of(model, run, start)) is None:
-            return
+    def apply(cls, model: Model, run: Run, start: Basis | None) -> Iterable[Transform]:
+        structure = _structure_of(model, run, start) if may_use_blocks(model, run.options) else None
+        return () if structure is None else cls._solves(model, run, structure, start)
+
+    @classmethod
+    def _solves(cls, model: Model, run: Run, structure: Structure, start: Basis | None) -> Iterator[Transform]:
+        """Yield the model or its dual, and at the end report on the engines."""
         if structure.is_dual:
             dual = Dual(model)
             is_free = start is None and run.options.method in ("auto", "simplex")
@@ -90,8 +94,6 @@ class _DualInBlocks(InBlocks):
 def _structure_of(model: Model, run: Run, start: Basis | None) -> Structure | None:
     """Return the model's blocks, or None if a sparse LU is to be used."""
     options = run.options
-    if not may_use_blocks(model, options):
-        return None
     is_asked_for = options.update == "bup" or options.blocks is not None
     is_for_barrier = options.method == "interior" and start is None
     if is_asked_for and is_for_barrier:

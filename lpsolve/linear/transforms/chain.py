@@ -24,7 +24,10 @@ WITHOUT_PRESOLVE: Transforms = (InBlocks,)  # those that apply with a start, or 
 
 def solve_transformed(model: Model, run: Run, start: Basis | None, transforms: Transforms) -> Answer | None:
     """Solve a model through the first of these transforms that suits it. Return None if none does."""
+    rows = model.shape[0]
     for k, transform in enumerate(transforms):
+        if rows < transform.least_rows:
+            continue
         answer = None
         try:
             for derived in transform.apply(model, run, start):

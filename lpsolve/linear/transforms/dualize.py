@@ -57,7 +57,7 @@ class Dual:
         )
 
     def answer(self, found: Answer) -> Answer:
-        """The primal's answer, from the dual's. An infeasible dual decides nothing, and counts as a failure."""
+        """Return the primal's answer, from the dual's. An infeasible dual decides nothing, and counts as a failure."""
         status, farkas = found.status, None
         if status is Status.UNBOUNDED and found.certificate is not None:
             status, farkas = Status.INFEASIBLE, self._multipliers(found.certificate)
@@ -67,11 +67,11 @@ class Dual:
         return Answer(status, x, duals, self.primal_basis(found.basis), farkas)
 
     def ray(self, farkas: Floats) -> Floats:
-        """An improving direction of the primal, which may yet be infeasible, from the dual's Farkas vector."""
+        """Return an improving direction of the primal, which may yet be infeasible, from the dual's Farkas vector."""
         return -farkas
 
     def primal_basis(self, basis: Basis) -> Basis:
-        """The complementary basis: what is basic in the dual is at its bound in the primal."""
+        """Return the complementary basis: what is basic in the dual is at its bound in the primal."""
         primal, rows = self.primal, self.primal.shape[0]
         y, second_y, w = np.split(basis.columns == BASIC, [rows, rows + len(self._ranged)])
         column_status = np.where(basis.rows == BASIC, _resting(primal.col_lower, primal.col_upper), BASIC)
@@ -81,7 +81,7 @@ class Dual:
         return Basis(column_status, row_status)
 
     def dual_basis(self, basis: Basis) -> Basis:
-        """The inverse of `primal_basis`."""
+        """Return the basis of the dual that is complementary to one of the primal."""
         second_y, w = basis.rows[self._ranged] == AT_UPPER, basis.columns[self._boxed] == AT_UPPER
         y, logical = basis.rows != BASIC, basis.columns != BASIC
         y[self._ranged[second_y]] = logical[self._boxed[w]] = False
@@ -92,7 +92,7 @@ class Dual:
         )
 
     def _multipliers(self, x: Floats) -> Floats:
-        """One for each row of the primal, from a point or a ray of the dual."""
+        """Return a multiplier for each row of the primal, from a point or a ray of the dual."""
         rows = self.primal.shape[0]
         y = x[:rows].copy()
         y[self._ranged] += x[rows : rows + len(self._ranged)]
@@ -129,12 +129,12 @@ def _anchor(lower: Floats, upper: Floats) -> Floats:
 
 
 def _resting(lower: Floats, upper: Floats) -> NDArray[np.int8]:
-    """The status of a nonbasic variable at its anchor."""
+    """Return the status of a nonbasic variable at its anchor."""
     return np.where(np.isfinite(lower), AT_LOWER, np.where(np.isfinite(upper), AT_UPPER, FREE))
 
 
 def _multiplier_bounds(lower: Floats, upper: Floats) -> tuple[Floats, Floats]:
-    """The signs that the multiplier of the anchor's bound may take."""
+    """Return bounds for the signs that the multiplier of the anchor's bound may take."""
     has_lower = np.isfinite(lower)
     may_fall = (lower == upper) | (~has_lower & np.isfinite(upper))
     return np.where(may_fall, -np.inf, 0.0), np.where(has_lower, np.inf, 0.0)

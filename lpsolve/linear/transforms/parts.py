@@ -36,6 +36,8 @@ class Part(NamedTuple):
 class Component(Transform):
     """One independent part of a model."""
 
+    least_rows = 2 * PART_ROWS
+
     def __init__(self, part: Part, whole: _Whole) -> None:
         # With the earlier parts as its offset, the objective that progress reports ends at that of the whole.
         self.model, self._part, self._whole = part.model._replaced(offset=whole.objective), part, whole
@@ -43,7 +45,7 @@ class Component(Transform):
     @classmethod
     def apply(cls, model: Model, run: Run, start: Basis | None) -> Iterator[Transform]:
         """Yield the parts in turn, until one is infeasible or a limit is reached."""
-        may_split = model.shape[0] >= 2 * PART_ROWS and run.rules.components and run.options.method != "interior"
+        may_split = run.rules.components and run.options.method != "interior"
         if not may_split or (labels := label_parts(model, PART_ROWS)) is None:
             return
         run.stats["parts"] = int(labels[0].max()) + 1

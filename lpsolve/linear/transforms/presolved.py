@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable
 
 from lpsolve.linear.run import Run
 from lpsolve.linear.transforms.transform import Transform
@@ -29,11 +29,13 @@ class Presolved(Transform):
         return None if reduction is None else cls(model, run, reduction)
 
     @classmethod
-    def apply(cls, model: Model, run: Run, start: Basis | None) -> Iterator[Transform]:
-        if (presolved := cls.of(model, run)) is not None:
-            if presolved.decided is None:
-                run.stats["presolved_rows"], run.stats["presolved_columns"] = presolved.model.shape
-            yield presolved
+    def apply(cls, model: Model, run: Run, start: Basis | None) -> Iterable[Transform]:
+        if (presolved := cls.of(model, run)) is None:
+            return ()
+        if presolved.decided is None:
+            stats = run.stats
+            stats["presolved_rows"], stats["presolved_columns"] = presolved.model.shape
+        return (presolved,)
 
     def undo(self, answer: Answer) -> Answer:
         """Postsolve an answer. A ray is not carried back, since the simplex finds it again from the basis."""

@@ -18,12 +18,13 @@ from lpsolve.result import Basis
 from lpsolve.simplex.strategy import dual_infeasibilities, suits_primal
 
 TALL = 4  # the dual is solved when its basis would be this many times smaller
-LEAST_ROWS = 500  # below this, writing the dual down costs more than it saves
 SHORT_PHASE_ONE = 100  # the dual's phase 1 may take so many iterations, and one more for each of its rows
 
 
 class Dualized(Transform):
     """The presolved dual of a model. It gains by the dual simplex's long steps past many boxed columns."""
+
+    least_rows = 500  # below this, writing the dual down costs more than it saves
 
     def __init__(self, original: Model, run: Run) -> None:
         self._dual = Dual(original)
@@ -53,7 +54,5 @@ class Dualized(Transform):
 
 def _is_tall(model: Model) -> bool:
     """Tell whether the dual has far fewer rows. Presolve makes a bound of the row for an unboxed singleton column."""
-    if model.shape[0] < LEAST_ROWS:
-        return False
     is_boxed = np.isfinite(model.col_upper - model.col_lower)
     return TALL * int(np.count_nonzero((np.diff(matrix_of(model).indptr) > 1) | is_boxed)) < model.shape[0]

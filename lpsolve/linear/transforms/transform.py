@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterator
+from collections.abc import Iterable
 
 from lpsolve.linear.run import Run
 from lpsolve.linear.scheduler import NO_REQUEST
@@ -16,6 +16,8 @@ from lpsolve.simplex.simplex import Simplex
 class Transform(ABC):
     """A model that is derived from another, with the way back."""
 
+    least_rows = 0  # a model with fewer is not offered to `apply`
+
     model: Model
     request = NO_REQUEST  # how the scheduler is to solve it
     is_last = False  # no further transform may be applied to it
@@ -23,8 +25,8 @@ class Transform(ABC):
 
     @classmethod
     @abstractmethod
-    def apply(cls, model: Model, run: Run, start: Basis | None) -> Iterator[Transform]:
-        """Yield the derived models, or none if the transform does not suit. Each is undone before the next is made."""
+    def apply(cls, model: Model, run: Run, start: Basis | None) -> Iterable[Transform]:
+        """Return the derived models, none if the transform does not suit. Each is undone before the next is taken."""
 
     @abstractmethod
     def undo(self, answer: Answer) -> Answer:

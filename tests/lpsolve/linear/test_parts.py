@@ -40,6 +40,7 @@ def shuffled_together(models, seed=0, sense="min"):
 @pytest.fixture
 def small_parts(monkeypatch):
     monkeypatch.setattr(parts, "PART_ROWS", 3)
+    monkeypatch.setattr(parts.Component, "least_rows", 0)
 
 
 @pytest.fixture(scope="module")

@@ -216,7 +216,7 @@ def test_an_error_in_the_callback_ends_the_rival_too(hard, monkeypatch):
 def test_a_rule_can_be_switched_off(hard):
     def stats(model, **switches):
         run = Run(Options(method="simplex", pricing="devex"), rules=Rules(**switches))
-        return finish(model, run, *pipeline(model, run, None)).stats
+        return finish(model, run, pipeline(model, run, None)[0]).stats
 
     assert "dualized" in stats(regression()) and "dualized" not in stats(regression(), dualize=False)
     assert stats(hard[0], turns=False)["primal_iterations"] < 500 < stats(hard[0])["primal_iterations"]
