@@ -20,7 +20,7 @@ from lpsolve.model import INTEGER, SEMICONTINUOUS, Model, relaxation_of
 from lpsolve.options import Options
 from lpsolve.proof.certificates import Optimality
 from lpsolve.proof.doubt import COMPUTED_DATA
-from lpsolve.proof.integer import check_integer_point, with_choices_fixed
+from lpsolve.proof.integer import check_integer_point, discrete_fault, with_choices_fixed
 from lpsolve.proof.verdict import Verdict
 from lpsolve.result import Progress, Status, relative_gap
 from lpsolve.simplex.simplex import Simplex
@@ -81,7 +81,7 @@ class Ledger:
         """
         model, x = self.model, self.x
         assert x is not None
-        free = float(model.c @ (x - np.clip(0, model.col_lower, model.col_upper)))
+        free = float(model.c @ (x - np.clip(0, self._relaxed.col_lower, self._relaxed.col_upper)))
         rounding = COMPUTED_DATA * float(abs(model.c) @ abs(x)) + math.ulp(self.constant)
         return part * min(abs(free), abs(self.objective + self.constant)) + rounding
 
@@ -93,10 +93,24 @@ class Ledger:
         return self.sign * (objective + self.constant)
 
     def verified(self, x: Floats) -> tuple[Floats, Optimality] | None:
-        """Return the point with whole numbers made exact, or None. If a row then fails, solve for the rest again."""
+        """Return the feasible point that is made of x by making its whole numbers and its zeros exact, or None.
+
+        A tiny value stays where the model allows it and it pays, since a large entry can give it weight.
+        """
         tolerance = self.run.options.feasibility_tolerance
         x = np.minimum(np.maximum(x[: self.model.shape[1]], self._relaxed.col_lower), self._relaxed.col_upper)
-        x = np.where(self._is_integer, np.rint(x), x * ~(self._may_vanish & (abs(x) <= tolerance))) + 0.0
+        x = np.where(self._is_integer, np.rint(x), x) + 0.0
+        is_tiny = self._may_vanish & (x != 0) & (abs(x) <= tolerance)
+        found = self._repaired(np.where(is_tiny, 0.0, x))
+        if is_tiny.any() and discrete_fault(self.model, x, tolerance) is None and (kept := self._repaired(x)):
+            objective = self.objective_of(*kept)
+            if found is None or objective + SAME * abs(objective) < self.objective_of(*found) - tolerance:
+                return kept
+        return found
+
+    def _repaired(self, x: Floats) -> tuple[Floats, Optimality] | None:
+        """Check a point. If its rows fail, solve for the continuous columns again, and check that."""
+        tolerance = self.run.options.feasibility_tolerance
         point, fault = check_integer_point(self.model, x, tolerance)
         if (fault or self.is_strict) and not self._is_integer.all():
             verdict = solve_leaf(with_choices_fixed(self.model, x), self.solve_linear, tolerance)

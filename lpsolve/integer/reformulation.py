@@ -135,9 +135,10 @@ class _Builder:
                 literal = 2 * j + (sign > 0)
                 self.indicators += [] if needed is None else [2 * needed, literal]
                 self.indicators += [] if excluded is None else [2 * excluded + 1, literal]
-            elif reach > ZERO:
-                binaries = {b: a for b, a in ((needed, -reach), (excluded, reach)) if b is not None}
-                self.rows.append(({j: sign, **binaries}, reach if needed is None else 0.0))
+            elif reach > 0:
+                big_m = reach if reach > ZERO else 1.0
+                binaries = {b: a for b, a in ((needed, -big_m), (excluded, big_m)) if b is not None}
+                self.rows.append(({j: sign, **binaries}, big_m if needed is None else 0.0))
             elif reach < -ZERO:  # the column cannot be zero
                 self.rows += [] if needed is None else [({needed: -1.0}, -1.0)]
                 self.rows += [] if excluded is None else [({excluded: 1.0}, 0.0)]

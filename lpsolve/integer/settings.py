@@ -32,6 +32,7 @@ class Settings(NamedTuple):
     relative_gap: float = 1e-4
     absolute_gap: float = 1e-6
     limit: float = math.inf  # on the objective, as one to minimise
+    limit_error: float = 0.0  # by which rounding may put a point that meets the limit beyond it
     constant: float = 0.0  # of that objective. The search leaves it out, but the relative gap is measured with it.
 
     is_main: bool = True

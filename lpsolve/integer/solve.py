@@ -5,18 +5,21 @@ from __future__ import annotations
 import math
 from collections import Counter
 
+import numpy as np
+
 from lpsolve.control.budget import NO_LIMIT, Stopped
 from lpsolve.integer.driver import SearchDriver
 from lpsolve.integer.ledger import Ledger, Linear
 from lpsolve.integer.polish import polish
-from lpsolve.integer.reformulation import reformulate
+from lpsolve.integer.reformulation import Program, reformulate
 from lpsolve.integer.results import conclusion, result_of_search, result_of_unbounded
 from lpsolve.integer.settings import Settings
 from lpsolve.integer.start import start_from
-from lpsolve.integer.worker import Unbounded
+from lpsolve.integer.worker import Misled, Unbounded
 from lpsolve.linear.run import Run
 from lpsolve.model import Model
 from lpsolve.options import Options, initial_values
+from lpsolve.proof.doubt import COMPUTED_DATA
 from lpsolve.result import OUT_OF_MEMORY, Result, Status
 from lpsolve.simplex.state.monitor import FactorizationAbandoned
 
@@ -45,10 +48,9 @@ def solve_discrete(model: Model, run: Run, linear: Linear, settings: Settings | 
             start_from(initial, program, ledger, settings)
         driver.objective = ledger.objective
         node_limit = NO_LIMIT if options.node_limit is None else min(options.node_limit, NO_LIMIT)
-        while (has_ended := driver.solve(program, node_limit)) and (successor := _conclude(ledger, driver)):
+        while successor := _search(ledger, driver, program, node_limit):
             driver = ledger.main_search = successor
             drivers.append(driver)
-        status = None if has_ended else Status.NODE_LIMIT
     except Unbounded as found:
         return result_of_unbounded(ledger, program, found, driver.nodes)
     except Stopped as stop:
@@ -66,8 +68,13 @@ def solve_discrete(model: Model, run: Run, linear: Linear, settings: Settings | 
     return result_of_search(ledger, driver, status, message)
 
 
-def _conclude(ledger: Ledger, driver: SearchDriver) -> SearchDriver | None:
-    """Polish the incumbent of a search that has ended. Return a driver for another search, if a gap is left."""
+def _search(ledger: Ledger, driver: SearchDriver, program: Program, node_limit: int) -> SearchDriver | None:
+    """Search, and polish the incumbent. Return a driver for another search, if rounding has left a gap."""
+    try:
+        if not driver.solve(program, node_limit):
+            raise Stopped(Status.NODE_LIMIT)
+    except Misled:
+        return driver.successor(presolves=False)
     claimed = ledger.objective
     polish(ledger, None)
     if conclusion(ledger, driver) is not Status.NUMERICAL_FAILURE:
@@ -100,5 +107,12 @@ def _with_options(settings: Settings, options: Options, ledger: Ledger) -> Setti
         relative_gap=GAP_SHARE * options.mip_gap,
         absolute_gap=options.mip_absolute_gap,
         limit=math.inf if options.objective_limit is None else ledger.sign * options.objective_limit - ledger.constant,
+        limit_error=0 if options.objective_limit is None else _rounding_of_objective(ledger.model),
         constant=ledger.constant,
     )
+
+
+def _rounding_of_objective(model: Model) -> float:
+    """Estimate the rounding error of an objective value, from the constant and the columns' finite bounds."""
+    bounds = abs(np.array([model.col_lower, model.col_upper]))
+    return COMPUTED_DATA * (abs(model.offset) + float(abs(model.c) @ np.where(bounds < math.inf, bounds, 1).max(0)))

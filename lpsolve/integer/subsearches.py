@@ -13,6 +13,7 @@ from lpsolve.integer.ledger import Ledger
 from lpsolve.integer.reformulation import Program
 from lpsolve.integer.restarts import RestartData
 from lpsolve.integer.settings import Settings
+from lpsolve.proof.integer import check_integer_point
 
 NEIGHBOURHOOD_NODES = 500  # a neighbourhood that needs more is too wide to be a shortcut
 COMPONENT_NODES = 10_000  # far more, since a component that is solved leaves the model for good
@@ -60,8 +61,8 @@ class Subsearches(NamedTuple):
     def component_optimum(self, program: Program) -> tuple[tuple[Floats, float] | None, float]:
         """Return an optimum with the gap that rounding has left, or None if a short search finds none; and the work.
 
-        The objective is measured from the bounds, since what they force on it may cancel in the whole model. The point
-        is verified later, as a part of each incumbent.
+        The objective is measured from the bounds, since what they force on it may cancel in the whole model. A point
+        that fails the check does not count, since it would spoil every incumbent that it became a part of.
         """
         model, points = program.model, []
         model = model._replaced(offset=-float(model.c @ np.clip(0, model.col_lower, model.col_upper)))
@@ -74,9 +75,11 @@ class Subsearches(NamedTuple):
         search = self.driver(self.ledger, settings, deliver)
         if search.solve(program._replace(model=model), COMPONENT_NODES) and points:
             gap = max(search.objective - search.bound, 0)
-            if gap <= COMPONENT_GAP * max(abs(search.objective), abs(model.c).max()):
-                return (min(points, key=lambda x: float(model.c @ x)), gap), search.work
+            best = min(points, key=lambda x: float(model.c @ x))
+            is_closed = gap <= COMPONENT_GAP * max(abs(search.objective), abs(model.c).max())
+            if is_closed and check_integer_point(model, best, settings.tolerance).fault is None:
+                return (best, gap), search.work
         return None, search.work
 
     def _nested(self, limit: float) -> Settings:
-        return self.settings._replace(limit=limit, debug_solution=None, is_main=False)
+        return self.settings._replace(limit=limit, limit_error=0, debug_solution=None, is_main=False)

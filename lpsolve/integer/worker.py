@@ -17,7 +17,7 @@ from lpsolve.integer.core.context import Context
 from lpsolve.integer.core.host import Host
 from lpsolve.integer.domain.problem import Problem
 from lpsolve.integer.leaves import solve_leaf
-from lpsolve.integer.ledger import Ledger
+from lpsolve.integer.ledger import SAME, Ledger
 from lpsolve.integer.reformulation import Program
 from lpsolve.integer.restarts import Cuts, RestartData
 from lpsolve.integer.subsearches import NEIGHBOURHOOD_NODES, Deliver, Subsearches, TellWork
@@ -30,6 +30,7 @@ from lpsolve.simplex.simplex import Simplex
 ROOT_TOLERANCE = 1e-9  # as of the search's other full solves, whose bounds must stand up to a proof
 LARGE_ROOT = 10_000  # entries, from which on the barrier or a second thread may be of use at the root
 REPEATED_PROBING = 0.5  # the effort of probing on a model that has been probed before
+MOST_FALSE_POINTS = 100  # in a row, of a presolved program: each is worse in the model than it seemed, or infeasible
 
 
 class Unbounded(Exception):
@@ -37,6 +38,10 @@ class Unbounded(Exception):
 
     def __init__(self, x: Floats, lower: Floats, upper: Floats) -> None:
         self.x, self.lower, self.upper = x, lower, upper
+
+
+class Misled(Exception):
+    """Presolve's rounding has left a program whose points do not hold in the model, so its nodes cannot be closed."""
 
 
 class Totals(NamedTuple):
@@ -75,6 +80,7 @@ class Worker(Host):
         self.tell_work: TellWork | None = None
         self._iterations = 0  # of the simplex, that the ledger has counted
         self._further_nodes = 0  # of the searches for any point
+        self._false_points = 0  # in a row
 
     @property
     def nodes(self) -> int:
@@ -142,7 +148,14 @@ class Worker(Host):
         return simplex.run(method, ROOT_TOLERANCE, iterations, self.poll_simplex)
 
     def accept(self, x: Floats) -> float:
-        return self.take_point(self.shared.postsolved(x))
+        objective, model = self.take_point(self.shared.postsolved(x)), self.shared.program.model
+        if self.settings.is_main and self.is_presolved:
+            claimed = float(model.c @ x) + model.offset
+            is_false = objective > claimed + self.settings.absolute_gap + SAME * abs(claimed)
+            self._false_points = self._false_points + 1 if is_false else 0
+            if self._false_points >= MOST_FALSE_POINTS:
+                raise Misled
+        return objective
 
     def search_neighbourhood(self, lower: Floats, upper: Floats, cutoff: float, work: float) -> tuple[float, bool]:
         context, program = self.context, self.shared.program.within(lower, upper)

@@ -37,8 +37,7 @@ cdef class Context:
         self.pseudocosts = Pseudocosts(self.problem.columns, history)
         self.conflicts = ConflictAnalysis(self.propagator, self.pseudocosts)
         self.implications = Implications(self.problem, self.domain)
-        self.incumbent = Incumbent(self.problem, self.domain, host, settings.relative_gap, settings.absolute_gap,
-                                   settings.limit - self.problem.offset, settings.constant)
+        self.incumbent = Incumbent(self.problem, self.domain, host, settings)
         self.x, self.root_x = self.arena.doubles(self.problem.columns), self.arena.doubles(self.problem.columns)
         self.root_reduced_cost = self.arena.doubles(self.problem.columns)
         self.fractional = self.arena.ints(self.problem.columns + 1)

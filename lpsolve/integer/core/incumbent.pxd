@@ -20,6 +20,7 @@ cdef class Incumbent:
     # All are values of `cost . x`, without the offset.
     cdef double value  # infinite while there is no incumbent
     cdef double limit  # no worse point is wanted in any case
+    cdef double limit_error  # but rounding may put one that is wanted so far beyond the limit
     cdef double cutoff  # no point that is wanted is worse
     cdef double enough  # a bound from which on a node cannot improve the incumbent by more than the gap
     cdef double least_dropped  # of the bounds of the nodes that were dropped short of the cutoff
@@ -32,6 +33,7 @@ cdef class Incumbent:
     cdef int offer(self, const double* x) except -1 nogil
     cdef int adopt(self, const double* x) except -1 nogil
     cdef double noise(self, double value, double part) noexcept nogil
+    cdef double highest_wanted(self) noexcept nogil
     cdef double within(self, double relative_gap) noexcept nogil
     cdef double rounded_bound(self, double bound) noexcept nogil
     cdef double least_above(self, double cutoff) noexcept nogil

@@ -19,18 +19,19 @@ cdef double MOST_STEPS = 1e10  # in a value of the objective: beyond, rounding e
 
 @cython.final
 cdef class Incumbent:
-    def __init__(self, Problem problem not None, Domain domain not None, Host host, double relative_gap,
-                 double absolute_gap, double limit, double constant):
+    def __init__(self, Problem problem not None, Domain domain not None, Host host, settings):
         self.arena, self.problem, self.domain, self.host = Arena(), problem, domain, host
         self.x, self.candidate = self.arena.doubles(problem.columns), self.arena.doubles(problem.columns)
-        self.relative_gap, self.absolute_gap, self.limit = min(relative_gap, 1), absolute_gap, limit
-        self.constant, self.least_dropped, self.debug_objective = problem.offset + constant, INFINITY, -INFINITY
+        self.relative_gap, self.absolute_gap = min(settings.relative_gap, 1), settings.absolute_gap
+        self.limit, self.limit_error = settings.limit - problem.offset, settings.limit_error
+        self.constant = problem.offset + settings.constant
+        self.least_dropped, self.debug_objective = INFINITY, -INFINITY
         self.set_value(INFINITY)
 
     cdef void set_value(self, double value) noexcept nogil:
         cdef double step = self.problem.step, better
         self.value, self.enough = value, INFINITY
-        self.cutoff = self.limit + self.noise(self.limit, EPSILON) if self.limit > -INFINITY else -INFINITY
+        self.cutoff = self.highest_wanted() + self.limit_error
         if value < INFINITY:
             self.enough = self.within(self.relative_gap if self.steers_by_gap else min(self.relative_gap, NARROW_GAP))
             better = value - (STEP_MARGIN * step if fabs(value) < MOST_STEPS * step else self.noise(value, EPSILON))
@@ -69,7 +70,13 @@ cdef class Incumbent:
         cdef double size = min(fabs(value - self.problem.forced_cost), fabs(value + self.constant))
         return max(part * size, DATA_ERROR * fabs(value))
 
+    cdef double highest_wanted(self) noexcept nogil:
+        return self.limit + self.noise(self.limit, EPSILON) if self.limit > -INFINITY else -INFINITY
+
     cdef double within(self, double relative_gap) noexcept nogil:
+        """Return the bound that closes this gap. An incumbent beyond the limit has none: a better one may meet it."""
+        if self.value > self.highest_wanted():
+            return self.value
         return self.value - max(self.absolute_gap, relative_gap * fabs(self.value + self.constant))
 
     cdef double rounded_bound(self, double bound) noexcept nogil:

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from scipy.sparse import block_diag
 
 import lpsolve
 from lpsolve import Model, solve, verify
@@ -202,3 +203,71 @@ def test_the_checking_mode_catches_a_presolve_that_loses_the_optimum(monkeypatch
     monkeypatch.setattr("lpsolve.integer.driver.presolve_integer", too_tight)
     with pytest.raises(AssertionError, match=r"presolve .* cuts off the known optimum"):
         solve_with(knapsack(12, 2), Settings(debug_solution=plain_optimum))
+
+
+def test_the_bounds_of_a_semicontinuous_column_force_no_cost():
+    rng = np.random.default_rng(0)
+    a, c = rng.integers(5, 60, (3, 20)), -1.0 * rng.integers(1, 9, 20)
+    plain = Model(c, a, -INF, a.sum(1) // 2, 0, 1, integrality=1)
+    bounds, codes = (np.r_[np.zeros(20), 1e9], np.r_[np.ones(20), 2e9]), [1] * 20 + [2]
+    model = Model(np.r_[c, 10], np.c_[a, np.ones(3)], -INF, a.sum(1) // 2, *bounds, offset=1e10, integrality=codes)
+    assert solve(model).bound - 1e10 <= solve(plain, mip_gap=0).objective == -71
+
+
+@either_way
+@pytest.mark.parametrize("offset", [0, 1e10, -1e10])
+def test_an_optimum_meets_a_limit_that_equals_it(presolve, offset):
+    a = [[1, 1, 0, 1], [1, 0, -1, 1], [0, 1, 1, 1]]
+    model = Model([0.1, 0.2, -0.3, 1], a, [2, 0, 2], INF, 0, 1, offset=offset, integrality=[1, 1, 0, 0])
+    result = solve(model, objective_limit=offset, presolve=presolve)
+    assert (result.status, result.x.tolist()) == ("optimal", [1, 1, 1, 0])
+    assert solve(model, objective_limit=offset - 0.01, presolve=presolve).status == "objective_limit"
+
+
+@either_way
+@pytest.mark.parametrize(("costs", "status"), [([1.5, -5.1, 3.8], "unbounded"), ([0, 0, 0], "optimal")])
+def test_a_plunge_among_free_integers_comes_back(presolve, costs, status):
+    model = Model(costs, [[3.5, -4, -7.7], [8, 2, -8.6]], [-13.3, 5.6], [-13.3, INF], [-INF, -INF, 0], integrality=1)
+    result = solve(model, presolve=presolve, node_limit=5000)
+    assert result.status == status
+    assert result.x @ [35, -40, -77] == -133
+
+
+@either_way
+@pytest.mark.parametrize(
+    ("costs", "entry", "bounds", "optimum"), [([1e8, 1], 1e8, (5, INF), 5), ([-1e10, -1], 1e10, (-INF, 5), -5)]
+)
+def test_a_member_of_a_set_may_be_smaller_than_the_tolerance(presolve, costs, entry, bounds, optimum):
+    model = Model(costs, [[entry, 0]], *bounds, 0, 1, sos=[lpsolve.SpecialOrderedSet(1, [0, 1])])
+    result = solve(model, presolve=presolve)
+    assert (result.status, result.objective) == ("optimal", pytest.approx(optimum))
+
+
+def test_a_search_that_presolve_has_misled_starts_again_without_it():
+    rng = np.random.default_rng(0)
+    weights, profits = rng.integers(5, 61, (4, 40)), rng.integers(10, 100, 40)
+    delicate = parse("""Minimize 5 a + 4 b - 7 c + d + 5 e - 5 f + 6 g - 6 h + 0 k
+    Subject To
+     0.00047 g - 1300 h = -169002598.214
+     - 6.5e-07 b - 0.0007 e - 1800 f + 3.1 k = -9521.902803835
+     - 7.2 b - 6e-08 c = -42.50760006
+     - 4e-05 c - 8.2 d - 2.8 f <= -5986098.00004
+     - 0.0002 e - 0.00082 h = -256.60244
+    Bounds
+     2.8 <= a <= 10.8
+     0.9 <= b <= 5.9
+     460000 <= c <= 460004
+     730000 <= d <= 730008
+     750000 <= e <= 750004
+     4 <= f <= 6
+     3800 <= g <= 3801
+     130000 <= h <= 130002
+     1 <= k <= 3
+    Generals f g h k""")
+    packing = Model(-profits, weights, -INF, weights.sum(1) // 2, 0, 1, integrality=1)
+    fields = "row_lower", "row_upper", "col_lower", "col_upper", "integrality"
+    both = {name: np.r_[getattr(delicate, name), getattr(packing, name)] for name in fields}
+    model = Model(np.r_[delicate.c, packing.c], block_diag([delicate.A, packing.A]), **both)
+    result = solve(model, mip_gap=0, node_limit=20_000)
+    assert result.status == "optimal"
+    assert result.objective == pytest.approx(solve(delicate).objective + solve(packing, mip_gap=0).objective, abs=0.01)
