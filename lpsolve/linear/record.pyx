@@ -1,0 +1,61 @@
+"""The record of a solve has its counts, its seconds by phase, and the way back from a Ctrl-C.
+
+It is compiled for the sake of tiny solves.
+"""
+
+cimport cython
+
+from time import perf_counter
+
+from lpsolve.proof.verdict import Answer
+from lpsolve.result import Basis, Status
+
+INFEASIBLE, UNBOUNDED = Status.INFEASIBLE, Status.UNBOUNDED
+
+
+@cython.final
+cdef class Record:
+    """What the steps of a solve write down as they go."""
+
+    cdef readonly dict stats, seconds
+    cdef public double work  # the counted work of the methods
+    cdef public tuple undos  # the `undo` of each transform that is in force, the innermost first
+    cdef public tuple latest  # the last simplex to run and its `undos`, or None
+    cdef double last_lap
+
+    def __init__(self):
+        self.stats, self.seconds, self.undos, self.last_lap = {}, {}, (), perf_counter()
+
+    def lap(self, str phase):
+        """Charge the time since the last lap to a phase."""
+        cdef double now = perf_counter(), before = self.seconds.get(phase, 0.0)
+        self.seconds[phase], self.last_lap = before + now - self.last_lap, now
+
+    def count(self, simplex):
+        """Take in a simplex's statistics. Counts add up, peaks keep their greatest, and of the rest the first stays."""
+        cdef dict fresh, peaks
+        fresh, peaks = simplex.statistics()
+        for name, old in self.stats.items():
+            if name in peaks:
+                fresh[name] = max(old, peaks[name])
+            else:
+                fresh[name] = old + fresh.get(name, 0) if type(old) is int else old
+        self.stats = fresh
+
+    def rescue(self):
+        """Return the point at which the last simplex stood, with its transforms undone, or None if none has run."""
+        if self.latest is None:
+            return None
+        simplex, undos = self.latest
+        answer = answer_of(simplex, Status.INTERRUPTED)
+        for undo in undos:
+            answer = undo(answer)
+        return answer
+
+
+def answer_of(simplex, status):
+    """Return what a simplex claims after it has ended with this status."""
+    certificate = simplex.farkas() if status is INFEASIBLE else simplex.ray() if status is UNBOUNDED else None
+    x, duals = simplex.solution()
+    columns, rows = simplex.statuses()
+    return Answer(status, x, duals, Basis._unchecked(columns, rows), certificate)
