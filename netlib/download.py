@@ -11,10 +11,12 @@ from importlib.util import find_spec
 from pathlib import Path
 from urllib.parse import urlsplit
 
+from tqdm import tqdm
+
 from netlib.cache import is_intact
 from netlib.sources import Source
 
-NEEDS_POOCH = "to download the models, first run: python -m pip install pooch tqdm"
+NEEDS_POOCH = "to download the models, first run: python -m pip install pooch"
 TIMEOUT = 30.0  # seconds of silence after which a server is given up
 NOT_FOUND = 404
 ELSEWHERE = "name a mirror with --mirror, or a folder of models with --data"
@@ -39,10 +41,8 @@ def fill(cache: Path, wanted: Sequence[Source], mirror: str | None) -> None:
     missing = [source for source in wanted if not is_intact(source, cache)]
     if not missing:
         return
-    if not (find_spec("pooch") and find_spec("tqdm")):
+    if not find_spec("pooch"):
         raise DownloadError(NEEDS_POOCH)
-    from tqdm import tqdm
-
     try:
         _make_room(cache, missing)
         print(f"downloading {len(missing)} of {len(wanted)} models into {cache}", file=sys.stderr)

@@ -1,6 +1,7 @@
 """A primal-dual interior-point method that makes one iteration at a time, and judges when to stop.
 
-`directions.pyx` has the iteration. Its systems are solved by conjugate gradients or by a factor, as the caller chooses.
+`predictor_corrector.pyx` has the iteration. Its systems are solved in `kkt/`, by conjugate gradients or by a factor, as
+the caller chooses.
 """
 
 cimport cython

@@ -20,7 +20,6 @@ from tests.helpers.public_models import available_cases
 
 requests = pytest.importorskip("requests")
 pytest.importorskip("pooch")
-pytest.importorskip("tqdm")
 
 SC50A, SC50B, ITEST2 = "/owner/lp/c0ffee/sc50a.mps.bz2", "/owner/lp/c0ffee/sc50b.mps.bz2", "/owner/lp/c0ffee/itest2.mps"
 
@@ -219,7 +218,7 @@ def test_a_damaged_file_is_replaced_or_at_least_removed(mirror, cache, capsys, d
     assert not file.exists()
 
 
-@pytest.mark.parametrize("package", ["pooch", "tqdm", "platformdirs"])
+@pytest.mark.parametrize("package", ["pooch", "platformdirs"])
 def test_a_missing_package_is_one_line(mirror, capsys, monkeypatch, package):
     monkeypatch.setitem(sys.modules, package, None)
     if package == "platformdirs":
