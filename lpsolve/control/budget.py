@@ -55,7 +55,7 @@ class Budget:
         return self.branch(self.seconds_left(), self.iterations_left(), callback)
 
     def tentative(self, iterations: int) -> Budget:
-        """Return a branch with this clock and callback, which stands as if so many more iterations were counted."""
+        """Return a branch with this clock and callback, whose count of iterations is ahead by `iterations`."""
         branch = copy.copy(self)
         branch._parent, branch.iterations = self, self.iterations + iterations
         return branch

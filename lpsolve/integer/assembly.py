@@ -1,4 +1,4 @@
-"""Which separators, heuristics and rules a search gets. To add one, write its file and name it here."""
+"""This file lists the separators, heuristics and rules of a search. To add one, write its file and name it here."""
 
 from __future__ import annotations
 
@@ -40,12 +40,12 @@ NOT_NESTED = frozenset({"Rens", "Rins"})
 
 RELIABILITY = 4  # observations each way after which a pseudocost is trusted
 CUT_ROUNDS = 50  # at the first root; each restart halves them
-LEAST_CUT_ROUNDS = 5  # and so many in a search within a search
-EXACT_WORK = 3e6  # until then the cutoff does not use the gap, so that a small model gets its very optimum
+LEAST_CUT_ROUNDS = 5  # the fewest after restarts, and the number in a subsearch
+EXACT_WORK = 3e6  # the cutoff ignores the gap for this much work, so that a small model gets its exact optimum
 
 
 def assemble(context: Context, settings: Settings, bound: float, may_restart: bool, work: float, roots: int) -> Search:
-    """Put a search together. `bound`, `work` and `roots` are those of the searches before a restart."""
+    """Put a search together. `bound`, `work` and the number of `roots` come from the searches before a restart."""
     without = settings.without | (NOT_NESTED if settings.depth else frozenset())
     separators = [kind(context) for kind in SEPARATORS if settings.cuts and kind.__name__ not in without]
     heuristics = [kind(context) for kind in HEURISTICS if settings.heuristics and kind.__name__ not in without]

@@ -21,9 +21,9 @@ from lpsolve.integer.tree.search import Ending
 from lpsolve.integer.worker import REPEATED_PROBING, Shared, Totals, Worker
 from lpsolve.presolve import IntegerReduction, presolve_integer
 
-MOST_RESTARTS = 10, 1  # of the main search, and of one within it
-WORTH_PRESOLVING = 0.03  # the part of the columns that probing must have done away with
-TINY = 200  # entries of a model that is solved sooner than it is presolved again
+MOST_RESTARTS = 10, 1  # for the main search, and for a subsearch
+WORTH_PRESOLVING = 0.03  # presolve again if probing removes this share of the columns, or merging of the rows
+TINY = 200  # a model with no more entries is solved sooner than it is presolved again
 NO_DATA = RestartData()
 
 
@@ -37,7 +37,7 @@ class SearchDriver:
         self.tell_work: TellWork | None = None
         self._subsearches = Subsearches(SearchDriver, ledger, settings)
         self._totals = Totals()  # of the rounds that have ended
-        self._dropped_bound = math.inf  # of the nodes that those dropped for being within the gap
+        self._dropped_bound = math.inf  # the least bound of the nodes that ended rounds dropped within the gap
         self._earlier_bound = -math.inf  # a cutoff at the gap can hide a bound that was proven before it
         self._reductions: list[IntegerReduction] = []
         self._root: tuple[Floats, Shared] | None = None  # the last root's point, and what maps it back
@@ -54,7 +54,7 @@ class SearchDriver:
 
     @property
     def bound(self) -> float:
-        """The bound on every point that is better than the limit."""
+        """The proven lower bound on the objective of every point that is better than the objective limit."""
         now = min(self._dropped_bound, self._totals.bound if self._team is None else self._team.bound)
         return min(max(now, self._earlier_bound), self.objective)
 
@@ -117,7 +117,7 @@ class SearchDriver:
         return reduction
 
     def _without_components(self, program: Program) -> Program | None:
-        """Fix the components that are easy, but only once: those that were too hard would be tried again and again."""
+        """Fix the easy independent components at their optima. This is tried once, as hard ones would recur."""
         if not self.settings.components or not self.settings.is_main or self._has_tried_components:
             return None
         self._has_tried_components = True
@@ -177,6 +177,7 @@ class SearchDriver:
         worker.close()
 
     def _take_point(self, x: Floats) -> float:
+        """Deliver a point, keep the bound proven so far, and return the incumbent's objective."""
         if self.settings.is_main:
             self._earlier_bound = self.bound
         self.objective = min(self.objective, self.deliver(x))

@@ -27,10 +27,12 @@ from lpsolve.simplex.simplex import Simplex
 
 SAME = 2e-9  # relative difference of objectives that does not count: the search drops nodes within half of it
 
-Linear = Callable[[Model, Run], Verdict]  # the pipeline for linear programs
+Linear = Callable[[Model, Run], Verdict]  # solves a linear program with its proof, as `linear_verdict` does
 
 
 class MainSearch(Protocol):
+    """The part of a `SearchDriver` that progress reports read."""
+
     @property
     def nodes(self) -> int: ...
     @property
@@ -38,7 +40,7 @@ class MainSearch(Protocol):
 
 
 class Ledger:
-    """The incumbent of a solve. Objectives are those of a minimisation without its constant, which could drown them."""
+    """Holds the verified incumbent. Objectives here are minimised, and omit the constant, which could drown them."""
 
     def __init__(self, model: Model, run: Run, linear: Linear) -> None:
         self.model, self.run, self.linear = model, run, linear
@@ -60,14 +62,14 @@ class Ledger:
         return self.run.budget.seconds
 
     def accept(self, x: Floats) -> float:
-        """Try a point of the reformulation. Return the incumbent's objective."""
+        """Verify a point of the reformulated model, keep it if it is better, and return the incumbent's objective."""
         if (found := self.verified(x)) and (objective := self.objective_of(*found)) < self.objective:
             self.x, self.point, self.objective, self.polished = *found, objective, None
             self.report(found[0].copy())
         return self.objective
 
     def take_polished(self, verdict: Verdict) -> None:
-        """Replace the incumbent by the optimum with the same choices, be that better or worse."""
+        """Replace the incumbent by the optimum with the same discrete choices, even if that is worse."""
         x, before = verdict.answer.x, self.objective
         self.x, self.point, self.polished = x, verdict.point, verdict
         self.objective = self.objective_of(x, verdict.point)
@@ -75,7 +77,7 @@ class Ledger:
             self.report(x.copy())
 
     def noise(self, part: float) -> float:
-        """Return a difference from the incumbent's objective that does not count: this part of it, and its rounding.
+        """Return the least difference from the incumbent's objective that counts: `part` of it, plus its rounding.
 
         No constant enlarges the part: neither the model's own, nor the cost that the columns' bounds force.
         """
@@ -86,14 +88,15 @@ class Ledger:
         return part * min(abs(free), abs(self.objective + self.constant)) + rounding
 
     def objective_of(self, x: Floats, point: Optimality) -> float:
+        """Return a point's objective in the ledger's terms: minimised, and without the constant."""
         return self.sign * (math.fsum(self.model.c * x) if self.constant else point.objective)
 
     def for_user(self, objective: float) -> float:
-        """Return an objective or a bound as one of the user's model."""
+        """Convert an objective or a bound to the user's sense, with the constant."""
         return self.sign * (objective + self.constant)
 
     def verified(self, x: Floats) -> tuple[Floats, Optimality] | None:
-        """Return the feasible point that is made of x by making its whole numbers and its zeros exact, or None.
+        """Round a point's integer columns and tiny values. Return it with its measures if feasible, and else None.
 
         A tiny value stays where the model allows it and it pays, since a large entry can give it weight.
         """
@@ -174,7 +177,7 @@ class Ledger:
             raise Stopped(reason)
 
     def _report_root(self, _: Progress) -> Status | None:
-        """While the first relaxation is solved, the user is told of the search, and not of that linear program."""
+        """Report the search's progress in place of the linear program's while the root is solved."""
         return self.run.budget.report(self._progress(None))
 
     def _progress(self, incumbent: Floats | None) -> Progress:

@@ -22,7 +22,7 @@ from lpsolve.result import Status
 
 
 def polish(ledger: Ledger, seconds: float | None) -> None:
-    """Set `ledger.polished`, and move the incumbent there. Nothing changes if that takes too long, or fails."""
+    """Fix the incumbent's discrete choices, and solve for the rest. Nothing changes on failure or after `seconds`."""
     model, x = ledger.model, ledger.x
     if x is None or ledger.polished is not None or (model.integrality == 1).all():
         return
@@ -38,7 +38,7 @@ def polish(ledger: Ledger, seconds: float | None) -> None:
 
 
 def _solved(ledger: Ledger, fixed: Model, seconds: float | None) -> Verdict | None:
-    """Return the optimum of a leaf, if it is a feasible point of the model."""
+    """Return the optimum of the linear program `fixed`, if it is a feasible point of the user's model."""
     tolerance = ledger.run.options.feasibility_tolerance
     verdict = solve_leaf(fixed, lambda rest: ledger.solve_aside(rest, ledger.side_run(seconds, None)), tolerance)
     if verdict is None or verdict.answer.status is not Status.OPTIMAL:
@@ -47,7 +47,7 @@ def _solved(ledger: Ledger, fixed: Model, seconds: float | None) -> Verdict | No
 
 
 def _widened_to(model: Model, x: Floats) -> Model:
-    """Move out the bounds that a point misses, for a leaf that no point meets exactly."""
+    """Widen the bounds that x misses, for a linear program that is feasible only within the tolerance."""
     below, above = np.minimum(row_slacks(model, x)[0], 0)
     return model._replaced(
         row_lower=model.row_lower + below,

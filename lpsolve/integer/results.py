@@ -103,6 +103,7 @@ def _without_duals(model: Model, x: Floats, point: Optimality, condition: bool =
 
 
 def _without_incumbent(model: Model, root_point: Floats | None) -> Verdict:
+    """Return the verdict of a search that found no point. Its x is the root relaxation's, or zero."""
     relaxed = relaxation_of(model)
     x = np.zeros(model.shape[1]) if root_point is None else root_point[: model.shape[1]].copy()
     point = check_point(relaxed, x, np.zeros(model.shape[0]))

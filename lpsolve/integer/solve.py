@@ -1,4 +1,4 @@
-"""Solve a discrete model: reformulate, start from the user's values, search, and say what that has shown."""
+"""Solve a discrete model: reformulate it, try the user's initial values, search, and build the result."""
 
 from __future__ import annotations
 
@@ -23,7 +23,7 @@ from lpsolve.proof.doubt import COMPUTED_DATA
 from lpsolve.result import OUT_OF_MEMORY, Result, Status
 from lpsolve.simplex.state.monitor import FactorizationAbandoned
 
-GAP_SHARE = 0.99  # of the gap, for the search. The rest is for what polishing may cost the incumbent.
+GAP_SHARE = 0.99  # the search closes this share of the allowed gap, since polishing may worsen the incumbent
 
 _RELAX = "or solve the relaxation, as read with relax=True"
 _REFUSALS = {
@@ -35,6 +35,7 @@ _REFUSALS = {
 
 
 def solve_discrete(model: Model, run: Run, linear: Linear, settings: Settings | None = None) -> Result:
+    """Solve a discrete model by branch and cut. `linear` solves the linear programs that need a proof."""
     options = run.options
     _refuse_what_has_no_meaning(options)
     initial = None if options.initial is None else initial_values(model, options.initial)
@@ -100,6 +101,7 @@ def _refuse_what_has_no_meaning(options: Options) -> None:
 
 
 def _with_options(settings: Settings, options: Options, ledger: Ledger) -> Settings:
+    """Return the search's settings with the user's gaps, tolerance, seed and objective limit filled in."""
     return settings._replace(
         presolve=settings.presolve and options.presolve,
         seed=options.seed,

@@ -1,4 +1,4 @@
-"""One search of one presolved program on one thread: its simplex, and its answers to what the compiled code asks."""
+"""A worker runs one search of one presolved program on one thread, and is the `Host` that the compiled code calls."""
 
 from __future__ import annotations
 
@@ -27,14 +27,14 @@ from lpsolve.presolve import IntegerReduction
 from lpsolve.result import Status
 from lpsolve.simplex.simplex import Simplex
 
-ROOT_TOLERANCE = 1e-9  # as of the search's other full solves, whose bounds must stand up to a proof
-LARGE_ROOT = 10_000  # entries, from which on the barrier or a second thread may be of use at the root
+ROOT_TOLERANCE = 1e-9  # the root is solved as finely as the other relaxations whose bounds must be proven
+LARGE_ROOT = 10_000  # a root with this many entries goes to the scheduler, for the barrier or a second thread
 REPEATED_PROBING = 0.5  # the effort of probing on a model that has been probed before
-MOST_FALSE_POINTS = 100  # in a row, of a presolved program: each is worse in the model than it seemed, or infeasible
+MOST_FALSE_POINTS = 100  # presolve is distrusted after so many points in a row that are infeasible or worse postsolved
 
 
 class Unbounded(Exception):
-    """A feasible point, and bounds that enforce all constraints and within which the relaxation is unbounded."""
+    """The model is unbounded: `x` is feasible, and the relaxation has a ray within bounds that enforce all handlers."""
 
     def __init__(self, x: Floats, lower: Floats, upper: Floats) -> None:
         self.x, self.lower, self.upper = x, lower, upper
@@ -79,7 +79,7 @@ class Worker(Host):
         self.search: Search | None = None
         self.tell_work: TellWork | None = None
         self._iterations = 0  # of the simplex, that the ledger has counted
-        self._further_nodes = 0  # of the searches for any point
+        self._further_nodes = 0  # the nodes of the feasibility searches under unbounded relaxations
         self._false_points = 0  # in a row
 
     @property

@@ -15,7 +15,7 @@ INFEASIBLE, UNBOUNDED = Status.INFEASIBLE, Status.UNBOUNDED
 
 @cython.final
 cdef class Record:
-    """What the steps of a solve write down as they go."""
+    """The counts, the work and the seconds that the steps of a solve add up."""
 
     cdef readonly dict stats, seconds
     cdef public double work  # the counted work of the methods
@@ -32,7 +32,7 @@ cdef class Record:
         self.seconds[phase], self.last_lap = before + now - self.last_lap, now
 
     def count(self, simplex):
-        """Take in a simplex's statistics. Counts add up, peaks keep their greatest, and of the rest the first stays."""
+        """Merge in a simplex's statistics: counts add up, peaks keep their maximum, and others their first value."""
         cdef dict fresh, peaks
         fresh, peaks = simplex.statistics()
         for name, old in self.stats.items():

@@ -35,7 +35,7 @@ class Run:
         return Run(replace(self.options, **changes), self.budget, self.rules, self.record)
 
     def for_challenger(self, iterations: int) -> Run:
-        """Return a run for a method that has a turn while another is paused, with so many iterations uncounted."""
+        """Return a run for a method that has a turn while the simplex is paused with `iterations` not yet charged."""
         return Run(self.options, self.budget.tentative(iterations), self.rules, self.record)
 
     def for_second_thread(self) -> Run:

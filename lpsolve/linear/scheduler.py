@@ -1,8 +1,8 @@
 """The scheduler makes every choice of method: which one begins, when another gets a turn, and which two race.
 
-The simplex leads. It pauses about every 10 ms, and at each pause the scheduler asks three questions.
+The simplex that begins is the leader. It pauses about every 10 ms, and at each pause the scheduler asks:
 
-1. Has the simplex used up the patience of whoever asked for the solve?
+1. Has the simplex used up its patience, which is the work or the phase 1 iterations that the `Request` allows?
 2. Has it spent a share of the work that the barrier is expected to need? That expectation grows step by step, from the
    size of the matrix to a symbolic factorization, so an easy model never pays for an ordering. If the barrier fails,
    the simplex goes on from its basis. With two threads the barrier starts sooner, and the two race.
@@ -114,7 +114,7 @@ def _barrier_first(model: Model, run: Run, simplex: Simplex) -> Answer:
 
 
 class Scheduler:
-    """The rest of a solve whose leader has come to its first pause."""
+    """Runs a solve on from the first pause of its leader, which is the simplex that began it."""
 
     def __init__(
         self, model: Model, leader: SimplexMethod, request: Request, may_take_turns: bool, may_use_barrier: bool
@@ -130,6 +130,7 @@ class Scheduler:
         self._raced_work = math.inf  # what the barrier was expected to need when it began to race
 
     def solve(self) -> Answer:
+        """Give the methods their turns, decide any race, and return the answer."""
         try:
             try:
                 status = self._give_turns()
@@ -225,6 +226,7 @@ class Scheduler:
     # The dual or the primal
 
     def _consider_other_simplex(self) -> None:
+        """Change between the dual and the primal, or start a race of the two, if the present turn is over."""
         simplex = self._simplex
         if simplex.is_primal:
             if self._is_primal_turn_over():
@@ -240,7 +242,7 @@ class Scheduler:
                     self._change_method()
 
     def _is_dual_turn_over(self, work: float, races: bool) -> bool:
-        """Tell whether the primal is worth a try. A dual that slows down is nearer its end than that would get."""
+        """Tell whether the primal is worth a try. A dual whose objective levels off gets longer, as it may end soon."""
         if self._dual_work:
             return work >= 2 * self._dual_work
         is_steady = self._dual.recent_rate > STEADY * self._dual.overall_rate
@@ -269,6 +271,7 @@ class Scheduler:
         )
 
     def _race_primal(self) -> None:
+        """Start the primal from the logical basis on the second thread, against the dual."""
         model, run = self._model, self._free_second_thread()
         simplex = run.load(model, scaling=self._simplex.exponents())
         limit = self._request.iteration_limit - self._leader.iterations
@@ -331,7 +334,7 @@ class Scheduler:
             self._simplex.stop()
 
     def _conclude(self, status: Status | None) -> Answer:
-        """Return the leader's answer, or if it has none, give it up: for the barrier, or for the caller's other way."""
+        """Return the leader's answer. If `status` is None, go on with the barrier or else raise `GivenUp`."""
         self._simplex.stop()
         if status is None and self._barrier_takes_over():
             self._leader.charge(self._run)

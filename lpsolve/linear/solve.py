@@ -27,7 +27,7 @@ def linear_verdict(model: Model, run: Run) -> Verdict:
 
 
 def pipeline(model: Model, run: Run, start: Basis | None) -> tuple[Verdict, Simplex | None]:
-    """Return the verdict, and the simplex that reached it if that one holds the model itself."""
+    """Solve a linear program. Return the verdict, and the simplex that reached it if that holds the model itself."""
     if start is not None and (len(start.rows), len(start.columns)) != model.shape:
         raise ValueError(f"start is a basis for shape {len(start.rows), len(start.columns)}, not {model.shape}")
     if message := crossed_bounds(model):
@@ -36,7 +36,7 @@ def pipeline(model: Model, run: Run, start: Basis | None) -> tuple[Verdict, Simp
         transforms = TRANSFORMS if start is None and run.options.presolve else WITHOUT_PRESOLVE
         if answer := solve_transformed(model, run, start, transforms):
             return confirm(model, run, answer)
-        if run.options.method == "interior" and start is None:  # whose answer may have no basis for a simplex to keep
+        if run.options.method == "interior" and start is None:  # its answer may have no basis for a simplex to keep
             return confirm(model, run, schedule(model, run, run.load(model)))
         verdict, simplex = prove(model, run, run.load(model, start))
         return (verdict, simplex) if start is None or verdict.holds else pipeline(model, run, None)
@@ -68,7 +68,7 @@ def confirm(model: Model, run: Run, answer: Answer) -> tuple[Verdict, Simplex | 
 
 
 def prove(model: Model, run: Run, simplex: Simplex) -> tuple[Verdict, Simplex]:
-    """Iterate on the model itself, and leave the simplex at the basis of the final verdict."""
+    """Solve the model untransformed and settle the claim. The simplex is left at the basis of the final verdict."""
     claim = attempt(model, run, simplex)
     if claim.is_final:
         return claim, simplex
@@ -80,7 +80,7 @@ def prove(model: Model, run: Run, simplex: Simplex) -> tuple[Verdict, Simplex]:
 
 def conclude(model: Model, run: Run, verdict: Verdict, simplex: Simplex | None = None) -> Verdict:
     """Settle a claim with no tolerance, apply the tolerance to an infeasible model, and withhold what is in doubt."""
-    if run.options.exact:  # which `finish` decides
+    if run.options.exact:  # `finish` then decides the claim in rational arithmetic
         return verdict
     verdict = refine_claim(model, run, verdict, simplex)
     if verdict.answer.status is Status.INFEASIBLE:
@@ -125,5 +125,6 @@ def _with_rounding_remark(model: Model, verdict: Verdict, tolerance: float) -> V
 
 
 def _unsolved(model: Model, options: Options, start: Basis | None, status: Status, message: str) -> Verdict:
+    """Return a verdict with this status and message for a model on which no simplex has run."""
     answer = unstarted(model, Status.INTERRUPTED, start)
     return check(model, answer, options)._replace(answer=answer._replace(status=status), message=message)

@@ -69,7 +69,7 @@ def unstarted(model: Model, status: Status, basis: Basis | None = None) -> Answe
 
 
 def check(model: Model, answer: Answer, options: Options, as_given: bool = False) -> Verdict:
-    """Measure a claim. Unless it is wanted `as_given`, an optimum is first cleaned, as `check_point` tells."""
+    """Measure a claim on the model. Unless `as_given`, `check_point` first cleans a copy of an optimum."""
     feasibility, optimality = options.feasibility_tolerance, options.optimality_tolerance
     status, clean = answer.status, answer.status is Status.OPTIMAL and not as_given
     if clean:
@@ -128,7 +128,7 @@ def doubt_of_point(model: Model, x: Floats, tolerance: float) -> tuple[int, int]
 
 
 def settled(verdict: Verdict, answer: Answer, objective: tuple[float, float] | None = None) -> Verdict:
-    """Free a verdict of doubt, since higher precision decided its answer, and perhaps its objective and error too.
+    """Clear the doubt of a verdict that higher precision has decided. `objective` is a value and its error.
 
     The quality figures are those of the answer as rounded to doubles. The status does not rest on them.
     """
@@ -147,7 +147,7 @@ def has_feasible_point(result: Result, options: Options) -> bool:
 
 
 def crossed_bounds(model: Model) -> str | None:
-    """Name a pair of bounds that no value fits, which is proof enough."""
+    """Return a message that names a pair of bounds that no value fits, or None if there is no such pair."""
     k = first_crossed(model)
     return None if k < 0 else describe_crossed(model, k)
 

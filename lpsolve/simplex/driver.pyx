@@ -1,4 +1,4 @@
-"""Run the dual and the primal simplex in rounds, each cleaning up after the other, until both are satisfied.
+"""Run the dual and the primal simplex in turn, a round each, until the basis is primal and dual feasible.
 
 The outcome holds for the true costs and bounds, and `INFEASIBLE` and `UNBOUNDED` leave their certificate.
 After `END_OF_TURN` the solve is paused, and `advance` goes on along the path that it would have taken without a pause.
@@ -37,6 +37,8 @@ cdef double STALE_FACTORS = 1e-9  # a refinement that changes a solution by more
 
 @cython.final
 cdef class Driver:
+    """Runs the rounds of one simplex on its `State`, and keeps their place across a pause."""
+
     def __init__(self, State state, Monitor monitor, int pricing):
         self.state = state
         self.monitor = monitor
@@ -49,9 +51,9 @@ cdef class Driver:
         self.is_cold = True
 
     cdef int solve(self, int method, double goal, bint refines) except -1 nogil:
-        """Begin with `method`. With `refines`, an optimum is computed afresh, and within `goal` of both feasibilities.
+        """Solve, beginning with `method`. With `refines`, an optimum is recomputed and feasible to within `goal`.
 
-        Without, a re-solve from a current state may end with the values that its iterations have updated.
+        Otherwise a re-solve from a current state may end with the values that its iterations have updated.
         """
         cdef int start = COLD_START if self.is_cold else CLEAN_UP if self.is_crossed_over else WARM_START
         cdef int outcome = RESTART
@@ -69,6 +71,7 @@ cdef class Driver:
         return outcome
 
     cdef int reoptimize(self, double goal) except -1 nogil:
+        """Re-solve by the dual from a current state. Return RESTART if a full solve is needed."""
         self.dual.set_tolerances(AIM * max(goal, WORKING_TOLERANCE))
         cdef int outcome = self.dual.resume()
         if outcome == INFEASIBLE:
@@ -76,7 +79,7 @@ cdef class Driver:
         return outcome
 
     cdef int solve_in_full(self, int method, double goal, int start) except -1 nogil:
-        """Solve with any extreme numbers moderated first, and then as they are if they prove to matter."""
+        """Solve with extreme costs and bounds moderated first, and again with the true ones if they matter."""
         self.goal, self.is_first_round = goal, start == COLD_START
         self.moderation.apply(start == COLD_START)
         self.begin_rounds(method, start)
@@ -136,7 +139,7 @@ cdef class Driver:
         return True
 
     cdef int run_round(self, int start) except -1 nogil:
-        """Return RESTART if the program is infeasible with the implied bounds, which the certificate may not use."""
+        """Run the round's method. Return RESTART if it is infeasible under implied bounds, which prove nothing."""
         cdef int outcome = INTERRUPTED
         self.monitor.may_pause = True
         try:
@@ -219,7 +222,7 @@ cdef class Driver:
         return pivot_columns_out(self.state, self.dual, is_deleted)
 
     cdef bint evict_penalties(self) except -1 nogil:
-        """Pivot out the lowered penalties that are basic, as they spoil the duals. Tell whether there were any."""
+        """Pivot out the basic columns whose huge costs were lowered, as they spoil the duals. Tell if any were."""
         cdef signed char* is_basic_penalty = self.state.arena.bytes(self.state.columns)
         cdef bint has_any = self.moderation.mark_basic_penalties(is_basic_penalty)
         if has_any:
@@ -231,6 +234,7 @@ cdef class Driver:
         return has_any
 
     cdef int run_dual(self, int start) except -1 nogil:
+        """Run or resume the dual simplex, with sifting if it asks for that, and keep any Farkas vector."""
         cdef int outcome = INTERRUPTED
         try:
             if self.sifting is None:
@@ -251,6 +255,7 @@ cdef class Driver:
         return outcome
 
     cdef int run_primal(self, int start) except -1 nogil:
+        """Run or resume the primal simplex, and keep any Farkas vector."""
         if self.primal is None:
             with gil:
                 self.primal = PrimalSimplex(self.state, self.pivot_row, self.monitor)
@@ -270,7 +275,7 @@ cdef class Driver:
         self.keep_farkas()
 
     cdef void keep_farkas(self) noexcept nogil:
-        """The working costs are the gradient of an infeasibility that cannot fall: their duals prove it."""
+        """Keep the duals as the Farkas vector. The working costs must be the gradient of a minimal infeasibility."""
         cdef int i
         self.state.is_current = False
         self.state.compute_duals()

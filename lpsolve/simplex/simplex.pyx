@@ -1,4 +1,4 @@
-"""The simplex as Python sees it wraps the compiled interface, takes models and arrays, and checks its arguments.
+"""The simplex's Python interface takes models and arrays, checks them, and calls the compiled `SimplexCore`.
 
 It keeps its basis, weights and factors from one run to the next.
 """
@@ -38,8 +38,8 @@ cdef class Simplex(SimplexCore):
     `scaling` names a method, or is the exponents themselves: the columns', then the rows'.
     """
 
-    cdef readonly bint suits_primal  # at the logical basis
-    cdef int method, threads  # these and the next three are what `begin` was told
+    cdef readonly bint suits_primal  # whether the primal is the better method from the logical basis
+    cdef int method, threads  # these and the next three are the arguments of `begin`
     cdef double tolerance
     cdef Limits limits
     cdef bint refines
@@ -223,6 +223,7 @@ cdef class Simplex(SimplexCore):
         return CONTINUE if outcome == END_OF_TURN else outcome
 
     cdef int end_solve(self) except -1:
+        """Stop the helper thread, restore any moderated costs and bounds, and clear the state of the pause."""
         self.driver.dual.dismiss_helper()
         self.driver.moderation.revert()
         self.driver.is_cold = self.driver.is_paused = self.driver.dual.is_in_phase_two = False
@@ -280,9 +281,11 @@ cdef class Simplex(SimplexCore):
         return self.reduced_cost(self.checked(variable))
 
     def farkas(self):
+        """Return the unscaled Farkas vector after an infeasible outcome."""
         return self.unscaled_multipliers(self.driver.certificate, 1)
 
     def ray(self):
+        """Return the unscaled ray after an unbounded outcome."""
         return double_array(self.driver.certificate, self.columns) * double_array(self.unit, self.columns)
 
     cdef object unscaled_multipliers(self, const double* y, double factor):
@@ -348,7 +351,7 @@ cdef class Simplex(SimplexCore):
 
     @property
     def is_cold(self):
-        """Whether it is at the logical basis, which nobody chose, and so has no basis to lose."""
+        """Whether the simplex is still at its first, logical basis: none has been given, and no solve has ended."""
         return self.driver.is_cold
 
     @property
@@ -395,7 +398,7 @@ cdef class Simplex(SimplexCore):
         return self.state.cost_unit
 
     def statistics(self):
-        """Return the methods in use and the counts since the last call; and apart from them, the maxima since then."""
+        """Return two dicts: all statistics since the last call, and those of them that are maxima."""
         cdef Engine engine = self.state.engine
         cdef dict totals = engine.statistics(), peaks = engine.peaks(), reported = self.reported, fresh
         totals["dual_iterations"] = self.state.iterations - self.state.primal_iterations
@@ -417,5 +420,5 @@ cdef inline double sign_of(model):
 
 
 cdef inline signed char mirrored(signed char status) noexcept nogil:
-    """A logical variable is minus its row's activity."""
+    """Swap the statuses at lower and at upper, since a logical variable is minus its row's activity."""
     return AT_UPPER if status == AT_LOWER else AT_LOWER if status == AT_UPPER else status

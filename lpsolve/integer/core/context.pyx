@@ -1,4 +1,4 @@
-"""All that the parts of a search share, and the steps that each of them takes: decide, propagate, solve, offer."""
+"""The context holds what the parts of a search share, and their common steps: decide, propagate, solve and offer."""
 
 cimport cython
 from libc.math cimport INFINITY
@@ -27,7 +27,7 @@ cdef double POLLING_WORK = 5e6  # some milliseconds
 
 @cython.final
 cdef class Context:
-    """All that one worker owns for its search of a problem. `history` is a table of pseudocosts to start from."""
+    """The domain, relaxation and incumbent of one worker's search. `history` has pseudocosts to start from."""
 
     def __init__(self, Problem problem not None, Host host, settings, history=None):
         self.arena, self.host, self.seed, self.learns = Arena(), host, settings.seed, settings.conflicts
@@ -143,6 +143,7 @@ cdef class Context:
 
     @property
     def effort(self):
+        """The work so far: in all, in heuristics, and in strong branching."""
         return self.work(), self.heuristic_work, self.probe_work
 
     @property
@@ -175,12 +176,13 @@ cdef class Context:
         return False
 
     cdef int decide(self, int literal, double value) except -1 nogil:
-        """Open a level with a bound, and propagate."""
+        """Open a decision level with this bound, and propagate. Return False if no better point is left."""
         self.poll()
         self.domain.open_level()
         return self.domain.tighten(literal, value, DECIDED) and self.propagate()
 
     cdef int solve_lp(self, long long iterations, int care) except -1 nogil:
+        """Solve the relaxation with this `Care`, learn a conflict if it is empty, and return the `Finding`."""
         self.poll()
         cdef int finding = self.lp.solve(self.incumbent.cutoff, iterations, care)
         if finding == EMPTY:
@@ -213,7 +215,7 @@ cdef class Context:
         return count
 
     cdef int complete(self, const double* x) except -1 nogil:
-        """Fix the integer columns at a rounded point, solve for the others, and offer that. The relaxation moves."""
+        """Fix the integer columns at x rounded, solve for the others, and offer that. The last solve is overwritten."""
         cdef int j, k, level = self.domain.level
         cdef bint is_better = False
         cdef double value

@@ -12,13 +12,15 @@ from lpsolve.integer.domain.common cimport EPSILON, INTEGRALITY, NONE
 from lpsolve.integer.domain.domain cimport Domain
 from lpsolve.integer.domain.problem cimport Problem
 
-cdef double NARROW_GAP = 1e-4  # the most that steers a short search, so that a wider one only ends it sooner
+cdef double NARROW_GAP = 1e-4  # a short search drops nodes by at most this gap, so a wider one only ends it sooner
 cdef double STEP_MARGIN = 1e-3  # of the objective's step: a bound must pass a multiple by this to be rounded up from it
 cdef double MOST_STEPS = 1e10  # in a value of the objective: beyond, rounding errors near the margin
 
 
 @cython.final
 cdef class Incumbent:
+    """The best verified point of one search, and the bounds at which that lets nodes be dropped."""
+
     def __init__(self, Problem problem not None, Domain domain not None, Host host, settings):
         self.arena, self.problem, self.domain, self.host = Arena(), problem, domain, host
         self.x, self.candidate = self.arena.doubles(problem.columns), self.arena.doubles(problem.columns)
@@ -29,6 +31,7 @@ cdef class Incumbent:
         self.set_value(INFINITY)
 
     cdef void set_value(self, double value) noexcept nogil:
+        """Set the incumbent's objective, and derive `cutoff` and `enough` from it, the limit and the gap."""
         cdef double step = self.problem.step, better
         self.value, self.enough = value, INFINITY
         self.cutoff = self.highest_wanted() + self.limit_error
@@ -66,20 +69,22 @@ cdef class Incumbent:
         return is_wanted(self) and submit(self)
 
     cdef double noise(self, double value, double part) noexcept nogil:
-        """Return a difference from this value that does not count: a part of it, to which no constant adds."""
+        """Return the least difference from `value` that counts: `part` of it without constants, or its rounding."""
         cdef double size = min(fabs(value - self.problem.forced_cost), fabs(value + self.constant))
         return max(part * size, DATA_ERROR * fabs(value))
 
     cdef double highest_wanted(self) noexcept nogil:
+        """Return the objective limit, widened by its noise."""
         return self.limit + self.noise(self.limit, EPSILON) if self.limit > -INFINITY else -INFINITY
 
     cdef double within(self, double relative_gap) noexcept nogil:
-        """Return the bound that closes this gap. An incumbent beyond the limit has none: a better one may meet it."""
+        """Return the bound that closes this gap. No gap applies to an incumbent that is beyond the objective limit."""
         if self.value > self.highest_wanted():
             return self.value
         return self.value - max(self.absolute_gap, relative_gap * fabs(self.value + self.constant))
 
     cdef double rounded_bound(self, double bound) noexcept nogil:
+        """Round a bound up to a multiple of the objective's step, if all objective values are such multiples."""
         cdef double step = self.problem.step
         return step * round_up(bound / step - STEP_MARGIN) if fabs(bound) < MOST_STEPS * step else bound
 
@@ -109,6 +114,7 @@ cdef class Incumbent:
 
 
 cdef bint is_wanted(Incumbent best) noexcept nogil:
+    """Tell whether the candidate's objective is good enough to be worth verifying."""
     cdef double value = best.problem.objective(best.candidate)
     if value <= best.cutoff:  # no node that holds it could be closed without it
         return value < best.value
@@ -116,6 +122,7 @@ cdef bint is_wanted(Incumbent best) noexcept nogil:
 
 
 cdef int submit(Incumbent best) except -1 with gil:
+    """Have the host verify the candidate, and return True if it becomes the incumbent."""
     cdef double value = best.host.accept(double_array(best.candidate, best.problem.columns)) - best.problem.offset
     if not value < best.value:
         return False

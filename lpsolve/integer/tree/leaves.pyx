@@ -1,4 +1,4 @@
-"""Nodes that have no fractional column to branch on, yet cannot be taken for done.
+"""Decide the nodes that have no fractional column to branch on, but are not yet proven closed.
 
 With x <= 1e10 y, the relaxation takes y = 4e-10 for whole. Such a node is closed only if a verified point meets its
 bound. Else it is split on a column whose rounding matters. If there is none, or if the relaxation has failed, the host
@@ -66,6 +66,7 @@ cdef int settle_unsolved(Context c, int finding, double* bound, Predicate* split
 
 
 cdef bint is_closed(Context c, double bound) noexcept nogil:
+    """Tell whether a node's bound drops it, or after a refined solve equals the incumbent's within rounding."""
     cdef double value = c.incumbent.value
     cdef double same = c.incumbent.noise(value, SAME_OBJECTIVE) + SAME_OBJECTIVE * min(c.lp.resolver.cost_unit(), 1)
     if c.propagator.is_exhausted or c.incumbent.drops(bound):
@@ -79,7 +80,7 @@ cdef bint is_closed(Context c, double bound) noexcept nogil:
 cdef int worst_rounding(Context c, bint counts_whole) noexcept nogil:
     """Return the unfixed column whose rounding moves a row most, or NONE if all are exactly whole.
 
-    If it `counts_whole`, take the one with the largest term instead, since a term has no rounding once it is fixed.
+    With `counts_whole`, take the one with the largest term instead, since a term has no rounding once it is fixed.
     """
     cdef double error, worst = -1, largest
     cdef int j, k, t, found = NONE

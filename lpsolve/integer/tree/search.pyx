@@ -31,10 +31,10 @@ cpdef enum Ending:
     PAUSED  # at a limit; the search can go on
 
 cdef double SHORT_SEARCH = 1e8  # work, of about a tenth of a second, in which a wide gap does not change the path
-cdef double ROOT_RESTART = 0.1, TREE_RESTART = 0.3  # the part of the integer columns that must be fixed for one
+cdef double ROOT_RESTART = 0.1, TREE_RESTART = 0.3  # a restart needs this share of the integer columns fixed
 cdef double EARLY_RESTART = 0.5  # the same while there are still cuts to be found
-cdef double RESTART_WORK = 5  # times the root's: a tree that has had more is not given up
-cdef double LATE_RESTART = 0.7, LATE_WORK = 30  # unless far more is fixed
+cdef double RESTART_WORK = 5  # a tree that has taken this many times the root's work is not restarted
+cdef double LATE_RESTART = 0.7, LATE_WORK = 30  # with this larger share fixed, this larger multiple applies
 cdef double LEAST_RESTART_WORK = 3e5  # a search that has had less would spend more on starting again
 cdef double SMALL_GAIN = 1e-6  # of the mean gain: added to both children's, so that inferences decide between zeros
 cdef double LEAST_GAIN = 1e-12  # the same while the mean is zero too
@@ -42,6 +42,8 @@ cdef double LEAST_GAIN = 1e-12  # the same while the mean is zero too
 
 @cython.final
 cdef class Search:
+    """The branch-and-cut loop over one tree. `assembly.py` chooses its parts."""
+
     cdef Arena arena
     cdef Context c
     cdef readonly Tree tree
@@ -52,7 +54,7 @@ cdef class Search:
     cdef readonly BranchingRule rule
     cdef readonly Reducer reducer
     cdef bint is_active  # the end of the path is still to be closed or split
-    cdef double exact_work  # until then the cutoff does not use the gap
+    cdef double exact_work  # the cutoff ignores the gap until this much work is done
     cdef bint may_restart, may_branch
     cdef public object delegate  # asked before the root's heuristics whether a second thread has taken them up
     cdef bint wants_restart, has_jumped
@@ -90,7 +92,7 @@ cdef class Search:
         return Ending(ending)
 
     def search_root(self):
-        """Run the heuristics there, and leave the tree to another search."""
+        """Solve the root and run its heuristics without branching, and leave the tree to another search."""
         cdef Node* root = self.tree.heap[<int>BY_BOUND][0]
         self.may_branch = False
         with nogil:
@@ -108,7 +110,7 @@ cdef class Search:
 
     @property
     def bound(self):
-        """The bound on the objective of every point that is unknown and within the limit."""
+        """The lower bound on the objective of every point not yet found that is within the objective limit."""
         return min(self.open_bound, self.dropped_bound)
 
     @property
@@ -131,6 +133,7 @@ cdef class Search:
         return INFINITY if self.c.propagator.is_exhausted else self.c.incumbent.rounded_bound(bound)
 
     cdef int explore(self, long long node_limit, double work_limit) except -1 nogil:
+        """Visit nodes until none is left, a restart is due or a limit is reached. Return the `Ending`."""
         cdef Node* node
         while self.tree.count and not self.c.propagator.is_exhausted:
             if self.c.incumbent.ends_search(self.tree.least_bound()):
@@ -149,7 +152,7 @@ cdef class Search:
     # Which node comes next
 
     cdef Node* next_node(self) except? NULL nogil:
-        """Ask the selector. A jump goes by way of the root if something is to be done there, which may give NULL."""
+        """Plunge, or else jump to an open node. Return NULL if revisiting the root before a jump ends the search."""
         cdef Node* node = self.selector.plunge(self.tree, self.path.end)
         self.has_jumped = node == NULL
         if node != NULL:
@@ -172,6 +175,7 @@ cdef class Search:
         return not self.wants_restart
 
     cdef bint has_fixed(self, double part) noexcept nogil:
+        """Tell whether a restart is allowed, and more than this share of the integer columns is fixed at the root."""
         if not self.may_restart or self.c.work() < LEAST_RESTART_WORK:
             return False
         return self.c.unfixed_integers() < (1 - part) * self.c.problem.integer_count
@@ -179,6 +183,7 @@ cdef class Search:
     # One node
 
     cdef int visit(self, Node* node) except -1 nogil:
+        """Drop a node by its bound, or else move the domain and the basis to it and solve it."""
         cdef int size = self.c.domain.size
         cdef bint is_child = node.parent != NULL and node.parent == self.path.end
         if self.c.incumbent.drops(node.key[<int>BY_BOUND]):
@@ -199,7 +204,7 @@ cdef class Search:
         return 0
 
     cdef int solve_node(self, Node* node) except -1 nogil:
-        """Take a node through its steps. The `NextStep` of each closes the node, starts it again, or goes on."""
+        """Take a node through its steps. Each returns CLOSED to end, AGAIN to start over, or SPLIT to go on."""
         cdef int step = AGAIN
         self.care, self.is_unsolved, self.may_separate = CHECKED, True, self.has_jumped
         self.timing = AFTER_CUTS if node.depth == 0 else EVERY_NODE | (PLUNGE if self.has_jumped else 0)
@@ -225,13 +230,14 @@ cdef class Search:
             self.c.incumbent.set_value(self.c.incumbent.value)
 
     cdef int tighten_domain(self, const Node* node) except -1 nogil:
+        """Propagate the node's bounds and apply the reducer. Return a `NextStep`."""
         self.admit_gap()
         if (node.depth == 0 and not self.c.propagator.tidy_root()) or not self.c.propagate():
             return CLOSED
         return SPLIT if self.reducer is None or self.reducer.reduce(node) else CLOSED
 
     cdef int solve_relaxation(self, Node* node) except -1 nogil:
-        """Take its bound and its point, and fix columns by its reduced costs."""
+        """Solve the node's relaxation, and fix columns by its reduced costs. Return a `NextStep`."""
         cdef int step, size, finding = self.c.solve_lp(NO_LIMIT, self.care)
         cdef Predicate split
         if self.is_unsolved and (finding == SOLVED or finding == EMPTY):
@@ -259,6 +265,7 @@ cdef class Search:
         return self.c.incumbent.drops(bound) if node.depth else self.c.incumbent.ends_search(bound)
 
     cdef void observe_gain(self, const Node* node, int finding) noexcept nogil:
+        """Update the pseudocosts with the objective's gain from the branching that made this node."""
         cdef double objective = self.c.lp.objective
         if finding == EMPTY:
             objective = self.c.incumbent.cutoff
@@ -266,6 +273,7 @@ cdef class Search:
             self.c.pseudocosts.observe_gain(node.decision.literal, (objective - node.parent.objective) / node.distance)
 
     cdef void take_relaxation(self, Node* node) noexcept nogil:
+        """Keep the relaxation's bound and point, and at the root its dual proof too."""
         node.key[<int>BY_BOUND] = max(node.key[<int>BY_BOUND], self.c.lp.proof.bound)
         self.c.take_point()
         if node.depth:
@@ -291,6 +299,7 @@ cdef class Search:
         return CLOSED if self.wants_restart else AGAIN if self.separation.round_at_root() else SPLIT
 
     cdef int run_heuristics(self, const Node* node) except -1 nogil:
+        """Run the heuristics that are due at this node, once. Return a `NextStep`."""
         cdef int timing = self.timing
         self.timing = 0
         if timing and node.depth == 0 and self.delegate is not None:
@@ -301,6 +310,7 @@ cdef class Search:
         return CLOSED if self.is_closed(node) else SPLIT
 
     cdef int review_root(self) except -1 nogil:
+        """Restart if enough of the root is fixed, or else give up its cuts if they are useless. Return a `NextStep`."""
         self.wants_restart = self.has_fixed(ROOT_RESTART)
         return CLOSED if self.wants_restart else AGAIN if self.separation.give_up_if_useless() else SPLIT
 
@@ -362,7 +372,7 @@ cdef int fix_by_proof(Context c, const int* literal, const double* value, int co
 
 
 cdef bint cuts_off_point(Domain d, int first, const double* x) noexcept nogil:
-    """Do the changes of integer columns from this place on the trail?"""
+    """Tell whether x violates a bound change of an integer column on the trail, from position `first` on."""
     cdef int k, literal
     for k in range(first, d.size):
         literal = d.trail[k].literal

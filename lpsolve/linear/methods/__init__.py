@@ -9,6 +9,8 @@ from lpsolve.result import Status
 
 
 class Method(Protocol):
+    """An algorithm for a linear program that advances by some counted work and then pauses."""
+
     run: Run  # whose budget the method polls
 
     @property

@@ -8,9 +8,9 @@ from lpsolve.linear.record import answer_of
 
 @cython.final
 cdef class SimplexMethod:
-    """One solve by a simplex that holds `model`. It counts for nothing in a run until it is charged to that.
+    """One solve by a simplex that holds `model`. Its iterations and work count in a run only after `charge`.
 
-    `method` is "dual", "primal", or any other option for the one that suits the basis. `limit` caps the iterations.
+    `method` is "dual", "primal", or "auto" or "simplex" for whichever suits the basis. `limit` caps the iterations.
     """
 
     cdef object model
@@ -60,7 +60,7 @@ cdef class SimplexMethod:
         return answer
 
     def poll(self, str phase, long long iterations, double objective, double infeasibility):
-        """Pass the simplex's progress to the budget, and return the number of any reason to stop."""
+        """Pass the simplex's progress to the budget. Return the index in `OUTCOMES` of a reason to stop, or 0."""
         objective = objective * self.simplex.cost_unit + self.model.offset
         reason = self.run.budget.poll(phase, iterations - self.charged_iterations, objective, infeasibility)
         return OUTCOMES.index(reason)

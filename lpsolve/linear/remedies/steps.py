@@ -46,7 +46,7 @@ Remedy = Callable[[Case], Verdict | None]
 
 
 def attempt(model: Model, run: Run, simplex: Simplex, request: Request = BY_SIMPLEX) -> Verdict:
-    """Iterate on the model itself, and check the claim."""
+    """Solve the model untransformed from the simplex's basis, and check the claim."""
     verdict = check(model, schedule(model, run, simplex, request), run.options)
     run.lap("verification")
     return verdict
@@ -86,7 +86,7 @@ def stopped(model: Model, run: Run, claim: Answer, status: Status) -> Verdict:
 
 
 def _by_finer_tolerance(case: Case) -> Verdict | None:
-    """Let the simplex go on, but only for what refinement would cost: beside large values it pivots on rounding."""
+    """Go on at the finest tolerance, for no more work than refinement costs, since it may pivot on rounding errors."""
     model, run, claim = case.model, case.run, case.latest.answer
     if claim.status is not Status.OPTIMAL or run.tolerance <= FINEST_TOLERANCE:
         return None
@@ -124,6 +124,7 @@ def _in_higher_precision(case: Case) -> Verdict | None:
 
 
 def _by_safe_duals(model: Model, run: Run, verdict: Verdict) -> Verdict | None:
+    """Try to settle a claimed optimum by correcting its duals."""
     if verdict.answer.status is not Status.OPTIMAL:
         return None
     from lpsolve.linear.remedies.safe_duals import with_safe_duals
@@ -133,6 +134,7 @@ def _by_safe_duals(model: Model, run: Run, verdict: Verdict) -> Verdict | None:
 
 
 def _by_refinement(model: Model, run: Run, claim: Answer, counts: dict[str, int]) -> Verdict | None:
+    """Try to decide the model by iterative refinement in double-double, from the claim's basis."""
     from lpsolve.linear.remedies.refinement import refine
 
     corrector = Corrector(run, "refinement")
@@ -144,6 +146,7 @@ def _by_refinement(model: Model, run: Run, claim: Answer, counts: dict[str, int]
 
 
 def _by_rationals(model: Model, run: Run, claim: Answer, counts: dict[str, int]) -> Verdict | None:
+    """Try to decide the model in rational arithmetic, unless it is too large or its numbers range too widely."""
     if model.nonzeros + sum(model.shape) > EXACT_SIZE or counts["exact_operations"] >= EXACT_BUDGET:
         return None
     if _decades(model) > EXACT_DECADES:
@@ -159,6 +162,7 @@ def _by_rationals(model: Model, run: Run, claim: Answer, counts: dict[str, int])
 
 
 def _decades(model: Model) -> float:
+    """Return the orders of magnitude that the model's finite nonzero numbers span, together with 1."""
     sizes = abs(np.concatenate([matrix_of(model).data, model.c, *bounds_of(model), [1]]))
     return float(np.ptp(np.log10(sizes[(sizes > 0) & (sizes < np.inf)])))
 
@@ -166,10 +170,10 @@ def _decades(model: Model) -> float:
 REMEDIES: tuple[Remedy, ...] = (
     _by_finer_tolerance,
     _in_higher_precision,
-    partial(_by_rescaling, "none", 1.0),  # the scaling hides something
+    partial(_by_rescaling, "none", 1.0),  # in case the scaling hides a violation
     _in_higher_precision,
-    partial(_by_rescaling, "variance", 1e-4),  # a tiny entry of a ray is not noise
+    partial(_by_rescaling, "variance", 1e-4),  # in case a tiny entry of a ray is not noise
     _in_higher_precision,
-    partial(_by_rescaling, "geometric", 100.0),  # the simplex chases noise
+    partial(_by_rescaling, "geometric", 100.0),  # in case the simplex chases noise
     _in_higher_precision,
 )

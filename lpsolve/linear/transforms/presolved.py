@@ -13,6 +13,8 @@ from lpsolve.result import Basis, Status
 
 
 class Presolved(Transform):
+    """The model that presolve leaves, or the Farkas vector if presolve finds the original infeasible."""
+
     def __init__(self, original: Model, run: Run, reduction: Reduction) -> None:
         self._run, self._reduction = run, reduction
         if reduction.farkas is None:

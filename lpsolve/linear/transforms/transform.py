@@ -1,4 +1,4 @@
-"""What all transforms have in common."""
+"""The base class of the transforms, each of which derives a model and maps its answer back."""
 
 from __future__ import annotations
 
@@ -30,7 +30,7 @@ class Transform(ABC):
 
     @abstractmethod
     def undo(self, answer: Answer) -> Answer:
-        """Turn the derived model's answer into the original's, as far as that is known by now."""
+        """Map the derived model's answer back. Of several derived models, the last gives the original's answer."""
 
     def load(self, run: Run) -> Simplex:
         """Return a simplex that holds the derived model."""

@@ -301,6 +301,7 @@ cdef class DualSimplex:
             self.pricing.weighting.wasted_work += self.state.engine.work - before + self.inverse_row.count
 
     cdef int check_limits(self) except -1 nogil:
+        """Return CONTINUE, or the outcome for a limit, the cutoff or a change to sifting."""
         if not self.is_in_phase_two:
             return self.monitor.check("dual phase 1")
         if self.monitor.is_cut_off():
@@ -328,12 +329,14 @@ cdef class DualSimplex:
         return NUMERICAL_FAILURE if self.accepts_small_pivots else CONTINUE
 
     cdef int reject_row(self) noexcept nogil:
+        """Leave the chosen row out of pricing for now, since its pivot is unsafe."""
         self.pivot_row.discard()
         self.pricing.reject(self.position)
         self.rejected += 1
         return CONTINUE
 
     cdef void update_duals(self) noexcept nogil:
+        """Take the dual step: update the reduced costs by the pivot row."""
         cdef double step = self.sign * self.ratio_test.step
         self.pivot_row.subtract_from(self.state.reduced_cost, step)
         self.state.reduced_cost[self.leaving] = -step
@@ -372,6 +375,7 @@ cdef class DualSimplex:
         return 0
 
     cdef void perturb_if_stalled(self) noexcept nogil:
+        """Perturb the costs after many degenerate iterations in a row, or once a re-solve has grown long."""
         self.stalled = self.stalled + 1 if self.ratio_test.step < NO_STEP * self.state.dual_tolerance else 0
         if self.stalled == STALL or self.state.iterations == self.perturb_at:
             await_helper(&self.helper)
@@ -379,6 +383,7 @@ cdef class DualSimplex:
             self.stalled = 0
 
     cdef int call_helper(self, int threads) except -1:
+        """Start the helper thread, if two threads are allowed and the basis is a large sparse LU."""
         if threads < 2 or self.state.rows < LEAST_SHARED_ROWS or not self.state.engine.is_sparse_lu:
             return 0
         if self.received_row.value == NULL:
