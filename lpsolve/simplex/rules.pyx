@@ -3,9 +3,7 @@
 from basis.sparse.matrix cimport view_matrix
 from basis.sparse.memory cimport Arena, doubles_of, int_array
 from lpsolve.simplex.core cimport SimplexCore
-from lpsolve.simplex.state.optional cimport (
-    CENTRING, IMPLIED_BOUNDS, LINKING_COLUMNS, SIFTING, UNIT_ROWS, VARIABLE_BOUNDS,
-)
+from lpsolve.simplex.state.optional cimport IMPLIED_BOUNDS, LINKING_COLUMNS, SIFTING, UNIT_ROWS, VARIABLE_BOUNDS
 from lpsolve.simplex.state.program cimport ProgramView
 from lpsolve.simplex.state.scaling cimport choose_exponents
 
@@ -21,7 +19,6 @@ RULES = {
     "linking-columns": LINKING_COLUMNS,
     "implied-bounds": IMPLIED_BOUNDS,
     "sifting": SIFTING,
-    "centring": CENTRING,
 }
 
 

@@ -5,10 +5,6 @@ cdef struct Perturbation:
     double size  # of the next perturbation, for a column of average length and no cost
     double cost_scale  # of the ordinary costs: 1, or less where penalties have set the unit
     long long widen_at  # the iteration from which the size grows
-    long long review_at, centre_by  # the next look at the reduced costs, and the last one for a first centring
-    double first_mean  # the mean size of the reduced costs when phase 2 began
-    double crowd  # the infeasible rows that a centring needs
-    int centrings
 
 
 cdef double ordinary_cost_scale(State s) noexcept nogil

@@ -5,4 +5,3 @@ cdef enum OptionalRule:
     LINKING_COLUMNS = 4  # scaling.pyx weighs the short inequalities without a linking column less
     IMPLIED_BOUNDS = 8  # implied_bounds.pyx boxes columns
     SIFTING = 16  # sifting.pyx leaves rows out
-    CENTRING = 32  # cost_perturbation.pyx centres the dual point

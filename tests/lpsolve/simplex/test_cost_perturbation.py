@@ -43,16 +43,7 @@ def test_penalties_do_not_blind_the_dual_to_the_ordinary_costs(seed, penalty):
     assert_proven(model, result)
 
 
-@pytest.mark.parametrize("seed", range(3))
-def test_the_primal_finishes_where_prices_climb_to_a_penalty(seed):
-    model = ring_flows(seed, nodes=50, commodities=50)
-    result = solve(model, method="simplex")
-    assert result.stats["dual_iterations"] < 2 * model.shape[0] and result.stats["primal_iterations"] > 500
-    assert result.objective == pytest.approx(highs_answer(model)[1])
-    assert_proven(model, result)
-
-
-def test_the_dual_finishes_where_prices_stay_low():
+def test_the_dual_leaves_the_primal_little_to_do():
     model = ring_flows(0, nodes=150, commodities=15, capacity=30)
     result = solve(model, method="simplex")
     assert result.stats["dual_iterations"] > 600 and result.stats["primal_iterations"] < 20

@@ -8,7 +8,6 @@ from basis.update.select import make_engine
 from lpsolve import Model
 from lpsolve.simplex.rules import RULES, simplex_without
 from lpsolve.simplex.simplex import Simplex
-from tests.lpsolve.simplex.test_cost_perturbation import ring_flows
 from tests.lpsolve.simplex.test_implied_bounds import packing
 from tests.lpsolve.simplex.test_sifting import OUTCOMES, clustering, location
 
@@ -29,7 +28,6 @@ FIRES_ON = {
     "linking-columns": linked_hours,
     "implied-bounds": lambda: packing(0),
     "sifting": lambda: clustering(0),
-    "centring": lambda: ring_flows(0, nodes=50, commodities=50),
 }
 
 
