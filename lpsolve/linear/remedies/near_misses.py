@@ -40,7 +40,7 @@ PATH_OPTIONS = ("method", "ordering", "update", "scaling", "pricing", "seed")  #
 CANCELLED = 1e-12  # a column whose weight in a Farkas sum is so small, beside its terms, takes no part in the clash
 
 
-class Relaxation(NamedTuple):
+class Widening(NamedTuple):
     """How far the lower and the upper bounds must move to admit a point, as two rows; None if that is not known.
 
     `proof` is the infeasibility of the largest miss, and `x` is that point. `shares` are like `widths`, but with all
@@ -115,7 +115,7 @@ def _decided_afresh(model: Model, run: Run, proof: Verdict, widest: float) -> Ve
 def _decided(model: Model, run: Run, proof: Verdict, widest: float, start: Basis | None) -> Verdict:
     """Measure the miss, and solve the model if the tolerance covers it and the optimum does not hang on it."""
     tolerance = run.options.feasibility_tolerance
-    widths, proof, x, shares = _least_relaxation(model, run, proof, widest, start)
+    widths, proof, x, shares = _least_widening(model, run, proof, widest, start)
     if widths is not None and not _are_within(model, widths, tolerance):
         return proof._replace(message=describe_miss(proof.miss, widths.max()))
     if widths is None or (found := _solved_within(model, run, widths, x, start)) is None:
@@ -133,7 +133,7 @@ def _decided(model: Model, run: Run, proof: Verdict, widest: float, start: Basis
     return proof._replace(message=describe_ill_posed(proof.miss or found[1].max(), error, error / PRICE_OF_MISS))
 
 
-def _least_relaxation(model: Model, run: Run, proof: Verdict, widest: float, start: Basis | None) -> Relaxation:
+def _least_widening(model: Model, run: Run, proof: Verdict, widest: float, start: Basis | None) -> Widening:
     """Measure the miss, until a point is within the tolerance or as near as any, or the miss is beyond `widest`."""
     tolerance, (rows, columns) = run.options.feasibility_tolerance, model.shape
     widths, start = np.zeros((2, rows + columns)), start and elastic_start(start)
@@ -148,13 +148,13 @@ def _least_relaxation(model: Model, run: Run, proof: Verdict, widest: float, sta
             proof = found._replace(doubt=nearest.doubt)
         wider = np.maximum(widths, _shared_out(model, nearest.answer.duals, tolerance))
         if _are_within(model, needed, tolerance / OVERSHOOT):
-            return Relaxation(needed, proof, x, wider)
+            return Widening(needed, proof, x, wider)
         if proof.miss > widest:
             break
         if np.array_equal(wider, widths) or (proof.miss > tolerance and needed.max() <= OVERSHOOT**2 * proof.miss):
-            return Relaxation(needed, proof, x, wider)
+            return Widening(needed, proof, x, wider)
         widths = wider
-    return Relaxation(None, proof, proof.answer.x, widths)
+    return Widening(None, proof, proof.answer.x, widths)
 
 
 def _shared_out(model: Model, farkas: Floats, tolerance: float) -> Floats:

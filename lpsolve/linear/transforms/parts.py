@@ -25,7 +25,7 @@ PART_ROWS = 500  # a smaller part spends more on starting a simplex than it save
 _LEAVES_OTHERS_OPEN = (Status.OPTIMAL, Status.UNBOUNDED, Status.NUMERICAL_FAILURE)  # a later part may be infeasible
 
 
-class Part(NamedTuple):
+class Submodel(NamedTuple):
     """A model, and the places of its rows and columns in the whole."""
 
     model: Model
@@ -38,7 +38,7 @@ class Component(Transform):
 
     least_rows = 2 * PART_ROWS
 
-    def __init__(self, part: Part, whole: _Whole) -> None:
+    def __init__(self, part: Submodel, whole: _Whole) -> None:
         # With the earlier parts as its offset, the objective that progress reports ends at that of the whole.
         self.model, self._part, self._whole = part.model._replaced(offset=whole.objective), part, whole
 
@@ -71,7 +71,7 @@ class _Whole:
         self.objective, self.status = model.offset, Status.OPTIMAL
         self.certificate: Floats | None = None
 
-    def take(self, part: Part, answer: Answer) -> Answer:
+    def take(self, part: Submodel, answer: Answer) -> Answer:
         """Enter a part's answer, and return the whole's. A part's certificate holds for it, with zeros elsewhere."""
         self.x[part.columns], self.column_status[part.columns] = answer.x, answer.basis.columns
         self.duals[part.rows], self.row_status[part.rows] = answer.duals, answer.basis.rows
@@ -87,7 +87,7 @@ class _Whole:
         return Answer(self.status, self.x, self.duals, basis, self.certificate)
 
 
-def split_model(model: Model, row_part: Ints, column_part: Ints) -> Iterator[Part]:
+def split_model(model: Model, row_part: Ints, column_part: Ints) -> Iterator[Submodel]:
     matrix, count = matrix_of(model), int(row_part.max()) + 1
     new_row = np.empty(model.shape[0], np.int32)
     for rows, columns in zip(_members(row_part, count), _members(column_part, count), strict=True):
@@ -102,7 +102,7 @@ def split_model(model: Model, row_part: Ints, column_part: Ints) -> Iterator[Par
             name="",
             objective_name="",
         )
-        yield Part(part, rows, columns)
+        yield Submodel(part, rows, columns)
 
 
 def _members(labels: Ints, count: int) -> list[Ints]:
