@@ -44,7 +44,7 @@ class Run:
 @cache
 def load_lpsolve() -> None:
     """Import what a solve would import at its first need. That is no more timed than a peer's import is."""
-    for name in "lpsolve.linear", "lpsolve.integer", "lpsolve.interior":
+    for name in "lpsolve.linear", "lpsolve.integer", "lpsolve.interior", "basis.parallel":
         for module in pkgutil.walk_packages(importlib.import_module(name).__path__, f"{name}."):
             importlib.import_module(module.name)
 
