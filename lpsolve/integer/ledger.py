@@ -124,7 +124,7 @@ class Ledger:
 
     def solve_linear(self, model: Model) -> Verdict:
         """Solve a linear program with its proof, within what is left of the limits."""
-        run = Run(self._side_options, self.run.budget.remainder())
+        run = Run(self._side_options, self.run.budget.remainder(), self.run.rules)
         try:
             return self.solve_aside(model, run)
         finally:
@@ -140,7 +140,7 @@ class Ledger:
     def solve_root(self, model: Model, simplex: Simplex) -> None:
         """Bring a cold simplex to the optimum by whichever method suits. The search then checks it."""
         options = replace(self._side_options, method=self.run.options.method, crossover=True)
-        run = Run(options, self.run.budget.remainder(self._report_root))
+        run = Run(options, self.run.budget.remainder(self._report_root), self.run.rules)
         status = schedule(model, run, simplex).status
         self.run.budget.iterations += run.budget.iterations
         if status in LIMITS:
@@ -148,11 +148,12 @@ class Ledger:
 
     def side_run(self, seconds: float | None, iterations: int | None) -> Run:
         """Return a run for an auxiliary linear program, with these limits in place of the user's."""
-        return Run(self._side_options, self.run.budget.branch(seconds, iterations))
+        return Run(self._side_options, self.run.budget.branch(seconds, iterations), self.run.rules)
 
     def for_second_thread(self) -> Ledger:
         """Return a ledger that keeps to one thread. The first thread watches the limits, and cancels its budget."""
-        ledger = Ledger(self.model, Run(replace(self._side_options, threads=1), self.run.budget.branch()), self.linear)
+        run = Run(replace(self._side_options, threads=1), self.run.budget.branch(), self.run.rules)
+        ledger = Ledger(self.model, run, self.linear)
         ledger.is_strict = self.is_strict
         return ledger
 
