@@ -15,6 +15,7 @@ class Optimality(NamedTuple):
     beyond_rounding: float
     objective_error: float
     doubt: tuple[int, int] | None
+    largest_terms: float
 
 class Ray(NamedTuple):
     vector: Floats

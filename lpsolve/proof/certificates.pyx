@@ -21,7 +21,7 @@ from lpsolve.model import matrix_of
 Optimality = namedtuple(
     "Optimality",
     "objective row_activity reduced_costs primal_error dual_error gap violation worst beyond_rounding objective_error "
-    "doubt",
+    "doubt largest_terms",
 )
 Ray = namedtuple("Ray", "vector margin error worst miss doubt may_hold")
 
@@ -68,6 +68,7 @@ def check_point(model, x, duals, double feasibility=0, double optimality=0, bint
     """Measure the feasibility of x, that of the duals, and the gap between their objectives.
 
     `violation` and `objective_error` are in the model's units; the latter is a bound to first order.
+    `largest_terms` is the most that the terms of a row, or a column alone, add up to in size.
 
     With `clean`, x is first moved into its bounds and the duals of slack rows are zeroed, both in place. That shifts
     all errors to the rows' activities and the reduced costs, where `doubt` weighs them against the two tolerances.
@@ -79,6 +80,7 @@ def check_point(model, x, duals, double feasibility=0, double optimality=0, bint
     cdef Extended total = extend(model.offset)
     cdef Doubt doubt = Doubt(NO_DOUBT, -1)
     cdef double objective, gap = 0, beyond_rounding = 0, objective_error = 0, weight, bound, relative, error
+    cdef double largest_terms = 0
     cdef int j, n = c.a.columns
     with nogil:
         if clean:
@@ -91,6 +93,7 @@ def check_point(model, x, duals, double feasibility=0, double optimality=0, bint
             add_product(&total, c.cost[j], point[j])
         objective = rounded(total)
         for j in range(n + c.a.rows):
+            largest_terms = max(largest_terms, c.value_size[j])
             if not excess(c, j) <= 0:
                 note(&primal, j, excess(c, j) / (1 + c.value_size[j]))
                 note(&violation, j, excess(c, j))
@@ -114,7 +117,7 @@ def check_point(model, x, duals, double feasibility=0, double optimality=0, bint
     gap = gap / (1 + fabs(objective)) if isfinite(gap + objective) else INFINITY
     return Optimality(objective, double_array(c.value + n, c.a.rows), double_array(c.weight, n), primal.error,
                       dual.error, gap, violation.error, violation.index, beyond_rounding, objective_error,
-                      as_tuple(doubt))
+                      as_tuple(doubt), largest_terms)
 
 
 cdef void clip_to_bounds(Checker c, double* x) noexcept nogil:

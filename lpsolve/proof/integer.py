@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from basis.sparse.storage import Floats
-from lpsolve.model import INTEGER, SEMICONTINUOUS, Model, matrix_of, relaxation_of
+from lpsolve.model import INTEGER, SEMICONTINUOUS, Model, relaxation_of
 from lpsolve.proof.certificates import Optimality, check_point
 from lpsolve.proof.doubt import COMPUTED_DATA
 from lpsolve.proof.slacks import row_slacks
@@ -32,8 +32,7 @@ def check_integer_point(model: Model, x: Floats, tolerance: float) -> IntegerChe
     """Measure a point, and say what makes it infeasible, if anything does."""
     point = check_point(relaxation_of(model), x, np.zeros(model.shape[0]))
     fault = discrete_fault(model, x, tolerance)
-    rounding = COMPUTED_DATA * float(abs(matrix_of(model).data).sum() * abs(x).max(initial=0))
-    if fault is None and not point.violation + rounding <= tolerance:
+    if fault is None and not point.violation + COMPUTED_DATA * point.largest_terms <= tolerance:
         misses = misses_of(model, x, tolerance)
         if not misses.max() <= 0:
             fault = f"x misses {variable_name(model, int(misses.argmax()))} by {misses.max():.2g}"

@@ -34,6 +34,8 @@ cdef class DualProof:
         cdef Estimate* d = self.reduced_cost
         cdef Estimate limit, constant = exact(0)
         cdef const Row* row
+        cdef const int* index
+        cdef const double* value
         cdef double multiplier, cost
         cdef int j, k, t
         self.is_farkas = is_farkas
@@ -47,8 +49,9 @@ cdef class DualProof:
                 continue
             accumulate(&constant, -fabs(multiplier) * limit.value)
             constant.error += fabs(multiplier) * limit.error
+            index, value = row.index, row.value
             for k in range(row.count):
-                accumulate(&d[row.index[k]], -multiplier * row.value[k])
+                accumulate(&d[index[k]], -multiplier * value[k])
             self.domain.work += row.count
         self.constant = below(constant)
 

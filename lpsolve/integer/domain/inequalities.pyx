@@ -13,7 +13,8 @@ from basis.sparse.lists cimport Span, make_room, push, reserve
 from basis.sparse.memory cimport Arena
 from lpsolve.arithmetic.divisors cimport ALL_WHOLE, round_down
 from lpsolve.arithmetic.outward cimport (
-    HUGE_BOUND, Estimate, Sum, above, datum, error_of_sum, estimate_of, exact, over, plus, subtract, sum_from, term,
+    HUGE_BOUND, Estimate, Sum, above, below, datum, error_of_sum, estimate_of, exact, over, plus, subtract, sum_from,
+    term,
 )
 from lpsolve.integer.domain.common cimport NONE, Keyed, sort_keyed, with_room
 from lpsolve.integer.domain.domain cimport Change, Domain, width
@@ -188,7 +189,7 @@ cdef int propagate_terms(Domain d, const int* literal, const double* value, int 
     if plain == INFINITY:
         return True
     cdef Estimate slack = Estimate(plain, error_of_sum(size, count))
-    cdef bint is_sharp = slack.error > d.tolerance or unbounded != NONE
+    cdef bint is_sharp = unbounded != NONE or (slack.error > d.tolerance and below(slack) < reach)
     if is_sharp:
         slack = sharp_slack(d, literal, value, count, inequality.limit)
     if unbounded != NONE:
@@ -199,6 +200,8 @@ cdef int propagate_terms(Domain d, const int* literal, const double* value, int 
         for k in range(count):
             if value[k] * width(bound, literal[k]) > max(slack.value, 0):
                 if not (is_sharp or d.is_integer[literal[k] >> 1]):
+                    if below(slack) > (1 - LEAST_GAIN) * value[k] * width(bound, literal[k]):
+                        continue  # the gain would be too small, however sharp the slack
                     slack, is_sharp = sharp_slack(d, literal, value, count, inequality.limit), True
                 limit_literal(d, literal[k], bound[literal[k]], slack, value[k], reason)
         d.work += count
